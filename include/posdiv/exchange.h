@@ -1,0 +1,56 @@
+/* Moving data between a state and the arrays of a host. */
+#ifndef POSDIV_EXCHANGE_H
+#define POSDIV_EXCHANGE_H
+
+#include <posdiv/core.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Host arrays cover this rank's block, without ghosts: point each at its first interior entry.
+ *
+ * cells[v] is the array of variable v's cell averages. Entry (i, j, k) is at
+ * i * cell_strides[0] + j * cell_strides[1] + k * cell_strides[2], counted in doubles, with one
+ * stride per dimension. faces[d], for each direction d of the mesh, holds the mean normal field on
+ * the faces normal to d, with one more entry along d than there are cells; its stride along
+ * direction o is face_strides[3 * d + o]. NULL strides mean packed arrays with x fastest.
+ *
+ * The primitive form of a cell is that of its conserved averages. */
+
+/* Fills the state from host arrays and starts a new run record. Limited slopes keep smooth data
+ * second order. cells[POSDIV_FIELD_X + d] is not read for the mesh's directions d, and a NULL array
+ * of momentum or field stands for zeros. Face values that are not solenoidal to round-off are
+ * refused with POSDIV_ERROR_DIVERGENCE, naming the worst cell. Collective. */
+posdiv_status posdiv_state_import(posdiv_state *state, posdiv_form form, const double *const *cells,
+                                  const ptrdiff_t *cell_strides, const double *const *faces,
+                                  const ptrdiff_t *face_strides);
+
+/* Writes the primal mesh's averages and face values. A NULL list or array is skipped. */
+posdiv_status posdiv_state_export(const posdiv_state *state, posdiv_form form, double *const *cells,
+                                  const ptrdiff_t *cell_strides, double *const *faces,
+                                  const ptrdiff_t *face_strides);
+
+/* The Legendre modes of a conserved variable: their number, and, unless `degrees` is NULL, the
+ * degree of mode m along direction d in degrees[3 * m + d]. Mode 0 is the mean. A field component
+ * along a mesh direction has modes up to one degree above the state's. */
+posdiv_status posdiv_state_get_modes(const posdiv_state *state, posdiv_variable variable,
+                                     int *count, int *degrees);
+
+/* Writes a conserved variable's coefficients on the primal cells of this rank's block, packed as
+ * [z][y][x][mode]. The basis is the product of Legendre polynomials, with P(1) = 1, on the cell
+ * scaled to [-1, 1]. */
+posdiv_status posdiv_state_export_modes(const posdiv_state *state, posdiv_variable variable,
+                                        double *coefficients);
+
+/* Evaluates the primal polynomials at points of this rank's closed block, laid out as for
+ * posdiv_field_fn but with only the mesh's coordinates read. Values are not limited, so near a
+ * shock a pressure can be negative. */
+posdiv_status posdiv_state_evaluate(const posdiv_state *state, posdiv_form form, size_t count,
+                                    const double *points, double *values);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
