@@ -1,0 +1,104 @@
+AC_PREREQ([2.69])
+AC_INIT([posdiv], m4_esyscmd_s([sed -n 's/^#define POSDIV_VERSION_[A-Z]* //p' include/posdiv/core.h | paste -sd. -]))
+AC_CONFIG_SRCDIR([include/posdiv/posdiv.h])
+
+dnl Started in the source tree, configure moves to build/, so that all products stay there.
+m4_divert_text([DEFAULTS], [
+if test -f include/posdiv/posdiv.h && test -f configure; then
+  mkdir -p build && cd build && exec $SHELL ../configure "$[]@"
+fi])
+
+dnl POSDIV_FIND(VARIABLE, MODULES, IF-FOUND, IF-NOT)
+dnl Sets VARIABLE_CFLAGS and VARIABLE_LIBS from the first of the pkg-config MODULES that exists,
+dnl unless the user has set VARIABLE_LIBS.
+AC_DEFUN([POSDIV_FIND], [
+  AC_ARG_VAR([$1_CFLAGS], [compiler flags for $1, in place of pkg-config's])
+  AC_ARG_VAR([$1_LIBS], [linker flags for $1, in place of pkg-config's])
+  AC_MSG_CHECKING([for $1])
+  for module in $2; do
+    if test -z "$$1_LIBS" && $PKG_CONFIG --exists $module 2>/dev/null; then
+      $1_CFLAGS=`$PKG_CONFIG --cflags $module`
+      $1_LIBS=`$PKG_CONFIG --libs $module`
+    fi
+  done
+  AC_MSG_RESULT([${$1_LIBS:-no}])
+  AS_IF([test -n "$$1_LIBS"], [$3], [$4])])
+
+dnl POSDIV_TRY_ISA(NAME, FLAGS, MACRO): adds NAME to ISAS if FLAGS make the compiler define MACRO.
+AC_DEFUN([POSDIV_TRY_ISA], [
+  AC_MSG_CHECKING([whether $CC compiles for $1])
+  saved_cflags=$CFLAGS
+  CFLAGS="$CFLAGS $2"
+  AC_COMPILE_IFELSE([AC_LANG_PROGRAM([], [return $3;])],
+                    [ISAS="$ISAS $1"; AC_MSG_RESULT([yes])], [AC_MSG_RESULT([no])])
+  CFLAGS=$saved_cflags
+  AC_SUBST([ISA_FLAGS_$1], ["$2"])])
+
+: ${CFLAGS=-O2}
+AC_PROG_CC
+AC_OPENMP
+AS_IF([test "$ac_cv_prog_c_openmp" = unsupported], [AC_MSG_ERROR([$CC has no OpenMP])])
+
+AC_SUBST([ISAS], [baseline])
+POSDIV_TRY_ISA([avx2], [-mavx2 -mfma], [__AVX2__])
+POSDIV_TRY_ISA([avx512], [-mavx512f -mavx512dq -mavx512vl -mfma], [__AVX512F__])
+
+AC_ARG_VAR([PKG_CONFIG], [the pkg-config program])
+AC_ARG_VAR([PKG_CONFIG_PATH], [more folders for pkg-config to search])
+AC_CHECK_PROGS([PKG_CONFIG], [pkg-config pkgconf], [false])
+POSDIV_FIND([GSL], [gsl], [],
+            [AC_MSG_ERROR([GSL is missing: install libgsl-dev and pkg-config, or use ./quickstart])])
+
+dnl MPI needs parallel HDF5, and parallel HDF5 needs MPI.
+AC_ARG_WITH([mpi], [AS_HELP_STRING([--with-mpi], [require MPI and parallel HDF5; --without-mpi
+  leaves them out (default: use them if both are found)])], [], [with_mpi=auto])
+AC_SUBST([HAVE_MPI], [no])
+AS_IF([test "$with_mpi" != no], [
+  given_hdf5_cflags=$HDF5_CFLAGS given_hdf5_libs=$HDF5_LIBS
+  saved_cppflags=$CPPFLAGS saved_libs=$LIBS
+  POSDIV_FIND([MPI], [ompi-c mpi-c mpich])
+  POSDIV_FIND([HDF5], [hdf5-openmpi hdf5-mpi hdf5-mpich hdf5])
+  CPPFLAGS="$CPPFLAGS $HDF5_CFLAGS $MPI_CFLAGS" LIBS="$HDF5_LIBS $MPI_LIBS $LIBS"
+  AC_MSG_CHECKING([whether MPI and parallel HDF5 work])
+  AC_LINK_IFELSE([AC_LANG_PROGRAM([@%:@include <hdf5.h>],
+                   [MPI_Init(0, 0); return H5Pset_fapl_mpio(0, MPI_COMM_WORLD, MPI_INFO_NULL);])],
+                 [HAVE_MPI=yes], [HDF5_CFLAGS=$given_hdf5_cflags HDF5_LIBS=$given_hdf5_libs])
+  AC_MSG_RESULT([$HAVE_MPI])
+  CPPFLAGS=$saved_cppflags LIBS=$saved_libs])
+AS_IF([test "$with_mpi,$HAVE_MPI" = yes,no],
+      [AC_MSG_ERROR([--with-mpi needs MPI and parallel HDF5: install libhdf5-openmpi-dev])])
+AS_IF([test "$HAVE_MPI" = no], [
+  MPI_CFLAGS= MPI_LIBS=
+  POSDIV_FIND([HDF5], [hdf5-serial hdf5], [],
+              [AC_MSG_ERROR([HDF5 is missing: install libhdf5-dev, or use ./quickstart])])])
+
+AC_ARG_ENABLE([driver], [AS_HELP_STRING([--disable-driver],
+  [build only the library, which needs none of inih, muparser, Cairo and Jansson])],
+  [], [enable_driver=yes])
+AC_SUBST([HAVE_DRIVER], [$enable_driver])
+AS_IF([test "$enable_driver" = yes], [
+  missing=
+  POSDIV_FIND([INIH], [inih], [], [missing="$missing libinih-dev"])
+  POSDIV_FIND([MUPARSER], [muparser], [], [missing="$missing libmuparser-dev"])
+  POSDIV_FIND([CAIRO], [cairo], [], [missing="$missing libcairo2-dev"])
+  POSDIV_FIND([JANSSON], [jansson], [], [missing="$missing libjansson-dev"])
+  AS_IF([test -n "$missing"], [AC_MSG_ERROR([posdiv-run needs$missing: install what is missing,
+use ./quickstart, or configure with --disable-driver])])])
+
+AC_ARG_ENABLE([fortran], [AS_HELP_STRING([--disable-fortran],
+  [leave out the Fortran module (default: build it if a compiler is found)])],
+  [], [enable_fortran=auto])
+AC_ARG_VAR([FC], [the Fortran compiler])
+AC_ARG_VAR([FCFLAGS], [flags for the Fortran compiler])
+: ${FCFLAGS=-O2}
+AS_IF([test "$enable_fortran" = no], [FC=], [AC_CHECK_PROGS([FC], [gfortran flang ifx nvfortran])])
+AS_IF([test "$enable_fortran,$FC" = yes,], [AC_MSG_ERROR([no Fortran compiler: set FC])])
+
+dnl Only the tests need these.
+POSDIV_FIND([CHECK], [check])
+AC_ARG_VAR([PYTHON], [a Python 3 with pytest, NumPy, h5py and yt, for the tests])
+AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin$PATH_SEPARATOR$PATH])
+
+AC_CONFIG_FILES([config.mk:lib/make/config.mk.in Makefile:lib/make/forward.mk.in])
+AC_OUTPUT
+AC_MSG_NOTICE([instruction sets: $ISAS; MPI: $HAVE_MPI; posdiv-run: $HAVE_DRIVER; Fortran: ${FC:-no}])

@@ -1,0 +1,45 @@
+# The shared and static libraries.
+SONAME = libposdiv.so.$(firstword $(subst ., ,$(VERSION)))
+SHARED = $(BUILD)/lib/libposdiv.so.$(VERSION)
+STATIC = $(BUILD)/lib/libposdiv.a
+
+LIB_FLAGS = $(BASE_FLAGS) -D_DEFAULT_SOURCE -fPIC -fno-semantic-interposition -Ilib \
+  $(call system_headers,$(GSL_CFLAGS) $(HDF5_CFLAGS))
+LIB_LIBS = $(strip $(GSL_LIBS) $(HDF5_LIBS) $(MPI_LIBS) $(LIBS) -lm)
+LIB_SOURCES = $(filter-out lib/kernels/instance.c,$(wildcard lib/*/*.c))
+
+# The kernels are compiled once for each name of the form ISA-DIMENSION-DEGREE-RULE.
+SHAPES = $(addprefix 3-,4 3 2 1) $(foreach dim,2 1,$(addprefix $(dim)-,7 6 5 4 3 2 1))
+KERNELS = $(if $(wildcard lib/kernels/instance.c),$(foreach shape,$(SHAPES),$(foreach isa,$(ISAS),$(isa)-$(shape)-0 $(isa)-$(shape)-1)))
+KERNEL_FLAGS = $(filter-out -ffp-contract=off,$(LIB_FLAGS)) -ffp-contract=fast -fno-math-errno -Wno-psabi
+kernel_flags = $(KERNEL_FLAGS) $(ISA_FLAGS_$(firstword $(subst -, ,$(1)))) \
+  $(join -DPD_ISA= -DPD_DIM= -DPD_DEGREE= -DPD_RULE=,$(subst -, ,$(1)))
+REGISTRY_FLAGS = $(ISAS:%=-DPD_HAVE_ISA_%)
+
+ifneq ($(filter-out baseline avx2 avx512,$(ISAS)),)
+$(error ISAS may hold baseline, avx2 and avx512, not '$(ISAS)')
+endif
+
+KERNEL_OBJECTS = $(KERNELS:%=$(BUILD)/obj/kernels/%.o)
+LIB_OBJECTS = $(call objects,$(LIB_SOURCES)) $(KERNEL_OBJECTS)
+
+.PHONY: library
+all: library
+library: $(SHARED) $(STATIC)
+
+$(KERNEL_OBJECTS): $(BUILD)/obj/kernels/%.o: lib/kernels/instance.c $(call flags,KERNEL_FLAGS USER_FLAGS)
+	$(call compile,$(call kernel_flags,$*))
+
+$(BUILD)/obj/lib/kernels/registry.o: lib/kernels/registry.c $(call flags,LIB_FLAGS USER_FLAGS REGISTRY_FLAGS)
+	$(call compile,$(LIB_FLAGS) $(REGISTRY_FLAGS))
+
+$(BUILD)/obj/lib/%.o: lib/%.c $(call flags,LIB_FLAGS USER_FLAGS)
+	$(call compile,$(LIB_FLAGS))
+
+$(STATIC): $(LIB_OBJECTS) $(call flags,LIB_OBJECTS)
+	$(call show,AR) rm -f $@ && $(AR) qcs $@ $(inputs)
+
+$(SHARED): $(LIB_OBJECTS) lib/posdiv.map $(call flags,LIB_OBJECTS LIB_LIBS LINK)
+	$(call show,LD) $(LINK) -shared -Wl,-soname,$(SONAME) -Wl,--version-script=lib/posdiv.map \
+	  -Wl,--as-needed -o $@ $(inputs) $(LIB_LIBS)
+	@ln -sf $(@F) $(@D)/$(SONAME) && ln -sf $(SONAME) $(@D)/libposdiv.so
