@@ -1,0 +1,25 @@
+/* The output folder: its files' names, and which run may write there. */
+#ifndef RUN_FOLDER_H
+#define RUN_FOLDER_H
+
+#include "job.h"
+
+#define CHECKPOINT_FILE "checkpoint.h5"
+#define LAST_STEP_FILE "last_step.h5"
+#define FINAL_FILE "final.h5"
+#define PICTURE_FILE "final.png"
+#define HISTORY_FILE "history.csv"
+#define SERIES_FILE "snapshots.xdmf"
+#define SUMMARY_FILE "summary.json"
+#define SNAPSHOT_PREFIX "snapshot_"
+
+bool folder_has(const char *dir, const char *name);
+
+/* Fails if the job would replace another run's output without leave. It changes nothing. */
+bool folder_check(const job *work);
+
+/* Makes the folder, locks it against other runs, clears it of any other run's output, and marks it
+ * with the id in the job's note. The lock lasts until the descriptor *lock is closed. */
+bool folder_claim(job *work, int *lock);
+
+#endif

@@ -1,0 +1,21 @@
+/* The sections and keys that a problem may have. */
+#ifndef RUN_KEYS_H
+#define RUN_KEYS_H
+
+#include <stdbool.h>
+
+/* Names by posdiv_variable, by direction and by posdiv_side. Each list ends with NULL. */
+extern const char *const primitive_keys[];
+extern const char *const potential_keys[];
+extern const char *const gravity_keys[];
+extern const char *const side_keys[];
+extern const char *const inflow_sections[];
+
+/* Each fails with the nearest name that is known. */
+bool keys_check_section(const char *section);
+bool keys_check(const char *section, const char *key);
+
+/* Whether the key's value is the user's own text, to be kept as typed. */
+bool keys_is_text(const char *section, const char *key);
+
+#endif

@@ -1,0 +1,25 @@
+/* The command line. */
+#ifndef RUN_OPTIONS_H
+#define RUN_OPTIONS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef enum action { ACTION_RUN, ACTION_LIST, ACTION_HELP, ACTION_VERSION } action;
+
+/* The strings are those of argv. */
+typedef struct options {
+  action action;
+  const char *problem;    /* NULL if a restart takes it from the checkpoint */
+  const char *checkpoint; /* NULL for a new run */
+  char *const *overrides;
+  size_t override_count;
+  bool quiet;
+  bool overwrite;
+} options;
+
+extern const char options_help[];
+
+bool options_parse(int argc, char **argv, options *given);
+
+#endif

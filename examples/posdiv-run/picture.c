@@ -1,0 +1,135 @@
+#include "picture.h"
+
+#include "failure.h"
+#include "files.h"
+#include "folder.h"
+#include "heap.h"
+#include "image.h"
+#include "parallel.h"
+#include "plot.h"
+#include "text.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { HEADING_HEIGHT = 48, MARGIN_LEFT = 76, MARGIN_TOP = 40, MARGIN_BOTTOM = 56 };
+
+static const char *const axis_names[] = {"x", "y", "z"};
+static const char *const layer_titles[LAYERS] = {"density",    "pressure",   "magnetic pressure",
+                                                 "velocity x", "velocity y", "field y"};
+
+typedef struct layout {
+  int columns;
+  int rows;
+  double width; /* of one frame */
+  double height;
+  double margin_right;
+} layout;
+
+/* Maps keep the domain's shape up to a ratio of 4. Wide ones are stacked, others side by side. */
+static layout lay_out(const mesh_options *mesh, const image *picture) {
+  if (mesh->dimension == 1)
+    return (layout){3, 2, 400, 280, 24};
+  const int across = picture->axes[0];
+  const int up = picture->axes[1];
+  const double shape =
+      (mesh->upper[up] - mesh->lower[up]) / (mesh->upper[across] - mesh->lower[across]);
+  const double ratio = fmin(4, fmax(0.25, shape));
+  if (ratio < 0.55)
+    return (layout){1, 3, 800, round(800 * ratio), 116};
+  const double width = round(fmin(400, 720 / ratio));
+  return (layout){3, 1, width, round(width * ratio), 104};
+}
+
+static double panel_width(layout grid) {
+  return MARGIN_LEFT + grid.width + grid.margin_right;
+}
+
+static double panel_height(layout grid) {
+  return MARGIN_TOP + grid.height + MARGIN_BOTTOM;
+}
+
+static axis mesh_axis(const mesh_options *mesh, int direction) {
+  return (axis){{mesh->lower[direction], mesh->upper[direction], false}, axis_names[direction]};
+}
+
+static void draw_panel(cairo_t *cairo, layout grid, const mesh_options *mesh, const image *picture,
+                       layer which) {
+  const int column = (int)which % grid.columns;
+  const int row = (int)which / grid.columns;
+  const box frame = {column * panel_width(grid) + MARGIN_LEFT,
+                     HEADING_HEIGHT + row * panel_height(grid) + MARGIN_TOP, grid.width,
+                     grid.height};
+  const double *values = image_layer(picture, which);
+  const scale range = scale_of(values, image_size(picture));
+  axis up = {scale_widened(range), NULL};
+  if (mesh->dimension == 1) {
+    plot_line(cairo, frame, up.range, values, picture->pixels[0]);
+  } else {
+    plot_map(cairo, frame, range, values, picture->pixels);
+    up = mesh_axis(mesh, picture->axes[1]);
+  }
+  char *title = formatted("%s%s", layer_titles[which], range.logarithmic ? " (log scale)" : "");
+  plot_axes(cairo, frame, title, mesh_axis(mesh, picture->axes[0]), up);
+  free(title);
+}
+
+static char *heading(const job *work, const image *picture, double time) {
+  const mesh_options *mesh = &work->task.mesh;
+  char size[64] = "";
+  char slice[64] = "";
+  for (int d = 0, length = 0; d < mesh->dimension; d++)
+    length += snprintf(size + length, sizeof size - (size_t)length, "%s%d", d ? " \u00D7 " : "",
+                       mesh->cells[d]);
+  if (mesh->dimension == 3) {
+    const int d = picture->normal;
+    const double spacing = (mesh->upper[d] - mesh->lower[d]) / mesh->cells[d];
+    (void)snprintf(slice, sizeof slice, ",  slice at %s = %.4g", axis_names[d],
+                   mesh->lower[d] + (picture->slice + 0.5) * spacing);
+  }
+  char *text = formatted("%.60s,  t = %g,  %s cells,  degree %d%s", work->note.name, time, size,
+                         work->task.scheme.degree, slice);
+  char *valid = text_as_utf8(text);
+  free(text);
+  return valid;
+}
+
+static cairo_status_t write_bytes(void *stream, const unsigned char *bytes, unsigned count) {
+  return fwrite(bytes, 1, count, stream) == count ? CAIRO_STATUS_SUCCESS : CAIRO_STATUS_WRITE_ERROR;
+}
+
+static bool write_png(FILE *stream, const void *surface) {
+  return cairo_surface_write_to_png_stream((cairo_surface_t *)surface, write_bytes, stream) ==
+         CAIRO_STATUS_SUCCESS;
+}
+
+static bool draw(const job *work, const image *picture, double time) {
+  const layout grid = lay_out(&work->task.mesh, picture);
+  const double width = grid.columns * panel_width(grid);
+  cairo_surface_t *surface = cairo_image_surface_create(
+      CAIRO_FORMAT_RGB24, (int)width, (int)(HEADING_HEIGHT + grid.rows * panel_height(grid)));
+  cairo_t *cairo = cairo_create(surface);
+  cairo_set_source_rgb(cairo, 1, 1, 1);
+  cairo_paint(cairo);
+  cairo_select_font_face(cairo, "sans-serif", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
+  char *text = heading(work, picture, time);
+  plot_text(cairo, width / 2, 0.55 * HEADING_HEIGHT, 0.5, 20, text);
+  free(text);
+  for (int which = 0; which < picture->layers; which++)
+    draw_panel(cairo, grid, &work->task.mesh, picture, (layer)which);
+  const cairo_status_t status = cairo_status(cairo);
+  const bool ok = (status == CAIRO_STATUS_SUCCESS ||
+                   FAIL("cannot draw %s: %s", PICTURE_FILE, cairo_status_to_string(status))) &&
+                  file_replace(work->note.dir, PICTURE_FILE, write_png, surface);
+  cairo_destroy(cairo);
+  cairo_surface_destroy(surface);
+  return ok;
+}
+
+bool picture_write(const job *work, const simulation *sim) {
+  image picture;
+  const bool ok = image_gather(sim, &work->task.mesh, &picture) &&
+                  parallel_all(!parallel_is_root() || draw(work, &picture, simulation_time(sim)));
+  free(picture.values);
+  return ok;
+}
