@@ -38,7 +38,7 @@ $(BUILD)/flags/%: FORCE
 	  printf '%s\n' "$$value" | cmp -s - $@ || printf '%s\n' "$$value" >$@
 
 clean:
-	rm -rf $(addprefix $(BUILD)/,bench bin fortran lib obj results share tests variants *.tar.gz)
+	rm -rf $(addprefix $(BUILD)/,bench bin fortran lib mypy obj results share tests variants *.tar.gz)
 
 distclean:
 	if test -f $(BUILD)/config.log || test -f $(BUILD)/configure; then rm -rf $(BUILD); fi
@@ -57,7 +57,9 @@ compile = $(call show,CC) $(CC) $(1) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 flags = $(addprefix $(BUILD)/flags/,$(1))
 inputs = $(filter %.o %.a,$^)
+archive = $(call show,AR) rm -f $@ && $(AR) qcs $@ $(inputs)
 
-include lib/make/library.mk examples/examples.mk lib/make/install.mk tests/tests.mk
+include lib/make/library.mk examples/examples.mk lib/make/install.mk lib/make/fortran.mk
+include tests/tests.mk tests/quality.mk
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)
 endif

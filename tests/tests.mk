@@ -11,7 +11,9 @@ UNIT_TESTS = $(call names,tests/unit/test_*.c)
 MPI_TESTS = $(call names,tests/mpi/test_*.c)
 FUZZ_TESTS = $(call names,tests/fuzz/fuzz_*.c)
 DRIVER_TESTS = $(call names,tests/driver/test_*.py)
-TESTS = $(UNIT_TESTS) $(FUZZ_TESTS) $(MPI_TESTS) $(DRIVER_TESTS)
+FORTRAN_TESTS = $(call names,tests/fortran/test_*.f90)
+INTERFACE_TESTS = $(call names,tests/interface/test_*.py)
+TESTS = $(UNIT_TESTS) $(FORTRAN_TESTS) $(INTERFACE_TESTS) $(FUZZ_TESTS) $(MPI_TESTS) $(DRIVER_TESTS)
 BENCH_PROGRAMS = $(addprefix $(BUILD)/,$(call names,tests/bench/*.c))
 VALIDATE_PROGRAMS = $(addprefix $(BUILD)/tests/,$(call names,tests/validate/*.c))
 
@@ -25,7 +27,7 @@ $(BUILD)/obj/tests/%.o: tests/%.c $(call flags,TEST_FLAGS USER_FLAGS)
 	$(call compile,$(TEST_FLAGS))
 
 $(SUPPORT): $(SUPPORT_OBJECTS) $(call flags,SUPPORT_OBJECTS)
-	$(call show,AR) rm -f $@ && $(AR) qcs $@ $(inputs)
+	$(archive)
 
 WRAP_ALLOCATION = -Wl,--wrap=calloc,--wrap=malloc,--wrap=free
 $(UNIT_TESTS:%=$(BUILD)/tests/%) $(VALIDATE_PROGRAMS): $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(TEST_BASE)
@@ -37,12 +39,19 @@ $(MPI_TESTS:%=$(BUILD)/tests/%): $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUIL
 $(FUZZ_TESTS:%=$(BUILD)/tests/%): $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(filter-out %/main.o,$(DRIVER_OBJECTS)) $(TEST_BASE)
 	$(call link_test,$(DRIVER_LIBS))
 
+$(BUILD)/obj/tests/fortran/%.o: tests/fortran/%.f90 $(FORTRAN_STATIC)
+	$(call compile_fortran,-I$(call quote,$(abspath $(BUILD)/fortran)))
+
+$(FORTRAN_TESTS:%=$(BUILD)/tests/%): $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(FORTRAN_STATIC) $(STATIC)
+	$(call show,LD) $(FORTRAN) $(LDFLAGS) -o $@ $(inputs) $(LIB_LIBS) $(OPENMP_CFLAGS)
+
 $(BENCH_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/tests/%.o $(STATIC) $(call flags,LINK)
 	$(call show,LD) $(LINK) -o $@ $(inputs) $(LIB_LIBS)
 
 # Open MPI is told to accept root and more ranks than cores, and to keep to this machine.
 TEST_ENVIRONMENT = POSDIV_BUILD=$(call quote,$(abspath $(BUILD))) POSDIV_RUN=$(call quote,$(abspath $(DRIVER))) \
   POSDIV_MPIRUN='$(MPIRUN)' PYTHONDONTWRITEBYTECODE=1 \
+  PYTHONPATH=$(call quote,$(CURDIR)/tests/support)$${PYTHONPATH:+:$$PYTHONPATH} \
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 \
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_hwloc_base_binding_policy=none \
   OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none
@@ -55,6 +64,17 @@ skip = $(run_test) echo 'SKIPPED: $(1)'
 
 $(call results,$(UNIT_TESTS)): $(BUILD)/results/%: $(BUILD)/tests/% FORCE
 	$(run_test) $<
+
+$(call results,$(INTERFACE_TESTS)): $(BUILD)/results/%: tests/%.py library $(if $(FC),$(FORTRAN_STATIC)) FORCE
+	$(run_test) env CC=$(call quote,$(CC)) CXX=$(call quote,$(CXX)) FC=$(call quote,$(FC)) $(PYTEST) $<
+
+ifneq ($(FC),)
+$(call results,$(FORTRAN_TESTS)): $(BUILD)/results/%: $(BUILD)/tests/% FORCE
+	$(run_test) $< $(BUILD)/tests
+else
+$(call results,$(FORTRAN_TESTS)): $(BUILD)/results/%: FORCE
+	$(call skip,configured without Fortran)
+endif
 
 ifeq ($(HAVE_MPI),yes)
 $(call results,$(MPI_TESTS)): $(BUILD)/results/%: $(BUILD)/tests/% FORCE

@@ -37,9 +37,12 @@ $(BUILD)/obj/lib/%.o: lib/%.c $(call flags,LIB_FLAGS USER_FLAGS)
 	$(call compile,$(LIB_FLAGS))
 
 $(STATIC): $(LIB_OBJECTS) $(call flags,LIB_OBJECTS)
-	$(call show,AR) rm -f $@ && $(AR) qcs $@ $(inputs)
+	$(archive)
 
-$(SHARED): $(LIB_OBJECTS) lib/posdiv.map $(call flags,LIB_OBJECTS LIB_LIBS LINK)
-	$(call show,LD) $(LINK) -shared -Wl,-soname,$(SONAME) -Wl,--version-script=lib/posdiv.map \
-	  -Wl,--as-needed -o $@ $(inputs) $(LIB_LIBS)
+SHARED_SETTINGS = lib/posdiv.map $(call flags,LIB_OBJECTS LIB_LIBS LINK)
+link_shared = $(call show,LD) $(LINK) -shared -Wl,-soname,$(SONAME) -Wl,--as-needed \
+  -Wl,--version-script=lib/posdiv.map -o $@ $(inputs) $(LIB_LIBS)
+
+$(SHARED): $(LIB_OBJECTS) $(SHARED_SETTINGS)
+	$(link_shared)
 	@ln -sf $(@F) $(@D)/$(SONAME) && ln -sf $(SONAME) $(@D)/libposdiv.so
