@@ -45,13 +45,18 @@ static bool check_same(const char *key, const char *place, double stored, double
                                   place, stored, wanted);
 }
 
+static bool check_same_extent(const mesh_options *stored, const mesh_options *wanted, int d) {
+  char along[16];
+  (void)snprintf(along, sizeof along, " along %c", 'x' + d);
+  return check_same("mesh.cells", along, stored->cells[d], wanted->cells[d]) &&
+         check_same("mesh.lower", along, stored->lower[d], wanted->lower[d]) &&
+         check_same("mesh.upper", along, stored->upper[d], wanted->upper[d]);
+}
+
 static bool check_same_mesh(const mesh_options *stored, const mesh_options *wanted) {
-  static const char *const along[] = {" along x", " along y", " along z"};
   bool ok = check_same("the dimension of mesh.cells", "", stored->dimension, wanted->dimension);
   for (int d = 0; ok && d < wanted->dimension; d++)
-    ok = check_same("mesh.cells", along[d], stored->cells[d], wanted->cells[d]) &&
-         check_same("mesh.lower", along[d], stored->lower[d], wanted->lower[d]) &&
-         check_same("mesh.upper", along[d], stored->upper[d], wanted->upper[d]);
+    ok = check_same_extent(stored, wanted, d);
   for (int side = 0; ok && side < 2 * wanted->dimension; side++)
     ok = stored->boundaries[side] == wanted->boundaries[side] ||
          FAIL("boundary.%s is %s in the checkpoint, but %s in the problem", side_keys[side],
