@@ -30,7 +30,7 @@ library: $(SHARED) $(STATIC)
 $(KERNEL_OBJECTS): $(BUILD)/obj/kernels/%.o: lib/kernels/instance.c $(call flags,KERNEL_FLAGS USER_FLAGS)
 	$(call compile,$(call kernel_flags,$*))
 
-$(BUILD)/obj/lib/kernels/registry.o: lib/kernels/registry.c $(call flags,LIB_FLAGS USER_FLAGS REGISTRY_FLAGS)
+$(BUILD)/obj/lib/kernels/registry.o $(BUILD)/obj/lib/mesh/isa.o: $(BUILD)/obj/lib/%.o: lib/%.c $(call flags,LIB_FLAGS USER_FLAGS REGISTRY_FLAGS)
 	$(call compile,$(LIB_FLAGS) $(REGISTRY_FLAGS))
 
 $(BUILD)/obj/lib/%.o: lib/%.c $(call flags,LIB_FLAGS USER_FLAGS)

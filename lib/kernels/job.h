@@ -1,0 +1,91 @@
+/* What the kernels are given and what they report. A kernel works on one tile, in one thread. */
+#ifndef PD_KERNELS_JOB_H
+#define PD_KERNELS_JOB_H
+
+#include "mesh/layout.h"
+#include "numerics/check_points.h"
+#include "numerics/node_rule.h"
+#include "physics/gas.h"
+
+/* The nodes of up to `lanes` source cells, as [variable][node][lane], with x the slowest node. */
+typedef struct {
+  pd_grid grid;
+  int slot[3]; /* of lane 0 */
+  int first_lane;
+  int end_lane;
+  const double *conserved; /* limited */
+  const double *internal;  /* its internal energy */
+  double *sum;             /* gets tau times the sources; may be `conserved` */
+  double *room;            /* PD_SOURCE_ROOM doubles per node and lane */
+} pd_node_batch;
+
+enum { PD_SOURCE_ROOM = 3 + 2 * PD_VARIABLES };
+
+typedef struct pd_job pd_job;
+
+struct pd_job {
+  const posdiv_mesh *mesh;
+  const pd_layout *layout;
+  const pd_node_rule *rule;
+  const pd_check_points *points; /* for PD_RULE_GAUSS with the positivity limiter */
+  const pd_gas *gas;
+  pd_grid grid;         /* the one that is written, or read if none is */
+  const double *own;    /* that grid's input */
+  const double *source; /* the other grid's */
+  double *output;
+
+  /* A stage sets output = base + weight (own + theta (other grid after a time tau - own) - base).
+   */
+  const double *base; /* NULL for weight 1 */
+  double weight;
+  double theta;
+  double tau;
+  bool positivity;
+  bool repay;
+  posdiv_status (*add_sources)(const pd_job *job, const pd_node_batch *batch); /* or NULL */
+  const void *sources;
+  double time;
+
+  /* COS damps by exp(-damping * sum of a sigma / dx), sigma being taken without its constant. */
+  double damping;
+  bool follow_field;
+};
+
+typedef struct {
+  posdiv_status status;
+  bool inadmissible; /* then the next four describe the first such cell */
+  pd_grid bad_grid;
+  int bad_slot[3];
+  double bad_density;
+  double bad_internal;
+  double limited;       /* source cells in which the positivity limiter acted */
+  double unpaid_energy; /* per volume, summed over cells */
+  double speed[3];
+  double min_density;
+  double min_pressure;
+} pd_report;
+
+/* A tile is a box of slots, except that along the last axis it counts blocks of lanes. */
+typedef void pd_kernel(const pd_job *job, const pd_box *tile, void *workspace, pd_report *report);
+
+typedef enum {
+  PD_KERNEL_STAGE,   /* steps 3 to 6 of the paper, on the targets in the face box */
+  PD_KERNEL_THEOREM, /* the theorem's wave speeds, from the sources of that stage */
+  PD_KERNEL_COS,     /* steps 1 and 2, from own to output */
+  PD_KERNEL_SURVEY,  /* signal speeds and minima of own's averages */
+  PD_KERNEL_COUNT
+} pd_kernel_name;
+
+typedef struct {
+  pd_kernel *run[PD_KERNEL_COUNT];
+  size_t (*workspace_bytes)(int width, int depth); /* for tiles up to this size along x and y */
+} pd_kernels;
+
+/* COS and the survey do not depend on the rule, and come with PD_RULE_RADAU alone. */
+const pd_kernels *pd_find_kernels(pd_isa isa, int dimension, int degree, int rule);
+
+#define PD_KERNELS_NAME_(isa, dimension, degree, rule)                                             \
+  pd_kernels_##isa##_##dimension##_##degree##_##rule
+#define PD_KERNELS_NAME(isa, dimension, degree, rule) PD_KERNELS_NAME_(isa, dimension, degree, rule)
+
+#endif

@@ -1,0 +1,180 @@
+#include "kernels/launch.h"
+
+#include "core/error.h"
+
+#include <fenv.h>
+#include <math.h>
+#include <omp.h>
+#include <stdio.h>
+#include <string.h>
+
+/* A tile repeats one layer of sources along each axis, and its carries should stay in cache. */
+enum { WIDEST_2D = 136, WIDEST_3D = 40, ALIGNMENT = 4096 };
+
+/* Starting threads costs about as much as this many coefficients. */
+enum { LEAST_WORK_PER_THREAD = 2048 };
+
+typedef struct {
+  pd_box box; /* along the last axis, in blocks */
+  int splits[3];
+} tiling;
+
+static int extent(const pd_box *box, int d) {
+  return box->end[d] - box->begin[d];
+}
+
+static void take_part(pd_box *box, int d, int part, int parts) {
+  const int64_t length = extent(box, d);
+  box->end[d] = box->begin[d] + (int)(length * (part + 1) / parts);
+  box->begin[d] += (int)(length * part / parts);
+}
+
+static int widest(const tiling *tiles, int d) {
+  return (extent(&tiles->box, d) + tiles->splits[d] - 1) / tiles->splits[d];
+}
+
+static int tile_count(const tiling *tiles) {
+  return tiles->splits[0] * tiles->splits[1] * tiles->splits[2];
+}
+
+/* Splits the longest side further until the threads have equal shares. */
+static tiling make_tiles(const pd_box *box, int dimension, int threads) {
+  tiling tiles = {*box, {1, 1, 1}};
+  for (int d = 0; d < dimension - 1; ++d)
+    tiles.splits[d] = 1 + (extent(box, d) - 1) / (dimension == 2 ? WIDEST_2D : WIDEST_3D);
+  while (tile_count(&tiles) % threads != 0 && tile_count(&tiles) < 8 * threads) {
+    int longest = 0;
+    for (int d = 1; d < dimension; ++d)
+      longest = widest(&tiles, d) > widest(&tiles, longest) ? d : longest;
+    if (widest(&tiles, longest) <= 2)
+      break;
+    ++tiles.splits[longest];
+  }
+  return tiles;
+}
+
+static pd_box tile_at(const tiling *tiles, int index) {
+  pd_box tile = tiles->box;
+  for (int d = 0; d < 3; ++d) {
+    take_part(&tile, d, index % tiles->splits[d], tiles->splits[d]);
+    index /= tiles->splits[d];
+  }
+  return tile;
+}
+
+static pd_box box_of(pd_kernel_name name, const pd_job *job, int part, int parts) {
+  const pd_layout *const layout = job->layout;
+  const int last = layout->dimension - 1;
+  pd_box box = pd_face_box(layout, name == PD_KERNEL_THEOREM ? PD_PRIMAL : job->grid);
+  for (int d = 0; d < last && name == PD_KERNEL_THEOREM; ++d)
+    box.begin[d] = 0;
+  box.begin[last] = 0;
+  box.end[last] = (box.end[last] - 1) / layout->lanes + 1;
+  /* Parts along x cost the least: one more column of sources, not one more block. */
+  take_part(&box, 0, part, parts);
+  return box;
+}
+
+pd_report pd_empty_report(void) {
+  return (pd_report){.min_density = INFINITY, .min_pressure = INFINITY};
+}
+
+static void merge_reports(const pd_report *part, pd_report *whole) {
+  if (whole->status == POSDIV_OK)
+    whole->status = part->status;
+  if (part->inadmissible && !whole->inadmissible) {
+    whole->inadmissible = true;
+    whole->bad_grid = part->bad_grid;
+    memcpy(whole->bad_slot, part->bad_slot, sizeof whole->bad_slot);
+    whole->bad_density = part->bad_density;
+    whole->bad_internal = part->bad_internal;
+  }
+  whole->limited += part->limited;
+  whole->unpaid_energy += part->unpaid_energy;
+  for (int d = 0; d < 3; ++d)
+    whole->speed[d] = fmax(whole->speed[d], part->speed[d]);
+  whole->min_density = fmin(whole->min_density, part->min_density);
+  whole->min_pressure = fmin(whole->min_pressure, part->min_pressure);
+}
+
+typedef struct {
+  pd_report report;
+  char message[PD_MESSAGE_SIZE]; /* a worker's own message would not reach the caller */
+} thread_result;
+
+enum { RESULT_ROOM = (sizeof(thread_result) / 64 + 1) * 64 };
+
+/* Unused lanes divide by zero, which must neither trap nor leave flags for the host to see. */
+static void run_share(pd_kernel *kernel, const pd_job *job, const tiling *tiles, int share,
+                      int shares, char *room) {
+  thread_result *const result = (thread_result *)room;
+  fenv_t environment;
+  (void)feholdexcept(&environment);
+  result->report = pd_empty_report();
+  const int64_t count = tile_count(tiles);
+  for (int64_t i = count * share / shares; i < count * (share + 1) / shares; ++i) {
+    const pd_box tile = tile_at(tiles, (int)i);
+    kernel(job, &tile, room + RESULT_ROOM, &result->report);
+  }
+  if (result->report.status != POSDIV_OK)
+    (void)snprintf(result->message, sizeof result->message, "%s", posdiv_error_message());
+  (void)fesetenv(&environment);
+}
+
+void pd_launch(posdiv_mesh *mesh, pd_kernel_name name, const pd_job *job, int part, int parts,
+               pd_report *report) {
+  const pd_layout *const layout = job->layout;
+  const pd_box box = box_of(name, job, part, parts);
+  if (report->status != POSDIV_OK || pd_box_count(&box) == 0)
+    return;
+  const int rule =
+      name == PD_KERNEL_STAGE || name == PD_KERNEL_THEOREM ? job->rule->kind : PD_RULE_RADAU;
+  const pd_kernels *const kernels =
+      pd_find_kernels(mesh->isa, layout->dimension, layout->degree, rule);
+  const bool small = pd_box_count(&box) * (size_t)layout->size < 2 * (size_t)LEAST_WORK_PER_THREAD;
+  const int threads = small ? 1 : pd_mesh_threads(mesh);
+  const tiling tiles = make_tiles(&box, layout->dimension, threads);
+  const size_t needed =
+      RESULT_ROOM + kernels->workspace_bytes(layout->dimension > 1 ? widest(&tiles, 0) : 1,
+                                             layout->dimension > 2 ? widest(&tiles, 1) : 1);
+  const size_t stride = (needed / ALIGNMENT + 1) * ALIGNMENT;
+  report->status =
+      pd_buffer_reserve(&mesh->workspace, stride * (size_t)threads, "the kernels' workspace");
+  if (report->status != POSDIV_OK)
+    return;
+  char *const rooms = mesh->workspace.data;
+#pragma omp parallel for num_threads(threads) schedule(static) if (threads > 1)
+  for (int share = 0; share < threads; ++share)
+    run_share(kernels->run[name], job, &tiles, share, threads, rooms + stride * (size_t)share);
+  for (int share = 0; share < threads; ++share) {
+    const thread_result *const result = (const thread_result *)(rooms + stride * (size_t)share);
+    if (result->report.status != POSDIV_OK && report->status == POSDIV_OK)
+      pd_set_message("%s", result->message);
+    merge_reports(&result->report, report);
+  }
+}
+
+posdiv_status pd_report_status(const posdiv_mesh *mesh, const pd_report *report) {
+  posdiv_status status = report->status;
+  if (status == POSDIV_OK && report->inadmissible)
+    status = PD_FAIL(
+        POSDIV_ERROR_INADMISSIBLE,
+        "the average of %s has density %.6g and internal energy %.6g, so its %s is not positive",
+        pd_cell_label(mesh, report->bad_grid, report->bad_slot).text, report->bad_density,
+        report->bad_internal, report->bad_density > 0 ? "pressure" : "density");
+  return pd_comm_agree(&mesh->comm, status);
+}
+
+void pd_launch_mix(const pd_job *job) {
+  const ptrdiff_t count = (ptrdiff_t)job->layout->doubles;
+#pragma omp parallel num_threads(pd_mesh_threads(job->mesh)) if (count >                           \
+                                                                 64L * LEAST_WORK_PER_THREAD)
+  {
+    fenv_t environment;
+    (void)feholdexcept(&environment);
+#pragma omp for simd schedule(static)
+    for (ptrdiff_t i = 0; i < count; ++i)
+      job->output[i] = job->base[i] + job->weight * (job->own[i] - job->base[i]);
+    (void)fesetenv(&environment);
+  }
+}

@@ -1,0 +1,20 @@
+/* Runs a kernel over a grid: tiles, threads and the merging of their reports. */
+#ifndef PD_KERNELS_LAUNCH_H
+#define PD_KERNELS_LAUNCH_H
+
+#include "kernels/job.h"
+
+pd_report pd_empty_report(void);
+
+/* Runs part `part` of `parts`, for callers that interleave messages, and adds to the report. Does
+ * nothing if the report holds a failure. `mesh` is the job's, and lends the workspace. */
+void pd_launch(posdiv_mesh *mesh, pd_kernel_name name, const pd_job *job, int part, int parts,
+               pd_report *report);
+
+/* output = base + weight (own - base), over the whole grid. */
+void pd_launch_mix(const pd_job *job);
+
+/* The report's failure, or POSDIV_ERROR_INADMISSIBLE naming its cell, agreed on by all ranks. */
+posdiv_status pd_report_status(const posdiv_mesh *mesh, const pd_report *report);
+
+#endif

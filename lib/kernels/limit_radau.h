@@ -1,0 +1,129 @@
+/* Step 4 for the Radau rule, whose nodes are their own cell average decomposition. It changes as
+ * little as it can, in turn: the density, the velocity and free field, the spread of the internal
+ * energy. Each keeps the averages. Energy is added only where the constrained field's variation
+ * leaves too little. */
+#ifndef PD_KERNELS_LIMIT_RADAU_H
+#define PD_KERNELS_LIMIT_RADAU_H
+
+#include "kernels/nodes.h"
+
+/* No node is thinner than this share of its cell, which bounds the velocity at the nodes. */
+#ifndef DENSITY_SHARE
+#define DENSITY_SHARE 0.05
+#endif
+/* The nodes of a limited cell keep at least this share of the average's internal energy. */
+#ifndef INTERNAL_SHARE
+#define INTERNAL_SHARE 0.1
+#endif
+
+/* What limiting does to the mean of each target, apart from what the nodes carry. */
+enum { ADDED_ENERGY, CORRECTIONS };
+
+typedef struct {
+  vec correction[CORRECTIONS][QUADRANTS];
+  vec energy[NODES];
+} limiter_room;
+
+/* The cell's mean of values at the nodes, summed in mirrored pairs. */
+PD_NOINLINE vec node_mean(const node_tables *restrict tables, const vec *values) {
+  vec partial[NODES / LINE];
+  PD_UNROLL_LINE
+  for (int lines = NODES / LINE; lines > 0; lines /= LINE) {
+    for (int i = 0; i < lines; ++i) {
+      const vec *const centre = values + i * LINE + CENTRE;
+      vec sum = tables->weight[0] * centre[0];
+      PD_UNROLL_LINE
+      for (int j = 1; j < HALF; ++j)
+        sum += tables->weight[j] * (centre[j] + centre[-j]);
+      partial[i] = sum;
+    }
+    values = partial;
+  }
+  return partial[0];
+}
+
+PD_INLINE void limit_density(mask thin, const vec *mean, node_values *nodes) {
+  const vec scale =
+      (1 - DENSITY_SHARE) * mean[PD_DENSITY] / (mean[PD_DENSITY] - nodes->least_density);
+  for (int v = PD_DENSITY; v < PD_FIELD; ++v)
+    scale_about(thin, mean[v], scale, NODES, nodes->u[v]);
+  measure_nodes(nodes);
+}
+
+/* Turns up to `wanted` of the energy in the variation of velocity and free field into heat. That
+ * energy is quadratic in the variation, so the scale is exact. */
+PD_INLINE void release_energy(const node_tables *tables, mask poor, const vec *mean, vec wanted,
+                              node_values *nodes, vec *energy) {
+  const vec inverse = 1 / mean[PD_DENSITY];
+  const vec velocity[3] = {mean[PD_MOMENTUM] * inverse, mean[PD_MOMENTUM + 1] * inverse,
+                           mean[PD_MOMENTUM + 2] * inverse};
+  for (int n = 0; n < NODES; ++n) {
+    vec relative[3];
+    PD_UNROLL_LINE
+    for (int c = 0; c < 3; ++c)
+      relative[c] = nodes->u[PD_MOMENTUM + c][n] - nodes->u[PD_DENSITY][n] * velocity[c];
+    energy[n] = dot(relative, relative) * nodes->inverse_density[n];
+    for (int v = PD_FIELD + DIM; v < PD_ENERGY; ++v)
+      energy[n] += (nodes->u[v][n] - mean[v]) * (nodes->u[v][n] - mean[v]);
+  }
+  const vec scale = root(greater(1 - 2 * wanted / node_mean(tables, energy), splat(0)));
+  for (int n = 0; n < NODES; ++n) {
+    PD_UNROLL_LINE
+    for (int c = 0; c < 3; ++c)
+      scale_about(poor, nodes->u[PD_DENSITY][n] * velocity[c], scale, 1,
+                  &nodes->u[PD_MOMENTUM + c][n]);
+  }
+  for (int v = PD_FIELD + DIM; v < PD_ENERGY; ++v)
+    scale_about(poor, mean[v], scale, NODES, nodes->u[v]);
+  measure_nodes(nodes);
+}
+
+/* Returns the energy that it adds. */
+PD_INLINE vec limit_internal(const node_tables *tables, mask cold, const vec *mean, vec internal,
+                             node_values *nodes, vec *room) {
+  const vec margin = internal_margin(mean, internal);
+  const vec kept = greater(INTERNAL_SHARE * internal, margin);
+  vec present = node_mean(tables, nodes->internal);
+  const mask poor = cold & above(kept, present);
+  if (any(poor)) {
+    release_energy(tables, poor, mean, kept - present, nodes, room);
+    present = node_mean(tables, nodes->internal);
+  }
+  /* Half of what is kept is enough, so a release that fell short by round-off adds nothing. */
+  const vec level = greater(present, greater(0.5 * kept, margin));
+  const vec spread = present - nodes->least_internal;
+  const vec scale = pick(above(spread, level - margin), (level - margin) / spread, splat(1));
+  for (int n = 0; n < NODES; ++n) {
+    const vec before = nodes->internal[n];
+    const vec after = greater(level + scale * (before - present), margin);
+    nodes->internal[n] = pick(cold, after, before);
+    nodes->u[PD_ENERGY][n] =
+        pick(cold, nodes->u[PD_ENERGY][n] + (after - before), nodes->u[PD_ENERGY][n]);
+  }
+  return pick(cold, level - present, splat(0));
+}
+
+/* Returns the lanes that it changed. */
+PD_NOINLINE mask step4_limit_points(const pd_job *job, const node_tables *restrict tables,
+                                    const polynomials *cell, mask used, node_values *restrict nodes,
+                                    limiter_room *restrict room) {
+  mask thin = {0};
+  mask cold = {0};
+  vec added = splat(0);
+  if (job->positivity) {
+    vec mean[PD_VARIABLES];
+    load_average(cell->record, mean);
+    const vec internal = internal_energy(mean, 1 / mean[PD_DENSITY]);
+    thin = used & above(DENSITY_SHARE * mean[PD_DENSITY], nodes->least_density);
+    if (any(thin))
+      limit_density(thin, mean, nodes);
+    cold = used & above(internal_margin(mean, internal), nodes->least_internal);
+    if (any(cold))
+      added = limit_internal(tables, cold, mean, internal, nodes, room->energy);
+  }
+  for (int q = 0; q < QUADRANTS; ++q)
+    room->correction[ADDED_ENERGY][q] = added;
+  return thin | cold;
+}
+
+#endif

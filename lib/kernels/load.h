@@ -1,0 +1,132 @@
+/* A vector of cells as polynomials: the stored fluid modes and the reconstructed field. */
+#ifndef PD_KERNELS_LOAD_H
+#define PD_KERNELS_LOAD_H
+
+#include "kernels/instance.h"
+
+#define PD_REAL vec
+#include "numerics/reconstruction.h"
+
+/* Slots along the axes before the last, and a block of lanes along that. Unused entries are 0. */
+typedef struct {
+  int x;
+  int y;
+  int block;
+} place;
+
+typedef struct {
+  const vec *record;
+  vec field[DIM][FIELD_MODES];
+} polynomials;
+
+#define FOR_PLACES(tile, at)                                                                       \
+  for (place at = {0, 0, (tile)->begin[LAST]}; (at).block < (tile)->end[LAST]; ++(at).block)       \
+    for ((at).y = DIM > 2 ? (tile)->begin[1] : 0; (at).y < (DIM > 2 ? (tile)->end[1] : 1);         \
+         ++(at).y)                                                                                 \
+      for ((at).x = DIM > 1 ? (tile)->begin[0] : 0; (at).x < (DIM > 1 ? (tile)->end[0] : 1);       \
+           ++(at).x)
+
+PD_INLINE ptrdiff_t offset_of(const pd_layout *layout, place at) {
+  return (ptrdiff_t)at.x * RECORD * LANES + at.y * layout->stride[1] +
+         at.block * layout->stride[LAST];
+}
+
+PD_INLINE const vec *record_at(const pd_layout *layout, const double *data, place at) {
+  return (const vec *)(data + offset_of(layout, at));
+}
+
+/* Past either end the block itself stands in: the lanes that would come from there are unused. */
+PD_INLINE const vec *next_block(const pd_layout *layout, const vec *record, int block, int step) {
+  const bool exists = block + step >= 0 && block + step < layout->blocks;
+  return record + (exists ? step * layout->stride[LAST] / LANES : 0);
+}
+
+PD_INLINE void slot_of(place at, int lane, int *slot) {
+  slot[0] = at.x;
+  slot[1] = at.y;
+  slot[2] = 0;
+  slot[LAST] = at.block * LANES + lane;
+}
+
+/* The lanes whose slots lie, along every axis, from `begin` to the block's cell count + `beyond`.
+ */
+PD_INLINE mask cells_within(const pd_layout *layout, place at, int begin, int beyond) {
+  if ((DIM > 1 && (at.x < begin || at.x > layout->cells[0] + beyond)) ||
+      (DIM > 2 && (at.y < begin || at.y > layout->cells[1] + beyond)))
+    return (mask){0};
+  return lanes_within(at.block, begin, layout->cells[LAST] + beyond + 1);
+}
+
+PD_INLINE mask cells_of(const pd_layout *layout, pd_grid grid, place at) {
+  return cells_within(layout, at, 1, grid == PD_DUAL);
+}
+
+PD_INLINE void load_average(const vec *record, vec *average) {
+  PD_UNROLL_LINE
+  for (int v = 0; v < PD_VARIABLES; ++v)
+    average[v] = record[pd_average_at(DIM, DEGREE, v)];
+}
+
+PD_INLINE vec internal_energy(const vec *u, vec inverse_density) {
+  return u[PD_ENERGY] - 0.5 * (inverse_density * dot(u + PD_MOMENTUM, u + PD_MOMENTUM) +
+                               dot(u + PD_FIELD, u + PD_FIELD));
+}
+
+/* Coefficient (mx, my, mz), of degree <= k, of any variable. */
+PD_INLINE vec mode_of(const polynomials *cell, int v, int mx, int my, int mz) {
+  if (pd_constrained(DIM, v))
+    return cell->field[v - PD_FIELD][pd_mode_index(DIM, DEGREE + 1, mx, my, mz)];
+  return cell->record[pd_fluid_at(DIM, DEGREE, v) + pd_mode_index(DIM, DEGREE, mx, my, mz)];
+}
+
+PD_NOINLINE void reconstruct_field(const pd_job *job, const vec *const *upper_faces,
+                                   polynomials *restrict cell) {
+  pd_field_moments moments;
+  PD_UNROLL_LINE
+  for (int d = 0; d < DIM; ++d) {
+    moments.lower[d] = cell->record + pd_face_at(DIM, DEGREE, d);
+    moments.upper[d] = upper_faces[d];
+    moments.inner[d] = cell->record + pd_inner_at(DIM, DEGREE, d);
+  }
+  PD_UNROLL
+  for (int d = 0; d < DIM; ++d)
+    pd_reconstruct(DIM, DEGREE, job->mesh->aspect, &moments, d, cell->field[d]);
+}
+
+/* `count` coefficients of the cells `shift` lanes further on, for a shift from -1 to 2. */
+PD_INLINE const vec *shifted(const pd_layout *layout, const vec *first, int block, int shift,
+                             int count, vec *restrict room) {
+  if (shift == 0)
+    return first;
+  const vec *const other = next_block(layout, first, block, shift < 0 ? -1 : 1);
+  for (int c = 0; c < count; ++c)
+    room[c] = shift < 0    ? WINDOW(other[c], first[c], LANES - 1)
+              : shift == 1 ? WINDOW(first[c], other[c], 1)
+                           : WINDOW(first[c], other[c], 2);
+  return room;
+}
+
+/* The cells `step` (-1, 0 or 1) further along an axis. `room` may come to hold their record. */
+PD_INLINE void load_beside(const pd_job *job, const double *data, place at, int axis, int step,
+                           vec *room, polynomials *cell) {
+  const pd_layout *const layout = job->layout;
+  const int shift = axis == LAST ? step : 0;
+  const vec *const record =
+      record_at(layout, data, at) + (axis == LAST ? 0 : step * layout->stride[axis] / LANES);
+  vec faces[DIM][FACE_MODES];
+  const vec *upper_faces[DIM];
+  PD_UNROLL_LINE
+  for (int d = 0; d < DIM; ++d) {
+    const vec *const first = record + pd_face_at(DIM, DEGREE, d);
+    upper_faces[d] = shifted(layout, d == LAST ? first : first + layout->stride[d] / LANES,
+                             at.block, d == LAST ? shift + 1 : shift, FACE_MODES, faces[d]);
+  }
+  cell->record = shifted(layout, record, at.block, shift, RECORD, room);
+  reconstruct_field(job, upper_faces, cell);
+}
+
+PD_INLINE void load_cell(const pd_job *job, const double *data, place at, polynomials *cell) {
+  load_beside(job, data, at, 0, 0, NULL, cell);
+}
+
+#endif

@@ -1,0 +1,93 @@
+#include "numerics/sampling.h"
+
+#include "numerics/quadrature.h"
+
+#include <stddef.h>
+#include <string.h>
+
+void pd_sampling_build(int dimension, int degree, bool ends, pd_sampling *sampling) {
+  *sampling = (pd_sampling){.dimension = dimension, .degree = degree, .ends = ends, .count = 1};
+  sampling->gauss = degree + 2;
+  sampling->line = sampling->gauss + (ends ? 2 : 0);
+  for (int d = 0; d < dimension; ++d)
+    sampling->count *= sampling->line;
+  pd_gauss(sampling->gauss, sampling->node, sampling->weight);
+  sampling->node[sampling->gauss] = -1;
+  sampling->node[sampling->gauss + 1] = 1;
+  for (int j = 0; j < sampling->gauss; ++j) {
+    double values[PD_MAX_DEGREE + 2];
+    pd_legendre(degree + 1, sampling->node[j], values, NULL);
+    for (int m = 0; m <= degree + 1; ++m)
+      sampling->basis[m][j] = values[m];
+  }
+}
+
+double pd_sampling_locate(const pd_sampling *sampling, int i, int *place) {
+  double weight = 1;
+  place[0] = place[1] = place[2] = 0;
+  for (int d = sampling->dimension - 1; d >= 0; --d) {
+    place[d] = i % sampling->line;
+    i /= sampling->line;
+    weight *= sampling->weight[place[d]];
+  }
+  return weight;
+}
+
+/* Working from a reference value makes the moments of a constant exact. */
+static void reduce_line(const pd_sampling *sampling, double *line, ptrdiff_t stride) {
+  const int last = sampling->gauss - 1;
+  const double reference = (line[0] + line[last * stride]) / 2;
+  double folded[2][PD_MAX_AXIS_SAMPLES];
+  for (int j = 0; 2 * j <= last; ++j) {
+    const double weight = sampling->weight[j] / (2 * j == last ? 2 : 1);
+    const double below = line[j * stride];
+    const double above = line[(last - j) * stride];
+    folded[0][j] = weight * ((below - reference) + (above - reference));
+    folded[1][j] = weight * (below - above);
+  }
+  for (int m = 0; m <= last; ++m) {
+    double sum = 0;
+    for (int j = 0; 2 * j <= last; ++j)
+      sum += sampling->basis[m][j] * folded[m % 2][j];
+    line[m * stride] = m == 0 ? reference + sum : (2 * m + 1) * sum;
+  }
+}
+
+static void evaluate_line(const pd_sampling *sampling, double *line, ptrdiff_t stride) {
+  const int last = sampling->gauss - 1;
+  double modes[PD_MAX_AXIS_SAMPLES];
+  for (int m = 0; m <= last; ++m)
+    modes[m] = line[m * stride];
+  for (int j = 0; 2 * j <= last; ++j) {
+    double parts[2] = {0, 0};
+    for (int m = 0; m <= last; ++m)
+      parts[m % 2] += sampling->basis[m][j] * modes[m];
+    line[j * stride] = parts[0] + parts[1];
+    line[(last - j) * stride] = parts[0] - parts[1];
+  }
+}
+
+static void transform(const pd_sampling *sampling, double *tensor,
+                      void (*along)(const pd_sampling *, double *, ptrdiff_t)) {
+  for (int stride = 1; stride < sampling->count; stride *= sampling->line)
+    for (int start = 0; start < sampling->count; start += stride * sampling->line)
+      for (int i = 0; i < stride; ++i)
+        along(sampling, tensor + start + i, stride);
+}
+
+void pd_sampling_reduce(const pd_sampling *sampling, double *tensor) {
+  transform(sampling, tensor, reduce_line);
+}
+
+void pd_sampling_project(const pd_sampling *sampling, double *samples, double *modes) {
+  pd_sampling_reduce(sampling, samples);
+  PD_FOR_MODES (sampling->dimension, sampling->degree, mx, my, mz)
+    *modes++ = samples[pd_sampling_index(sampling, mx, my, mz)];
+}
+
+void pd_sampling_evaluate(const pd_sampling *sampling, const double *modes, double *samples) {
+  memset(samples, 0, (size_t)sampling->count * sizeof *samples);
+  PD_FOR_MODES (sampling->dimension, sampling->degree + 1, mx, my, mz)
+    samples[pd_sampling_index(sampling, mx, my, mz)] = *modes++;
+  transform(sampling, samples, evaluate_line);
+}

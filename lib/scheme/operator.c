@@ -1,0 +1,272 @@
+#include "scheme/operator.h"
+
+#include "core/error.h"
+#include "kernels/launch.h"
+#include "scheme/limiter.h"
+#include "state/ghosts.h"
+#include "state/inflow.h"
+
+#include <math.h>
+#include <string.h>
+
+posdiv_status posdiv_operator_create(posdiv_mesh *mesh, int degree, posdiv_operator **cdg) {
+  PD_REQUIRE_POINTER(mesh);
+  PD_REQUIRE_POINTER(cdg);
+  pd_layout layout;
+  posdiv_operator *const made = pd_allocate(1, sizeof *made, "an operator");
+  posdiv_status status =
+      made == NULL ? POSDIV_ERROR_MEMORY : pd_layout_build(mesh, degree, &layout);
+  status = pd_comm_agree(&mesh->comm, status);
+  if (status == POSDIV_OK)
+    status = pd_mesh_attach(mesh);
+  if (status != POSDIV_OK || made == NULL) {
+    pd_free(made);
+    return status;
+  }
+  *made = (posdiv_operator){.references = 1, .mesh = mesh, .degree = degree};
+  pd_node_rule_build(PD_RULE_RADAU, degree, &made->rule);
+  *cdg = made;
+  return POSDIV_OK;
+}
+
+static void destroy_decomposition(pd_decomposition *decomposition) {
+  if (decomposition != NULL && decomposition->family != NULL)
+    pd_cad_family_destroy(decomposition->family);
+  pd_free(decomposition);
+}
+
+void posdiv_operator_destroy(posdiv_operator **cdg) {
+  if (cdg == NULL || *cdg == NULL)
+    return;
+  if (--(*cdg)->references == 0) {
+    destroy_decomposition((*cdg)->decomposition);
+    posdiv_state_destroy(&(*cdg)->spare);
+    posdiv_mesh_destroy(&(*cdg)->mesh);
+    pd_free(*cdg);
+  }
+  *cdg = NULL;
+}
+
+posdiv_status posdiv_operator_set_cad(posdiv_operator *cdg, posdiv_cad cad) {
+  PD_REQUIRE_POINTER(cdg);
+  PD_REQUIRE((int)cad >= POSDIV_CAD_RADAU && (int)cad <= POSDIV_CAD_ZHANG_SHU,
+             "cad %d is not a posdiv_cad", (int)cad);
+  pd_decomposition *decomposition = NULL;
+  if (cad != POSDIV_CAD_RADAU) {
+    decomposition = pd_allocate(1, sizeof *decomposition, "a cell average decomposition");
+    const posdiv_status status =
+        decomposition == NULL
+            ? POSDIV_ERROR_MEMORY
+            : pd_cad_family_create(cad, cdg->mesh->dimension, cdg->degree, &decomposition->family);
+    if (status != POSDIV_OK) {
+      pd_free(decomposition);
+      return status;
+    }
+  }
+  destroy_decomposition(cdg->decomposition);
+  cdg->decomposition = decomposition;
+  pd_node_rule_build(decomposition == NULL ? PD_RULE_RADAU : PD_RULE_GAUSS, cdg->degree,
+                     &cdg->rule);
+  return POSDIV_OK;
+}
+
+posdiv_status posdiv_operator_set_gravity(posdiv_operator *cdg, posdiv_field_fn acceleration,
+                                          void *context) {
+  PD_REQUIRE_POINTER(cdg);
+  cdg->sources.gravity = acceleration;
+  cdg->sources.gravity_context = context;
+  return POSDIV_OK;
+}
+
+posdiv_status posdiv_operator_set_source(posdiv_operator *cdg, posdiv_source_fn source,
+                                         void *context) {
+  PD_REQUIRE_POINTER(cdg);
+  cdg->sources.source = source;
+  cdg->sources.source_context = context;
+  return POSDIV_OK;
+}
+
+posdiv_status pd_operator_require_state(const posdiv_operator *cdg, const posdiv_state *state,
+                                        const char *caller) {
+  PD_TRY(pd_state_require_filled(state, caller));
+  return pd_state_require_shape(state, cdg->mesh, cdg->degree, caller);
+}
+
+posdiv_status pd_check_theta(double theta) {
+  PD_REQUIRE(theta > 0 && theta <= 1, "theta is %g; it must lie in (0, 1]", theta);
+  return POSDIV_OK;
+}
+
+posdiv_status pd_check_length(double length) {
+  PD_REQUIRE(length >= 0 && isfinite(length),
+             "the length is %g; it must be finite and not negative", length);
+  return POSDIV_OK;
+}
+
+posdiv_status pd_operator_need_spare(posdiv_operator *cdg, const posdiv_state *model) {
+  return cdg->spare != NULL ? POSDIV_OK : pd_state_create_like(model, &cdg->spare);
+}
+
+static bool has_inflow(const posdiv_mesh *mesh) {
+  for (int i = 0; i < 2 * mesh->dimension; ++i)
+    if (mesh->side[i / 2][i % 2].inflow != NULL)
+      return true;
+  return false;
+}
+
+static posdiv_status signal_speeds(const posdiv_state *state, double *speed) {
+  pd_report report = pd_empty_report();
+  if (!state->surveyed)
+    PD_TRY(pd_state_survey(state, &report));
+  memcpy(speed, state->surveyed ? state->speed : report.speed, sizeof report.speed);
+  if (has_inflow(state->mesh)) {
+    PD_TRY(pd_comm_agree(&state->mesh->comm, pd_inflow_raise_speeds(state, speed)));
+    pd_comm_max(&state->mesh->comm, 3, speed);
+  }
+  return POSDIV_OK;
+}
+
+static double rate_of(const posdiv_mesh *mesh, const double *speed) {
+  double rate = 0;
+  for (int d = 0; d < mesh->dimension; ++d)
+    rate += speed[d] / mesh->spacing[d];
+  return rate;
+}
+
+posdiv_status pd_operator_prepare(posdiv_operator *cdg, const posdiv_state *state, double *rate) {
+  const posdiv_mesh *const mesh = cdg->mesh;
+  double speed[3];
+  PD_TRY(signal_speeds(state, speed));
+  const double found = rate_of(mesh, speed);
+  if (!(found > 0 && isfinite(found)))
+    return PD_FAIL(POSDIV_ERROR_TIME_STEP, "at time %g the signal speeds are (%g, %g, %g)",
+                   state->time, speed[0], speed[1], speed[2]);
+  pd_decomposition *const decomposition = cdg->decomposition;
+  if (decomposition != NULL) {
+    double share[3] = {0};
+    for (int d = 0; d < mesh->dimension; ++d)
+      share[d] = speed[d] / mesh->spacing[d] / found;
+    PD_TRY(pd_cad_build(decomposition->family, share, &decomposition->cad));
+    pd_check_points_build(mesh->dimension, cdg->degree, &decomposition->cad,
+                          &decomposition->points);
+  }
+  *rate = found;
+  return POSDIV_OK;
+}
+
+static pd_job job_for(const posdiv_operator *cdg, const posdiv_state *state, pd_grid grid) {
+  pd_job job = pd_state_job(state, grid);
+  job.rule = &cdg->rule;
+  job.points = cdg->decomposition == NULL ? NULL : &cdg->decomposition->points;
+  return job;
+}
+
+posdiv_status pd_operator_theorem_tau(const posdiv_operator *cdg, const posdiv_state *state,
+                                      double *tau) {
+  posdiv_mesh *const mesh = cdg->mesh;
+  pd_report report = pd_empty_report();
+  pd_fill_ghosts(state, true, NULL, &report);
+  for (int grid = 0; grid < 2; ++grid) {
+    pd_job job = job_for(cdg, state, (pd_grid)grid);
+    job.positivity = true;
+    pd_launch(mesh, PD_KERNEL_THEOREM, &job, 0, 1, &report);
+  }
+  PD_TRY(pd_report_status(mesh, &report));
+  pd_comm_max(&mesh->comm, 3, report.speed);
+  /* The Radau nodes give each mid-plane their first weight, however the speeds are shared out. */
+  *tau = cdg->decomposition == NULL ? cdg->rule.weight[0] / (2 * rate_of(mesh, report.speed))
+                                    : INFINITY;
+  for (int d = 0; d < mesh->dimension && cdg->decomposition != NULL; ++d)
+    *tau = fmin(*tau,
+                cdg->decomposition->cad.face_weight[d] * mesh->spacing[d] / (2 * report.speed[d]));
+  return POSDIV_OK;
+}
+
+static pd_job stage_job(const posdiv_operator *cdg, const pd_stage *stage, pd_grid grid,
+                        const posdiv_state *output) {
+  pd_job job = job_for(cdg, stage->input, grid);
+  job.output = output->data[grid];
+  job.base = stage->base == NULL ? NULL : stage->base->data[grid];
+  job.weight = stage->weight;
+  job.theta = stage->theta;
+  job.tau = stage->tau;
+  job.positivity = stage->positivity != NULL;
+  job.repay = job.positivity && stage->positivity->repay;
+  job.add_sources = pd_has_sources(&cdg->sources) ? pd_add_sources : NULL;
+  job.sources = &cdg->sources;
+  return job;
+}
+
+static void record_stage(const pd_stage *stage, const pd_report *report, posdiv_state *output) {
+  const posdiv_mesh *const mesh = output->mesh;
+  const posdiv_state *const base = stage->base == NULL ? stage->input : stage->base;
+  double sums[2] = {report->limited, report->unpaid_energy};
+  pd_comm_sum(&mesh->comm, 2, sums);
+  pd_state_inherit(output, stage->input);
+  pd_record *const record = &output->record;
+  output->time = base->time + stage->weight * (stage->input->time - base->time + stage->length);
+  record->stages += 1;
+  record->cell_stages += 2.0 * mesh->cells[0] * mesh->cells[1] * mesh->cells[2];
+  record->limited_cells += sums[0];
+  record->limiter_energy = base->record.limiter_energy +
+                           stage->weight * (record->limiter_energy - base->record.limiter_energy) +
+                           0.5 * sums[1] * pd_mesh_cell_volume(mesh);
+}
+
+/* The primal targets need no ghosts, so they are updated while the ghosts travel. */
+posdiv_status pd_operator_stage(const posdiv_operator *cdg, const pd_stage *stage,
+                                posdiv_state *output) {
+  const pd_job primal = stage_job(cdg, stage, PD_PRIMAL, output);
+  const pd_job dual = stage_job(cdg, stage, PD_DUAL, output);
+  pd_report report = pd_empty_report();
+  pd_fill_ghosts(stage->input, true, &primal, &report);
+  pd_launch(cdg->mesh, PD_KERNEL_STAGE, &dual, 0, 1, &report);
+  PD_TRY(pd_report_status(cdg->mesh, &report));
+  record_stage(stage, &report, output);
+  return POSDIV_OK;
+}
+
+posdiv_status posdiv_operator_signal_rate(posdiv_operator *cdg, const posdiv_state *state,
+                                          double *rate) {
+  PD_REQUIRE_POINTER(cdg);
+  PD_REQUIRE_POINTER(rate);
+  PD_TRY(pd_operator_require_state(cdg, state, __func__));
+  return pd_operator_prepare(cdg, state, rate);
+}
+
+posdiv_status posdiv_operator_theorem_step(posdiv_operator *cdg, const posdiv_state *state,
+                                           double theta, double *length) {
+  PD_REQUIRE_POINTER(cdg);
+  PD_REQUIRE_POINTER(length);
+  PD_TRY(pd_operator_require_state(cdg, state, __func__));
+  PD_TRY(pd_check_theta(theta));
+  double rate = 0;
+  double tau = 0;
+  PD_TRY(pd_operator_prepare(cdg, state, &rate));
+  PD_TRY(pd_operator_theorem_tau(cdg, state, &tau));
+  *length = theta * tau;
+  return POSDIV_OK;
+}
+
+posdiv_status posdiv_operator_euler_stage(posdiv_operator *cdg, const posdiv_limiter *positivity,
+                                          const posdiv_state *input, double length, double theta,
+                                          posdiv_state *output) {
+  PD_REQUIRE_POINTER(cdg);
+  PD_REQUIRE_POINTER(input);
+  PD_REQUIRE_POINTER(output);
+  PD_TRY(pd_operator_require_state(cdg, input, __func__));
+  PD_TRY(pd_state_require_shape(output, cdg->mesh, cdg->degree, __func__));
+  PD_TRY(pd_check_length(length));
+  PD_TRY(pd_check_theta(theta));
+  PD_REQUIRE(positivity == NULL || (positivity->kind == PD_POSITIVITY && positivity->cdg == cdg),
+             "argument 'positivity' is not a positivity limiter of this operator");
+  double rate = 0;
+  if (cdg->decomposition != NULL)
+    PD_TRY(pd_operator_prepare(cdg, input, &rate));
+  PD_TRY(pd_operator_need_spare(cdg, input));
+  const pd_stage stage = {input, NULL, 1, length, length / theta, theta, positivity};
+  PD_TRY(pd_operator_stage(cdg, &stage, cdg->spare));
+  PD_TRY(pd_state_take_stock(cdg->spare));
+  pd_state_swap(cdg->spare, output);
+  return POSDIV_OK;
+}

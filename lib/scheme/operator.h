@@ -1,0 +1,60 @@
+/* The operator handle, and the stages that the stepper builds its steps from. */
+#ifndef PD_SCHEME_OPERATOR_H
+#define PD_SCHEME_OPERATOR_H
+
+#include "scheme/sources.h"
+#include "state/state.h"
+
+#include <posdiv/operator.h>
+
+/* What the paper's rule needs beyond the nodes. It follows the signal speeds. */
+typedef struct {
+  pd_cad_family *family;
+  pd_cad cad;
+  pd_check_points points;
+} pd_decomposition;
+
+struct posdiv_operator {
+  int references;
+  posdiv_mesh *mesh;
+  int degree;
+  pd_node_rule rule;
+  pd_decomposition *decomposition; /* NULL with the Radau rule */
+  pd_sources sources;
+  posdiv_state *spare; /* takes the result of a host's own stage or limiting, until it succeeds */
+};
+
+/* output = base + weight (the Euler stage from input - base). */
+typedef struct {
+  const posdiv_state *input;
+  const posdiv_state *base; /* NULL for weight 1 */
+  double weight;
+  double length;
+  double tau; /* length / theta */
+  double theta;
+  const posdiv_limiter *positivity; /* or NULL */
+} pd_stage;
+
+/* Finds the signal rate and fits the decomposition to it. It comes before the two calls below, and
+ * serves for a whole step. All three are collective. */
+posdiv_status pd_operator_prepare(posdiv_operator *cdg, const posdiv_state *state, double *rate);
+
+/* The largest tau for which the theorem holds. */
+posdiv_status pd_operator_theorem_tau(const posdiv_operator *cdg, const posdiv_state *state,
+                                      double *tau);
+
+/* The output, a state apart from the input and base, is overwritten also on failure. */
+posdiv_status pd_operator_stage(const posdiv_operator *cdg, const pd_stage *stage,
+                                posdiv_state *output);
+
+/* Fails, naming `caller`, unless the state is filled and has the operator's mesh and degree. */
+posdiv_status pd_operator_require_state(const posdiv_operator *cdg, const posdiv_state *state,
+                                        const char *caller);
+
+/* Makes the spare state if there is none yet. Collective. */
+posdiv_status pd_operator_need_spare(posdiv_operator *cdg, const posdiv_state *model);
+
+posdiv_status pd_check_theta(double theta);
+posdiv_status pd_check_length(double length);
+
+#endif

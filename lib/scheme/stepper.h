@@ -1,0 +1,30 @@
+/* The stepper handle. */
+#ifndef PD_SCHEME_STEPPER_H
+#define PD_SCHEME_STEPPER_H
+
+#include "scheme/integrators.h"
+#include "scheme/limiter.h"
+
+typedef struct {
+  posdiv_hook_fn call;
+  void *context;
+} pd_hook;
+
+struct posdiv_stepper {
+  posdiv_operator *cdg;
+  posdiv_limiter *limiter[PD_LIMITER_KINDS];
+  posdiv_integrator integrator;
+  double cfl; /* 0 for the default, which follows theta */
+  double theta;
+  bool guaranteed;
+  bool stepping; /* guards the registers against a hook that steps */
+  pd_hook stage_hook;
+  pd_hook step_hook;
+  /* Stages alternate between the first two, so the host's state stays as it is until a step has
+   * succeeded. The third is the base after a fork. */
+  posdiv_state *registers[3];
+};
+
+double pd_stepper_cfl(const posdiv_stepper *stepper);
+
+#endif

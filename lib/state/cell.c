@@ -1,0 +1,127 @@
+#include "state/cell.h"
+
+#define PD_REAL double
+#include "numerics/reconstruction.h"
+
+#include <string.h>
+
+static void gather(const posdiv_state *state, const double *first, int count, double *values) {
+  for (ptrdiff_t c = 0; c < count; ++c)
+    values[c] = first[c * state->layout.lanes];
+}
+
+static void load_field(const posdiv_state *state, pd_grid grid, const int *slot,
+                       const double *record, pd_cell *cell) {
+  const int dimension = state->layout.dimension;
+  const int k = state->layout.degree;
+  double upper[3][PD_MAX_MODES] = {{0}};
+  pd_field_moments moments = {
+      {record, record, record}, {upper[0], upper[1], upper[2]}, {record, record, record}};
+  for (int d = 0; d < dimension; ++d) {
+    int above[3] = {slot[0], slot[1], slot[2]};
+    ++above[d];
+    gather(state, pd_state_at(state, grid, above, pd_face_at(dimension, k, d)),
+           pd_mode_count(dimension - 1, k), upper[d]);
+    moments.lower[d] += pd_face_at(dimension, k, d);
+    moments.inner[d] += pd_inner_at(dimension, k, d);
+  }
+  const posdiv_mesh *const mesh = state->mesh;
+  for (int d = 0; d < dimension; ++d)
+    pd_reconstruct(dimension, k, mesh->aspect, &moments, d, cell->modes[PD_FIELD + d]);
+}
+
+void pd_cell_load(const posdiv_state *state, pd_grid grid, const int *slot, pd_cell *cell) {
+  const int dimension = state->layout.dimension;
+  const int k = state->layout.degree;
+  double record[PD_MAX_RECORD];
+  gather(state, pd_state_at(state, grid, slot, 0), state->layout.size, record);
+  int wide = 0;
+  int narrow = 0;
+  PD_FOR_MODES (dimension, k + 1, mx, my, mz) {
+    const bool stored = mx + my + mz <= k;
+    for (int v = 0; v < PD_VARIABLES; ++v)
+      if (!pd_constrained(dimension, v))
+        cell->modes[v][wide] = stored ? record[pd_fluid_at(dimension, k, v) + narrow] : 0;
+    ++wide;
+    narrow += stored;
+  }
+  load_field(state, grid, slot, record, cell);
+}
+
+void pd_cell_average(const posdiv_state *state, pd_grid grid, const int *slot, double *average) {
+  const pd_layout *const layout = &state->layout;
+  const double *const record = pd_state_at(state, grid, slot, 0);
+  for (int v = 0; v < PD_VARIABLES; ++v)
+    average[v] =
+        record[(ptrdiff_t)pd_average_at(layout->dimension, layout->degree, v) * layout->lanes];
+}
+
+void pd_cell_store_modes(const posdiv_state *state, const int *slot, int variable,
+                         const double *modes) {
+  const int dimension = state->layout.dimension;
+  const int k = state->layout.degree;
+  const bool constrained = pd_constrained(dimension, variable);
+  double *stored = pd_state_at(state, PD_PRIMAL, slot,
+                               constrained ? pd_inner_at(dimension, k, variable - PD_FIELD)
+                                           : pd_fluid_at(dimension, k, variable));
+  PD_FOR_MODES (dimension, k, mx, my, mz) {
+    if (!constrained || mx + my + mz <= k - 2) {
+      *stored = *modes;
+      stored += state->layout.lanes;
+    }
+    ++modes;
+  }
+}
+
+void pd_cell_store_face(const posdiv_state *state, const int *slot, int d, const double *modes) {
+  const int dimension = state->layout.dimension;
+  const int k = state->layout.degree;
+  double *stored = pd_state_at(state, PD_PRIMAL, slot, pd_face_at(dimension, k, d));
+  PD_FOR_MODES (dimension, k, mx, my, mz) {
+    if (pd_along(d, mx, my, mz) == 0) {
+      *stored = *modes;
+      stored += state->layout.lanes;
+    }
+    ++modes;
+  }
+}
+
+void pd_cell_reset_auxiliary(const posdiv_state *state, const int *slot, const pd_cell *cell) {
+  const pd_layout *const layout = &state->layout;
+  for (int v = PD_FIELD; v < PD_FIELD + layout->dimension; ++v)
+    *pd_state_at(state, PD_PRIMAL, slot, pd_average_at(layout->dimension, layout->degree, v)) =
+        cell->modes[v][0];
+}
+
+static bool is_constant(const double *modes, int count) {
+  for (int m = 1; m < count; ++m)
+    if (modes[m] != 0)
+      return false;
+  return true;
+}
+
+void pd_cell_add_field_energy(const posdiv_state *state, const pd_sampling *sampling,
+                              const int *slot) {
+  const int dimension = state->layout.dimension;
+  const int k = state->layout.degree;
+  pd_cell cell;
+  pd_cell_load(state, PD_PRIMAL, slot, &cell);
+  pd_cell_reset_auxiliary(state, slot, &cell);
+  double energy[PD_MAX_SAMPLES];
+  memset(energy, 0, (size_t)sampling->count * sizeof *energy);
+  for (int v = PD_FIELD; v < PD_ENERGY; ++v) {
+    double field[PD_MAX_SAMPLES];
+    const bool constant = is_constant(cell.modes[v], pd_mode_count(dimension, k + 1));
+    if (!constant)
+      pd_sampling_evaluate(sampling, cell.modes[v], field);
+    for (int i = 0; i < sampling->count; ++i) {
+      const double value = constant ? cell.modes[v][0] : field[i];
+      energy[i] += 0.5 * value * value;
+    }
+  }
+  double modes[PD_MAX_MODES];
+  pd_sampling_project(sampling, energy, modes);
+  double *const stored = pd_state_at(state, PD_PRIMAL, slot, pd_fluid_at(dimension, k, PD_ENERGY));
+  for (ptrdiff_t m = 0; m < pd_mode_count(dimension, k); ++m)
+    stored[m * state->layout.lanes] += modes[m];
+}

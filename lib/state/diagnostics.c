@@ -1,0 +1,113 @@
+#include <posdiv/diagnostics.h>
+
+#include "core/error.h"
+#include "state/divergence.h"
+#include "state/totals.h"
+
+#include <math.h>
+#include <string.h>
+
+static double relative_divergence(const posdiv_state *state) {
+  const pd_divergence primal = pd_measure_divergence(state, PD_PRIMAL);
+  const pd_divergence dual = pd_measure_divergence(state, PD_DUAL);
+  double largest[2] = {fmax(primal.error, dual.error), fmax(primal.field, dual.field)};
+  pd_comm_max(&state->mesh->comm, 2, largest);
+  return largest[1] > 0 ? largest[0] / largest[1] : 0;
+}
+
+static double drift(const posdiv_state *state, int variable, double initial) {
+  return (pd_total(state, variable) - initial) / initial;
+}
+
+static double measure(const posdiv_state *state, posdiv_diagnostic diagnostic) {
+  const pd_record *const record = &state->record;
+  switch (diagnostic) {
+  case POSDIV_STEPS:
+    return record->steps;
+  case POSDIV_STAGES:
+    return record->stages;
+  case POSDIV_RETRIES:
+    return record->retries;
+  case POSDIV_INADMISSIBLE_STAGES:
+    return record->inadmissible_stages;
+  case POSDIV_LAST_STEP:
+    return record->last_step;
+  case POSDIV_MIN_DENSITY:
+    return record->min_density;
+  case POSDIV_MIN_PRESSURE:
+    return record->min_pressure;
+  case POSDIV_DIV_B:
+    return relative_divergence(state);
+  case POSDIV_TOTAL_MASS:
+    return pd_total(state, PD_DENSITY);
+  case POSDIV_TOTAL_ENERGY:
+    return pd_total(state, PD_ENERGY);
+  case POSDIV_MAGNETIC_ENERGY:
+    return pd_magnetic_energy(state);
+  case POSDIV_MASS_DRIFT:
+    return drift(state, PD_DENSITY, record->initial_mass);
+  case POSDIV_ENERGY_DRIFT:
+    return drift(state, PD_ENERGY, record->initial_energy);
+  case POSDIV_LIMITER_ENERGY:
+    return record->limiter_energy;
+  case POSDIV_LIMITED_FRACTION:
+    return record->cell_stages > 0 ? record->limited_cells / record->cell_stages : 0;
+  }
+  return NAN;
+}
+
+posdiv_status posdiv_state_measure(const posdiv_state *state, posdiv_diagnostic diagnostic,
+                                   double *value) {
+  PD_TRY(pd_state_require_filled(state, __func__));
+  PD_REQUIRE_POINTER(value);
+  PD_REQUIRE((int)diagnostic >= POSDIV_STEPS && (int)diagnostic <= POSDIV_LIMITED_FRACTION,
+             "diagnostic %d is not a posdiv_diagnostic", (int)diagnostic);
+  *value = measure(state, diagnostic);
+  return POSDIV_OK;
+}
+
+/* The finaliser of the SplitMix64 generator (Steele, Lea and Flood, 2014). */
+static uint64_t scramble(uint64_t bits) {
+  bits = (bits ^ (bits >> 30U)) * UINT64_C(0xbf58476d1ce4e5b9);
+  bits = (bits ^ (bits >> 27U)) * UINT64_C(0x94d049bb133111eb);
+  return bits ^ (bits >> 31U);
+}
+
+/* Adding 0 makes the two zeros one. */
+static uint64_t hash(uint64_t key, double value) {
+  uint64_t bits = 0;
+  value += 0;
+  memcpy(&bits, &value, sizeof bits);
+  return scramble(scramble(key + 1) ^ bits);
+}
+
+/* A sum of hashes, each keyed by its place in the whole mesh, has no order to depend on. */
+static uint64_t hash_grid(const posdiv_state *state, pd_grid grid) {
+  const posdiv_mesh *const mesh = state->mesh;
+  const pd_layout *const layout = &state->layout;
+  pd_box owned[PD_MAX_RECORD];
+  for (int c = 0; c < layout->size; ++c)
+    owned[c] = pd_owned_box(mesh, layout, grid, c);
+  uint64_t sum = 0;
+  const pd_box slots = pd_face_box(layout, grid);
+  PD_FOR_BOX (slots, slot) {
+    uint64_t key = grid;
+    for (int d = 0; d < mesh->dimension; ++d)
+      key = key * ((uint64_t)mesh->cells[d] + 3) + (uint64_t)(mesh->first[d] + slot[d]);
+    const double *const record = pd_state_at(state, grid, slot, 0);
+    for (int c = 0; c < layout->size; ++c)
+      if (slot[0] < owned[c].end[0] && slot[1] < owned[c].end[1] && slot[2] < owned[c].end[2])
+        sum +=
+            hash(key * (uint64_t)layout->size + (uint64_t)c, record[(ptrdiff_t)c * layout->lanes]);
+  }
+  return sum;
+}
+
+posdiv_status posdiv_state_checksum(const posdiv_state *state, uint64_t *checksum) {
+  PD_TRY(pd_state_require_filled(state, __func__));
+  PD_REQUIRE_POINTER(checksum);
+  uint64_t sum = hash_grid(state, PD_PRIMAL) + hash_grid(state, PD_DUAL);
+  pd_comm_sum_bits(&state->mesh->comm, &sum);
+  *checksum = sum + hash(0, state->time);
+  return POSDIV_OK;
+}

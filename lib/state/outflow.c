@@ -1,0 +1,126 @@
+#include "state/outflow.h"
+
+#include "mesh/halo.h"
+#include "state/cell.h"
+
+pd_box pd_ghost_cells(const pd_layout *layout, int axis, int side) {
+  pd_box box = pd_ghost_box(layout, PD_PRIMAL, axis, side);
+  for (int d = 0; d < layout->dimension; ++d)
+    box.end[d] -= d != axis;
+  return box;
+}
+
+static double *beside(const posdiv_state *state, const int *slot, int axis, int step,
+                      int coefficient) {
+  return state->data[PD_PRIMAL] + pd_offset_beside(&state->layout, slot, axis, step) +
+         (ptrdiff_t)coefficient * state->layout.lanes;
+}
+
+/* A mode, of degree < k, of the normal field's slope over [-1, 1] that cancels the tangential
+ * field's divergence. Integration by parts needs only the stored moments. */
+static double normal_slope(const posdiv_state *state, int axis, const int *slot, int mx, int my,
+                           int mz) {
+  const int dimension = state->layout.dimension;
+  const int k = state->layout.degree;
+  double slope = 0;
+  for (int d = 0; d < dimension; ++d) {
+    if (d == axis)
+      continue;
+    const int m = pd_along(d, mx, my, mz);
+    const int face = pd_face_at(dimension, k, d) + pd_face_index(dimension, k, d, mx, my, mz);
+    double by_parts =
+        *beside(state, slot, d, 1, face) + (m % 2 == 0 ? -1 : 1) * *beside(state, slot, d, 0, face);
+    for (int l = m - 1; l >= 0; l -= 2)
+      by_parts -= 2 * *beside(state, slot, d, 0,
+                              pd_inner_at(dimension, k, d) +
+                                  pd_mode_index_with(dimension, k - 2, d, l, mx, my, mz));
+    slope -= state->mesh->aspect[axis][d] * (m + 0.5) * by_parts;
+  }
+  return slope;
+}
+
+/* Integrates one transverse mode's slope away from the inner face. */
+static void integrate_normal(const posdiv_state *state, int axis, int side, const int *slot, int mx,
+                             int my, int mz, double *normal) {
+  const int dimension = state->layout.dimension;
+  const int k = state->layout.degree;
+  const int highest = k - mx - my - mz;
+  double slope[PD_MAX_DEGREE + 2] = {0};
+  for (int m = 0; m < highest; ++m)
+    slope[m] =
+        normal_slope(state, axis, slot, axis == 0 ? m : mx, axis == 1 ? m : my, axis == 2 ? m : mz);
+  const int face = pd_face_at(dimension, k, axis) + pd_face_index(dimension, k, axis, mx, my, mz);
+  const double inner = *beside(state, slot, axis, 1 - side, face);
+  const int outwards = 2 * side - 1;
+  *beside(state, slot, axis, side, face) = inner + 2 * outwards * slope[0];
+  normal[pd_mode_index(dimension, k, mx, my, mz)] = inner + outwards * slope[0] - slope[1] / 3;
+  for (int m = 1; m <= highest; ++m)
+    normal[pd_mode_index_with(dimension, k, axis, m, mx, my, mz)] =
+        slope[m - 1] / (2 * m - 1) - slope[m + 1] / (2 * m + 3);
+}
+
+void pd_ghost_close_field(const posdiv_state *state, int axis, int side, const int *slot,
+                          double *normal) {
+  const int dimension = state->layout.dimension;
+  const int k = state->layout.degree;
+  double *const average = beside(state, slot, 0, 0, pd_average_at(dimension, k, PD_FIELD + axis));
+  const double before = *average;
+  PD_FOR_MODES (dimension, k, mx, my, mz)
+    if (pd_along(axis, mx, my, mz) == 0)
+      integrate_normal(state, axis, side, slot, mx, my, mz, normal);
+  pd_cell_store_modes(state, slot, PD_FIELD + axis, normal);
+  *average = normal[0];
+  *beside(state, slot, 0, 0, pd_fluid_at(dimension, k, PD_ENERGY)) +=
+      0.5 * (normal[0] - before) * (normal[0] + before);
+}
+
+static void copy_neighbours(const posdiv_state *state, int axis, int side) {
+  const pd_layout *const layout = &state->layout;
+  const ptrdiff_t lanes = layout->lanes;
+  const int normal_face = pd_face_at(layout->dimension, layout->degree, axis);
+  const int normal_inner = pd_inner_at(layout->dimension, layout->degree, axis);
+  const pd_box ghosts = pd_ghost_box(layout, PD_PRIMAL, axis, side);
+  PD_FOR_BOX (ghosts, slot) {
+    double *const ghost = beside(state, slot, axis, 0, 0);
+    const double *const neighbour = beside(state, slot, axis, 1 - 2 * side, 0);
+    for (int c = 0; c < layout->size; ++c)
+      if (c < normal_face || c >= normal_inner)
+        ghost[c * lanes] = layout->coefficient[c].degree[axis] == 0 ? neighbour[c * lanes] : 0;
+  }
+}
+
+/* Swaps the neighbour's normal field for the ghost's in the energy's modes, to first order, so that
+ * the pressure does not inherit the difference. */
+static void follow_normal_field(const posdiv_state *state, int axis, int side, const int *slot,
+                                const double *normal) {
+  const int dimension = state->layout.dimension;
+  const int k = state->layout.degree;
+  const ptrdiff_t lanes = state->layout.lanes;
+  const double *const neighbour = beside(state, slot, axis, 1 - 2 * side, 0);
+  const double *const its_upper = beside(state, slot, axis, 2 - 2 * side, 0);
+  const double its_average = neighbour[pd_average_at(dimension, k, PD_FIELD + axis) * lanes];
+  double *const energy = beside(state, slot, 0, 0, pd_fluid_at(dimension, k, PD_ENERGY));
+  PD_FOR_MODES (dimension, k, mx, my, mz) {
+    const int mode = pd_mode_index(dimension, k, mx, my, mz);
+    if (mode == 0)
+      continue;
+    const int face = pd_face_at(dimension, k, axis) + pd_face_index(dimension, k, axis, mx, my, mz);
+    double its_mode = 0;
+    if (pd_along(axis, mx, my, mz) == 0)
+      its_mode = mx + my + mz <= k - 2 ? neighbour[(pd_inner_at(dimension, k, axis) +
+                                                    pd_mode_index(dimension, k - 2, mx, my, mz)) *
+                                                   lanes]
+                                       : 0.5 * (neighbour[face * lanes] + its_upper[face * lanes]);
+    energy[mode * lanes] += normal[0] * normal[mode] - its_average * its_mode;
+  }
+}
+
+void pd_outflow_fill(const posdiv_state *state, int axis, int side) {
+  copy_neighbours(state, axis, side);
+  const pd_box ghosts = pd_ghost_cells(&state->layout, axis, side);
+  double normal[PD_MAX_MODES] = {0};
+  PD_FOR_BOX (ghosts, slot) {
+    pd_ghost_close_field(state, axis, side, slot, normal);
+    follow_normal_field(state, axis, side, slot, normal);
+  }
+}

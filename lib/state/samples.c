@@ -1,0 +1,82 @@
+#include "state/samples.h"
+
+#include "core/error.h"
+
+#include <string.h>
+
+posdiv_status pd_samples_borrow(const posdiv_state *state, pd_samples **samples) {
+  PD_TRY(pd_buffer_reserve(&state->mesh->samples, 2 * sizeof(pd_samples), "a callback's batch"));
+  *samples = state->mesh->samples.data;
+  for (int ends = 0; ends < 2; ++ends)
+    pd_sampling_build(state->layout.dimension, state->layout.degree, ends,
+                      &(*samples)[ends].sampling);
+  return POSDIV_OK;
+}
+
+void pd_samples_place(const posdiv_mesh *mesh, const pd_image *image, int outside,
+                      pd_samples *samples) {
+  const pd_sampling *const sampling = &samples->sampling;
+  const int count = sampling->count;
+  memset(samples->points, 0, 3 * (size_t)count * sizeof(double));
+  for (int d = mesh->dimension - 1, run = 1; d >= 0; --d, run *= sampling->line) {
+    double *const coordinates = samples->points + (ptrdiff_t)d * count;
+    for (int j = 0; j < sampling->line; ++j) {
+      const double x = d == outside
+                           ? pd_mesh_coordinate(mesh, d, image->cell[d], 0.5 * sampling->node[j])
+                           : pd_image_coordinate(mesh, image, d, sampling->node[j]);
+      for (int start = j * run; start < count; start += run * sampling->line)
+        for (int i = start; i < start + run; ++i)
+          coordinates[i] = x;
+    }
+  }
+}
+
+posdiv_status pd_samples_ask(posdiv_field_fn field, void *context, double time, int components,
+                             const char *what, pd_samples *samples) {
+  const size_t count = (size_t)samples->sampling.count;
+  memset(samples->values, 0, (size_t)components * count * sizeof(double));
+  const int code = field(context, time, count, samples->points, samples->values);
+  if (code != 0)
+    return PD_FAIL(POSDIV_ERROR_CALLBACK, "the %s callback returned %d", what, code);
+  return POSDIV_OK;
+}
+
+posdiv_status pd_check_primitives(int dimension, size_t count, const double *points,
+                                  const double *values, const char *what) {
+  for (size_t i = 0; i < count; ++i) {
+    const int v = pd_invalid_primitive(values + i, count);
+    if (v >= 0)
+      return PD_FAIL(POSDIV_ERROR_INADMISSIBLE, "the %s %s is %g at %s; it must be %s", what,
+                     pd_variable_name(POSDIV_PRIMITIVE, v), values[(size_t)v * count + i],
+                     pd_point_label(dimension, points + i, count).text,
+                     v == PD_DENSITY || v == PD_ENERGY ? "positive and finite" : "finite");
+  }
+  return POSDIV_OK;
+}
+
+static bool is_uniform(const double *values, size_t count) {
+  for (size_t i = 1; i < count; ++i)
+    if (values[i] != values[0])
+      return false;
+  return true;
+}
+
+posdiv_status pd_samples_project_fluid(const pd_gas *gas, const char *what, pd_samples *samples,
+                                       pd_cell *projection) {
+  const pd_sampling *const sampling = &samples->sampling;
+  const size_t count = (size_t)sampling->count;
+  PD_TRY(pd_check_primitives(sampling->dimension, count, samples->points, samples->values, what));
+  PD_TRY(pd_to_conserved(gas, count, false, samples->values));
+  for (size_t v = 0; v < PD_VARIABLES; ++v) {
+    double *const values = samples->values + v * count;
+    double *const modes = projection->modes[v];
+    if (is_uniform(values, count)) {
+      memset(modes, 0,
+             (size_t)pd_mode_count(sampling->dimension, sampling->degree) * sizeof *modes);
+      modes[0] = values[0];
+    } else {
+      pd_sampling_project(sampling, values, modes);
+    }
+  }
+  return POSDIV_OK;
+}

@@ -1,0 +1,202 @@
+#include "state/state.h"
+
+#include "core/error.h"
+#include "kernels/launch.h"
+#include "mesh/halo.h"
+
+#include <math.h>
+#include <string.h>
+
+static posdiv_status allocate_grids(posdiv_mesh *mesh, int degree, posdiv_state *state) {
+  PD_TRY(pd_layout_build(mesh, degree, &state->layout));
+  for (int grid = 0; grid < 2; ++grid) {
+    state->data[grid] = pd_allocate(state->layout.doubles, sizeof(double), "a state");
+    if (state->data[grid] == NULL)
+      return POSDIV_ERROR_MEMORY;
+  }
+  return pd_halo_reserve(mesh, &state->layout);
+}
+
+posdiv_status posdiv_state_create(posdiv_mesh *mesh, int degree, posdiv_state **state) {
+  PD_REQUIRE_POINTER(mesh);
+  PD_REQUIRE_POINTER(state);
+  posdiv_state *made = pd_allocate(1, sizeof *made, "a state");
+  posdiv_status status = made == NULL ? POSDIV_ERROR_MEMORY : allocate_grids(mesh, degree, made);
+  status = pd_comm_agree(&mesh->comm, status);
+  if (status == POSDIV_OK)
+    status = pd_mesh_attach(mesh);
+  if (status != POSDIV_OK || made == NULL) {
+    posdiv_state_destroy(&made);
+    return status;
+  }
+  made->mesh = mesh;
+  made->gas.gamma = 5.0 / 3.0;
+  *state = made;
+  return POSDIV_OK;
+}
+
+posdiv_status pd_state_create_like(const posdiv_state *model, posdiv_state **state) {
+  PD_TRY(posdiv_state_create(model->mesh, model->layout.degree, state));
+  (*state)->gas = model->gas;
+  (*state)->time = model->time;
+  return POSDIV_OK;
+}
+
+void posdiv_state_destroy(posdiv_state **state) {
+  if (state == NULL || *state == NULL)
+    return;
+  pd_free((*state)->data[PD_PRIMAL]);
+  pd_free((*state)->data[PD_DUAL]);
+  posdiv_mesh_destroy(&(*state)->mesh);
+  pd_free(*state);
+  *state = NULL;
+}
+
+void pd_state_swap(posdiv_state *a, posdiv_state *b) {
+  const posdiv_state kept = *a;
+  *a = *b;
+  *b = kept;
+}
+
+posdiv_status pd_state_require_filled(const posdiv_state *state, const char *caller) {
+  PD_REQUIRE(state != NULL, "%s: argument 'state' is NULL", caller);
+  PD_REQUIRE(state->filled, "%s: the state is empty; project, import or read one first", caller);
+  return POSDIV_OK;
+}
+
+posdiv_status pd_state_require_shape(const posdiv_state *state, const posdiv_mesh *mesh, int degree,
+                                     const char *caller) {
+  PD_REQUIRE(state != NULL, "%s: argument 'state' is NULL", caller);
+  PD_REQUIRE(state->mesh == mesh, "%s: the state belongs to another mesh", caller);
+  PD_REQUIRE(state->layout.degree == degree, "%s: the state has degree %d, not %d", caller,
+             state->layout.degree, degree);
+  return POSDIV_OK;
+}
+
+posdiv_status posdiv_state_set_ideal_gas(posdiv_state *state, double gamma) {
+  PD_REQUIRE_POINTER(state);
+  PD_REQUIRE(isfinite(gamma) && gamma > 1, "gamma is %g; it must be above 1 and finite", gamma);
+  state->gas = (pd_gas){.gamma = gamma};
+  state->surveyed = false;
+  return POSDIV_OK;
+}
+
+posdiv_status posdiv_state_set_eos(posdiv_state *state, posdiv_eos_fn eos, void *context) {
+  PD_REQUIRE_POINTER(state);
+  PD_REQUIRE_POINTER(eos);
+  state->gas.eos = eos;
+  state->gas.context = context;
+  state->surveyed = false;
+  return POSDIV_OK;
+}
+
+posdiv_status posdiv_state_set_time(posdiv_state *state, double time) {
+  PD_REQUIRE_POINTER(state);
+  PD_REQUIRE(isfinite(time), "the time is %g; it must be finite", time);
+  state->time = time;
+  return POSDIV_OK;
+}
+
+posdiv_status posdiv_state_get_time(const posdiv_state *state, double *time) {
+  PD_REQUIRE_POINTER(state);
+  PD_REQUIRE_POINTER(time);
+  *time = state->time;
+  return POSDIV_OK;
+}
+
+posdiv_status posdiv_state_get_degree(const posdiv_state *state, int *degree) {
+  PD_REQUIRE_POINTER(state);
+  PD_REQUIRE_POINTER(degree);
+  *degree = state->layout.degree;
+  return POSDIV_OK;
+}
+
+void pd_state_inherit(posdiv_state *target, const posdiv_state *source) {
+  target->gas = source->gas;
+  target->time = source->time;
+  target->record = source->record;
+  target->filled = true;
+  target->surveyed = false;
+}
+
+posdiv_status posdiv_state_copy(posdiv_state *target, const posdiv_state *source) {
+  PD_REQUIRE_POINTER(target);
+  PD_REQUIRE_POINTER(source);
+  PD_TRY(pd_state_require_filled(source, __func__));
+  PD_TRY(pd_state_require_shape(target, source->mesh, source->layout.degree, __func__));
+  if (target == source)
+    return POSDIV_OK;
+  for (int grid = 0; grid < 2; ++grid)
+    memcpy(target->data[grid], source->data[grid], source->layout.doubles * sizeof(double));
+  pd_state_inherit(target, source);
+  return POSDIV_OK;
+}
+
+void pd_state_mix(posdiv_state *target, const posdiv_state *a, double weight,
+                  const posdiv_state *b) {
+  const double time = a->time + weight * (b->time - a->time);
+  const double added =
+      a->record.limiter_energy + weight * (b->record.limiter_energy - a->record.limiter_energy);
+  pd_job job[2] = {pd_state_job(b, PD_PRIMAL), pd_state_job(b, PD_DUAL)};
+  for (int grid = 0; grid < 2; ++grid) {
+    job[grid].base = a->data[grid];
+    job[grid].weight = weight;
+    job[grid].output = target->data[grid];
+    pd_launch_mix(&job[grid]);
+  }
+  pd_state_inherit(target, a);
+  target->time = time;
+  target->record.limiter_energy = added;
+}
+
+posdiv_status posdiv_state_blend(posdiv_state *target, double weight, const posdiv_state *other) {
+  PD_REQUIRE_POINTER(target);
+  PD_REQUIRE_POINTER(other);
+  PD_TRY(pd_state_require_filled(target, __func__));
+  PD_TRY(pd_state_require_filled(other, __func__));
+  PD_TRY(pd_state_require_shape(other, target->mesh, target->layout.degree, __func__));
+  PD_REQUIRE(weight >= 0 && weight <= 1, "the weight is %g; it must lie in [0, 1]", weight);
+  /* The counts follow whichever state has come further. */
+  pd_record counts = other->record.stages > target->record.stages ? other->record : target->record;
+  pd_state_mix(target, target, weight, other);
+  counts.limiter_energy = target->record.limiter_energy;
+  target->record = counts;
+  return POSDIV_OK;
+}
+
+pd_job pd_state_job(const posdiv_state *state, pd_grid grid) {
+  return (pd_job){.mesh = state->mesh,
+                  .layout = &state->layout,
+                  .gas = &state->gas,
+                  .grid = grid,
+                  .own = state->data[grid],
+                  .source = state->data[1 - grid],
+                  .weight = 1,
+                  .time = state->time};
+}
+
+posdiv_status pd_state_survey(const posdiv_state *state, pd_report *report) {
+  *report = pd_empty_report();
+  for (int grid = 0; grid < 2; ++grid) {
+    const pd_job job = pd_state_job(state, (pd_grid)grid);
+    pd_launch(state->mesh, PD_KERNEL_SURVEY, &job, 0, 1, report);
+  }
+  PD_TRY(pd_report_status(state->mesh, report));
+  double extremes[5] = {report->speed[0], report->speed[1], report->speed[2], -report->min_density,
+                        -report->min_pressure};
+  pd_comm_max(&state->mesh->comm, 5, extremes);
+  memcpy(report->speed, extremes, sizeof report->speed);
+  report->min_density = -extremes[3];
+  report->min_pressure = -extremes[4];
+  return POSDIV_OK;
+}
+
+posdiv_status pd_state_take_stock(posdiv_state *state) {
+  pd_report report;
+  PD_TRY(pd_state_survey(state, &report));
+  memcpy(state->speed, report.speed, sizeof state->speed);
+  state->surveyed = true;
+  state->record.min_density = fmin(state->record.min_density, report.min_density);
+  state->record.min_pressure = fmin(state->record.min_pressure, report.min_pressure);
+  return POSDIV_OK;
+}

@@ -1,0 +1,73 @@
+/* The state handle. Ghost slots are scratch: whatever needs them fills them, also in a const state.
+ */
+#ifndef PD_STATE_STATE_H
+#define PD_STATE_STATE_H
+
+#include "kernels/job.h"
+
+/* Everything about a run, beyond the solution, that a restart must carry on. It is the same on
+ * every rank. Counts are whole numbers. */
+typedef struct {
+  double steps;
+  double stages;
+  double retries;
+  double inadmissible_stages;
+  double last_step;
+  double min_density;
+  double min_pressure;
+  double initial_mass;
+  double initial_energy;
+  double limiter_energy;
+  double limited_cells; /* cell stages in which the positivity limiter acted */
+  double cell_stages;
+  double boldness; /* the share, in (0, 1], of the full step that the next one tries */
+} pd_record;
+
+struct posdiv_state {
+  posdiv_mesh *mesh;
+  pd_layout layout;
+  pd_gas gas;
+  double time;
+  pd_record record;
+  double *data[2]; /* by pd_grid */
+  bool filled;
+  bool surveyed;   /* then `speed` is up to date; clear it on changing the averages or the gas */
+  double speed[3]; /* the largest signal speed along each axis, inflows aside */
+};
+
+/* Makes an empty state like `model`, with its gas and time. Collective. */
+posdiv_status pd_state_create_like(const posdiv_state *model, posdiv_state **state);
+
+/* Exchanges all contents of two states of one mesh and degree. */
+void pd_state_swap(posdiv_state *a, posdiv_state *b);
+
+/* Fail, naming `caller`, for a NULL or empty state, or for one of another mesh or degree. */
+posdiv_status pd_state_require_filled(const posdiv_state *state, const char *caller);
+posdiv_status pd_state_require_shape(const posdiv_state *state, const posdiv_mesh *mesh, int degree,
+                                     const char *caller);
+
+/* target = a + weight (b - a), with a's run record. The target may be either of them. */
+void pd_state_mix(posdiv_state *target, const posdiv_state *a, double weight,
+                  const posdiv_state *b);
+
+/* Copies everything but the coefficients. */
+void pd_state_inherit(posdiv_state *target, const posdiv_state *source);
+
+/* A job on one of the state's grids, with the other as its source. */
+pd_job pd_state_job(const posdiv_state *state, pd_grid grid);
+
+/* The largest signal speeds and least density and pressure of the averages on both grids and all
+ * ranks. It fails on an inadmissible average. Collective. */
+posdiv_status pd_state_survey(const posdiv_state *state, pd_report *report);
+
+/* Surveys the state, keeps the speeds and lowers the record's minima. Collective. */
+posdiv_status pd_state_take_stock(posdiv_state *state);
+
+/* A slot's coefficient. */
+static inline double *pd_state_at(const posdiv_state *state, pd_grid grid, const int *slot,
+                                  int coefficient) {
+  return state->data[grid] + pd_offset(&state->layout, slot) +
+         (ptrdiff_t)coefficient * state->layout.lanes;
+}
+
+#endif

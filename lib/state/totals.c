@@ -1,0 +1,49 @@
+#include "state/totals.h"
+
+#include "state/cell.h"
+
+/* Kahan's summation: a plain sum over many cells would hide drifts near round-off. */
+typedef struct {
+  double sum;
+  double lost;
+} accumulator;
+
+static void accumulate(accumulator *total, double value) {
+  const double corrected = value - total->lost;
+  const double sum = total->sum + corrected;
+  total->lost = (sum - total->sum) - corrected;
+  total->sum = sum;
+}
+
+static double integral(const posdiv_state *state, accumulator total) {
+  pd_comm_sum(&state->mesh->comm, 1, &total.sum);
+  return total.sum * pd_mesh_cell_volume(state->mesh);
+}
+
+double pd_total(const posdiv_state *state, int variable) {
+  const pd_layout *const layout = &state->layout;
+  const int average = pd_average_at(layout->dimension, layout->degree, variable);
+  accumulator total = {0, 0};
+  for (int grid = 0; grid < 2; ++grid) {
+    const pd_box cells = pd_cell_box(layout, (pd_grid)grid);
+    PD_FOR_BOX (cells, slot) {
+      double share = 0.5;
+      for (int d = 0; d < layout->dimension && grid == PD_DUAL; ++d)
+        share *= slot[d] == cells.begin[d] || slot[d] == cells.end[d] - 1 ? 0.5 : 1;
+      accumulate(&total, share * *pd_state_at(state, (pd_grid)grid, slot, average));
+    }
+  }
+  return integral(state, total);
+}
+
+double pd_magnetic_energy(const posdiv_state *state) {
+  const pd_box cells = pd_cell_box(&state->layout, PD_PRIMAL);
+  accumulator total = {0, 0};
+  PD_FOR_BOX (cells, slot) {
+    double average[PD_VARIABLES];
+    pd_cell_average(state, PD_PRIMAL, slot, average);
+    for (int v = PD_FIELD; v < PD_ENERGY; ++v)
+      accumulate(&total, 0.5 * average[v] * average[v]);
+  }
+  return integral(state, total);
+}
