@@ -26,13 +26,13 @@ enum {
 
 /* Runs over the modes in order. Degrees along absent axes are 0. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): the last three arguments are declared here. */
-#define PD_FOR_MODES(dimension, k, mx, my, mz)                                                     \
+#define PD_FOR_DEGREE(m, highest)                                                                  \
   PD_UNROLL                                                                                        \
-  for (int mx = 0; mx <= ((dimension) > 0) * (k); ++mx)                                            \
-    PD_UNROLL                                                                                      \
-  for (int my = 0; my <= ((dimension) > 1) * ((k)-mx); ++my)                                       \
-    PD_UNROLL                                                                                      \
-  for (int mz = 0; mz <= ((dimension) > 2) * ((k)-mx - my); ++mz)
+  for (int m = 0, m##_highest = (highest); m <= m##_highest; ++m)
+#define PD_FOR_MODES(dimension, k, mx, my, mz)                                                     \
+  PD_FOR_DEGREE (mx, (dimension) > 0 ? (k) : 0)                                                    \
+    PD_FOR_DEGREE (my, (dimension) > 1 ? (k)-mx : 0)                                               \
+      PD_FOR_DEGREE (mz, (dimension) > 2 ? (k)-mx - my : 0)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 PD_INLINE int pd_mode_count(int dimension, int k) {

@@ -3,6 +3,7 @@
 #include "numerics/quadrature.h"
 
 #include <math.h>
+#include <stddef.h>
 
 double pd_half_mean(int m) {
   double at_centre[PD_MAX_DEGREE + 3];
