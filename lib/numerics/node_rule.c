@@ -66,7 +66,7 @@ static void integrate_interpolant(pd_node_rule *rule, int degree, int j) {
   for (int i = 0; i < count; ++i) {
     const double x = (1 + nodes[i]) / 2;
     const double even = (double)(weights[i] * even_cardinal(rule, j, x)) / (j == 0 ? 1 : 2);
-    add_point(rule, degree, j, x, even, j == 0 ? 0 : even * x / rule->node[j]);
+    add_point(rule, degree, j, x, even, j == 0 ? 0 : even * rule->node[j] / x);
   }
 }
 
