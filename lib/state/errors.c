@@ -1,0 +1,92 @@
+/* Norms of the difference between the primal solution and an exact one. */
+#include <posdiv/diagnostics.h>
+
+#include "core/error.h"
+#include "state/samples.h"
+
+#include <math.h>
+
+enum { NORMS = 4 };
+
+typedef struct {
+  const posdiv_state *state;
+  posdiv_field_fn exact;
+  void *context;
+  pd_samples *samples;
+  double weight[PD_MAX_SAMPLES];
+  double norm[NORMS][PD_VARIABLES]; /* sums over the cells, or the largest */
+} comparison;
+
+static void compare_variable(comparison *job, int v, const double *modes) {
+  const pd_sampling *const sampling = &job->samples->sampling;
+  const double *const exact = job->samples->values + (ptrdiff_t)v * sampling->count;
+  double found[PD_MAX_SAMPLES];
+  pd_sampling_evaluate(sampling, modes, found);
+  double mean = 0;
+  double size = 0;
+  double square = 0;
+  double largest = job->norm[POSDIV_NORM_LINF][v];
+  for (int i = 0; i < sampling->count; ++i) {
+    const double error = found[i] - exact[i];
+    const double weighted = job->weight[i] * error;
+    mean += weighted;
+    size += fabs(weighted);
+    square += weighted * error;
+    largest = fabs(error) > largest ? fabs(error) : largest;
+  }
+  job->norm[POSDIV_NORM_L1][v] += size;
+  job->norm[POSDIV_NORM_L2][v] += square;
+  job->norm[POSDIV_NORM_LINF][v] = largest;
+  job->norm[POSDIV_NORM_MEAN][v] += fabs(mean);
+}
+
+static posdiv_status compare_cell(comparison *job, const int *slot) {
+  const posdiv_state *const state = job->state;
+  pd_samples *const samples = job->samples;
+  const size_t count = (size_t)samples->sampling.count;
+  const pd_image image = pd_image_of(state->mesh, PD_PRIMAL, slot, -1);
+  pd_samples_place(state->mesh, &image, -1, samples);
+  PD_TRY(pd_samples_ask(job->exact, job->context, state->time, PD_VARIABLES, "exact solution",
+                        samples));
+  PD_TRY(pd_check_primitives(state->layout.dimension, count, samples->points, samples->values,
+                             "exact"));
+  PD_TRY(pd_to_conserved(&state->gas, count, true, samples->values));
+  pd_cell cell;
+  pd_cell_load(state, PD_PRIMAL, slot, &cell);
+  for (int v = 0; v < PD_VARIABLES; ++v)
+    compare_variable(job, v, cell.modes[v]);
+  return POSDIV_OK;
+}
+
+static posdiv_status compare_cells(comparison *job) {
+  PD_TRY(pd_samples_borrow(job->state, &job->samples));
+  for (int i = 0; i < job->samples->sampling.count; ++i) {
+    int place[3];
+    job->weight[i] = pd_sampling_locate(&job->samples->sampling, i, place);
+  }
+  const pd_box cells = pd_cell_box(&job->state->layout, PD_PRIMAL);
+  PD_FOR_BOX (cells, slot)
+    PD_TRY(compare_cell(job, slot));
+  return POSDIV_OK;
+}
+
+posdiv_status posdiv_state_errors(const posdiv_state *state, posdiv_field_fn exact, void *context,
+                                  double *errors) {
+  PD_TRY(pd_state_require_filled(state, __func__));
+  PD_REQUIRE_POINTER(exact);
+  PD_REQUIRE_POINTER(errors);
+  const posdiv_mesh *const mesh = state->mesh;
+  comparison job = {.state = state, .exact = exact, .context = context};
+  PD_TRY(pd_comm_agree(&mesh->comm, compare_cells(&job)));
+  for (int n = 0; n < NORMS; ++n)
+    (n == POSDIV_NORM_LINF ? pd_comm_max : pd_comm_sum)(&mesh->comm, PD_VARIABLES, job.norm[n]);
+  const double volume = pd_mesh_cell_volume(mesh);
+  const double cells = (double)mesh->cells[0] * mesh->cells[1] * mesh->cells[2];
+  for (int v = 0; v < PD_VARIABLES; ++v, errors += NORMS) {
+    errors[POSDIV_NORM_L1] = job.norm[POSDIV_NORM_L1][v] * volume;
+    errors[POSDIV_NORM_L2] = sqrt(job.norm[POSDIV_NORM_L2][v] * volume);
+    errors[POSDIV_NORM_LINF] = job.norm[POSDIV_NORM_LINF][v];
+    errors[POSDIV_NORM_MEAN] = job.norm[POSDIV_NORM_MEAN][v] / cells;
+  }
+  return POSDIV_OK;
+}
