@@ -53,6 +53,13 @@ static axis mesh_axis(const mesh_options *mesh, int direction) {
   return (axis){{mesh->lower[direction], mesh->upper[direction], false}, axis_names[direction]};
 }
 
+/* Where the field vanishes its pressure is round-off, to which a log scale would give most room. */
+static double widest_log_ratio(layer which) {
+  if (which == LAYER_DENSITY || which == LAYER_PRESSURE)
+    return INFINITY;
+  return which == LAYER_MAGNETIC_PRESSURE ? 1e10 : 1;
+}
+
 static void draw_panel(cairo_t *cairo, layout grid, const mesh_options *mesh, const image *picture,
                        layer which) {
   const int column = (int)which % grid.columns;
@@ -61,7 +68,7 @@ static void draw_panel(cairo_t *cairo, layout grid, const mesh_options *mesh, co
                      HEADING_HEIGHT + row * panel_height(grid) + MARGIN_TOP, grid.width,
                      grid.height};
   const double *values = image_layer(picture, which);
-  const scale range = scale_of(values, image_size(picture));
+  const scale range = scale_of(values, image_size(picture), widest_log_ratio(which));
   axis up = {scale_widened(range), NULL};
   if (mesh->dimension == 1) {
     plot_line(cairo, frame, up.range, values, picture->pixels[0]);

@@ -39,7 +39,7 @@ static void outline(cairo_t *cairo, box frame) {
 /* `side` is -1 for the frame's left edge and 1 for its right edge. */
 static void ticks_up(cairo_t *cairo, box frame, scale range, int side) {
   tick ticks[MAX_TICKS];
-  const int count = scale_ticks(range, (int)fmax(3, frame.height / 50), ticks);
+  const int count = scale_ticks(range, (int)fmax(3, frame.height / 36), ticks);
   const double x = side < 0 ? frame.left - 1 : frame.left + frame.width;
   for (int i = 0; i < count; i++) {
     const double y = frame.top + frame.height - ticks[i].position * (frame.height + 1);

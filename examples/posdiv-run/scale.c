@@ -4,7 +4,6 @@
 #include <stdio.h>
 
 static const double logarithmic_ratio = 50;
-static const double widest_ratio = 1e12;
 
 /* A smaller spread is round-off, which is not worth a colour. */
 static const double least_spread = 1e-11;
@@ -17,7 +16,7 @@ static bool spans_decades(const double *values, size_t count, double high) {
   return small > count / 10;
 }
 
-scale scale_of(const double *values, size_t count) {
+scale scale_of(const double *values, size_t count, double widest_ratio) {
   scale range = {INFINITY, -INFINITY, false};
   for (size_t i = 0; i < count; i++) {
     range.low = fmin(range.low, values[i]);
@@ -58,19 +57,38 @@ static double round_step(double least) {
   return leading <= 5 ? 5 * power : 10 * power;
 }
 
-int scale_ticks(scale range, int wanted, tick ticks[MAX_TICKS]) {
-  const double low = range.logarithmic ? log10(range.low) : range.low;
-  const double high = range.logarithmic ? log10(range.high) : range.high;
-  const double step = fmax(round_step((high - low) / wanted), range.logarithmic ? 1 : 0);
-  const double needed = floor(log10(fmax(fabs(low), fabs(high)))) - floor(log10(step)) + 1;
-  const int digits = (int)fmin(15, fmax(5, needed));
-  const double first = ceil(low / step - 1e-9);
+static tick tick_at(scale range, double value, int digits) {
+  tick mark = {.position = scale_position(range, value)};
+  (void)snprintf(mark.label, sizeof mark.label, "%.*g", digits, value);
+  return mark;
+}
+
+/* Powers of ten, and three times those if there is room. */
+static int logarithmic_ticks(scale range, int wanted, tick ticks[MAX_TICKS]) {
+  const double decades = log10(range.high) - log10(range.low);
+  const int step = (int)ceil(decades / wanted);
+  const int last_factor = 2 * decades <= wanted ? 3 : 1;
   int count = 0;
-  for (; count < MAX_TICKS && first + count <= high / step + 1e-9; count++) {
-    const double mark = (first + count) * step + 0.0; /* the sum turns -0 into 0 */
-    const double value = range.logarithmic ? pow(10, mark) : mark;
-    ticks[count].position = scale_position(range, value);
-    (void)snprintf(ticks[count].label, sizeof ticks[count].label, "%.*g", digits, value);
-  }
+  for (int power = step * (int)floor(log10(range.low) / step); power <= log10(range.high);
+       power += step)
+    for (int factor = 1; factor <= last_factor && count < MAX_TICKS; factor += 2) {
+      const double value = factor * pow(10, power);
+      if (value >= range.low && value <= range.high)
+        ticks[count++] = tick_at(range, value, 5);
+    }
+  return count;
+}
+
+int scale_ticks(scale range, int wanted, tick ticks[MAX_TICKS]) {
+  wanted = wanted < MAX_TICKS ? wanted : MAX_TICKS - 1;
+  if (range.logarithmic)
+    return logarithmic_ticks(range, wanted, ticks);
+  const double step = round_step((range.high - range.low) / wanted);
+  const double size = fmax(fabs(range.low), fabs(range.high));
+  const int digits = (int)fmin(15, fmax(5, floor(log10(size)) - floor(log10(step)) + 1));
+  const double first = ceil(range.low / step - 1e-9);
+  int count = 0;
+  for (; count < MAX_TICKS && first + count <= range.high / step + 1e-9; count++)
+    ticks[count] = tick_at(range, (first + count) * step, digits);
   return count;
 }

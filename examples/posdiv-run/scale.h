@@ -18,8 +18,9 @@ typedef struct tick {
   char label[32];
 } tick;
 
-/* A scale that holds the values: logarithmic if they are not negative and span decades. */
-scale scale_of(const double *values, size_t count);
+/* A scale that holds the values. It is logarithmic if they span decades, and the largest is less
+ * than `widest_ratio` times the smallest. */
+scale scale_of(const double *values, size_t count, double widest_ratio);
 
 /* The same with a margin at both ends. */
 scale scale_widened(scale tight);
