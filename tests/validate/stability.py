@@ -4,8 +4,8 @@ Run it to print lib/scheme/stability_table.h.
 """
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import product
-from typing import Callable, Iterator, NamedTuple
+from itertools import count, product
+from typing import Iterator, NamedTuple
 
 import numpy as np
 
@@ -13,15 +13,16 @@ from fourier_symbols import Array, induction_symbol, scalar_symbol
 
 THETAS = (0.0625, 0.125, 0.25, 0.5, 0.75, 1.0)
 HIGHEST_DEGREE = {1: 7, 2: 7, 3: 4}
+# The CFL number is h times this norm of the vector a_d / dx_d.
+NORMS = {1: "pd_stable_cfl", 2: "pd_stable_euclidean_cfl"}
 
 # The spectrum depends on CFL / theta alone. That ratio is 2^(level / OCTAVE).
 OCTAVE = 64
-LEVELS = range(-14 * OCTAVE, 7 * OCTAVE, OCTAVE)
-# Wavenumbers are multiples of pi / HALF_TURN, and the speeds of a direction sum to SPEED_SUM.
+LEVELS = [OCTAVE * power for power in (-16, -10, -6, *range(-4, 8))]
+# Wavenumbers are multiples of pi / HALF_TURN, and a direction is a set of whole speeds.
 HALF_TURN = 96
-SPEED_SUM = 96
-FIRST_SPACING = {1: 2, 2: 12, 3: 32}
-FIRST_DIRECTIONS = {1: [(96,)], 2: [(96, 0), (80, 16), (64, 32), (48, 48)],
+FIRST_SPACING = {1: 1, 2: 16, 3: 32}
+FIRST_DIRECTIONS = {1: [(96,)], 2: [(96, 0), (72, 24), (48, 48)],
                     3: [(96, 0, 0), (48, 48, 0), (32, 32, 32), (64, 16, 16)]}
 
 
@@ -42,28 +43,35 @@ INTEGRATORS = (
 
 
 class Wave(NamedTuple):
-    symbol: Callable[[int, list[float]], Array]
     degree: int
+    norm: int
     numbers: tuple[int, ...]
     speeds: tuple[int, ...]
 
 
-@lru_cache(maxsize=2048)
-def advection_parts(wave: Wave) -> tuple[Array, Array]:
-    symbol = wave.symbol(wave.degree, [np.pi * n / HALF_TURN for n in wave.numbers])
-    return symbol[0].copy(), np.tensordot(wave.speeds, symbol[1:], 1) / SPEED_SUM
+@lru_cache(maxsize=512)
+def symbols(degree: int, numbers: tuple[float, ...]) -> list[Array]:
+    wave = [np.pi * n / HALF_TURN for n in numbers]
+    equations = [scalar_symbol, induction_symbol] if len(wave) > 1 else [scalar_symbol]
+    return [symbol(degree, wave) for symbol in equations]
+
+
+def eigenvalues(degree: int, numbers: tuple[float, ...], speeds: Array) -> Array:
+    """Of a stage with h = theta = 1. The meshes move in phase or in opposition."""
+    values = np.concatenate([np.linalg.eigvals(symbol[0] + np.tensordot(speeds, symbol[1:], 1))
+                             for symbol in symbols(degree, numbers)])
+    return np.concatenate([values, -values])
 
 
 @lru_cache(maxsize=None)
 def spectrum(wave: Wave, level: int) -> Array:
-    """The eigenvalues of a stage with theta = 1. The meshes move in phase or in opposition."""
-    projection, advection = advection_parts(wave)
-    values = np.linalg.eigvals(projection + 2 ** (level / OCTAVE) * advection)
-    return np.concatenate([values, -values])
+    direction = np.array(wave.speeds) / np.linalg.norm(wave.speeds, wave.norm)
+    return eigenvalues(wave.degree, wave.numbers, direction * 2 ** (level / OCTAVE))
 
 
-def first_waves(dimension: int, degree: int) -> list[Wave]:
-    """A coarse grid, without the mirror images and permutations of waves that it holds."""
+@lru_cache(maxsize=None)
+def first_waves(dimension: int, degree: int, norm: int) -> list[Wave]:
+    """A coarse grid less its mirror images and permutations, and a fine line along the flow."""
     spacing = FIRST_SPACING[dimension]
     line = range(spacing - HALF_TURN, HALF_TURN + 1, spacing)
     distinct = set()
@@ -72,8 +80,9 @@ def first_waves(dimension: int, degree: int) -> list[Wave]:
         axes = max(sorted(((a, n if a else abs(n)) for a, n in zip(speeds, image)), reverse=True)
                    for image in (numbers, mirrored))
         distinct.add((tuple(n for _, n in axes), speeds))
-    symbols = [scalar_symbol, induction_symbol] if dimension > 1 else [scalar_symbol]
-    return [Wave(symbol, degree, *wave) for symbol in symbols for wave in sorted(distinct)]
+    for speeds, n in product(FIRST_DIRECTIONS[dimension], range(4, HALF_TURN, 4)):
+        distinct.add((tuple(n if a else 0 for a in speeds), speeds))
+    return [Wave(degree, norm, *wave) for wave in sorted(distinct)]
 
 
 def neighbours(wave: Wave, step: int) -> Iterator[Wave]:
@@ -94,35 +103,39 @@ class Method:
     def cfl(self, level: int) -> float:
         return self.theta * 2 ** (level / OCTAVE)
 
-    def excess(self, wave: Wave, level: int) -> float:
-        """The growth per cell crossed, beyond the tolerance."""
-        stage = 1 + self.theta * (spectrum(wave, level) - 1)
+    def excess(self, waves: list[Wave], level: int) -> Array:
+        """The growth of each wave per cell crossed, beyond the tolerance."""
+        return self.excess_of([spectrum(wave, level) for wave in waves], self.cfl(level))
+
+    def excess_of(self, spectra: list[Array], cfl: float) -> Array:
+        stage = 1 + self.theta * (np.concatenate(spectra) - 1)
         step = np.abs(sum(weight * stage ** power for power, weight in self.integrator.powers))
-        cells = self.integrator.stages_per_step * self.cfl(level)
-        return float(np.log(step.max())) / cells - self.integrator.tolerance
+        largest = np.maximum.reduceat(step, np.cumsum([0] + [len(s) for s in spectra[:-1]]))
+        cells = self.integrator.stages_per_step * cfl
+        return np.array(np.log(largest) / cells - self.integrator.tolerance)
 
     def worst(self, waves: list[Wave], level: int) -> list[Wave]:
-        """The few most unstable waves of each equation."""
-        growing = sorted((w for w in waves if self.excess(w, level) > 0),
-                         key=lambda w: -self.excess(w, level))
-        return [wave for symbol in (scalar_symbol, induction_symbol)
-                for wave in [w for w in growing if w.symbol is symbol][:3]]
+        """The wave that grows fastest in each direction, if any grows."""
+        excess = self.excess(waves, level)
+        found = {waves[i].speeds: waves[i] for i in np.argsort(excess) if excess[i] > 0}
+        return list(found.values())
 
     def climb(self, wave: Wave, level: int) -> Wave:
         """Follows the growth to a local maximum over wave vectors and directions."""
         for step in (8, 2):
             while True:
-                best = max(neighbours(wave, step), key=lambda w: self.excess(w, level))
-                if self.excess(best, level) <= self.excess(wave, level) + 1e-10:
+                around = [wave, *neighbours(wave, step)]
+                excess = self.excess(around, level)
+                if excess.max() <= excess[0] + 1e-10:
                     break
-                wave = best
+                wave = around[excess.argmax()]
         return wave
 
     def onset(self, waves: list[Wave], level: int) -> tuple[int, list[Wave]]:
         """Lowers a level at which waves grow until none would one level lower."""
         drop = OCTAVE // 2
         while drop:
-            if any(self.excess(wave, level - drop) > 0 for wave in waves):
+            if self.excess(waves, level - drop).max() > 0:
                 level -= drop
             else:
                 drop //= 2
@@ -132,7 +145,9 @@ class Method:
         """Rises from slow speeds to the first that are unstable, then refines the waves there."""
         level = next(level for level in LEVELS if self.worst(waves, level))
         level, _ = self.onset(self.worst(waves, level), level)
-        level, growing = self.onset(self.worst(waves, level + -level % (OCTAVE // 4)), level)
+        # A little faster, on a level that other methods use too, more branches show.
+        level = next(above for above in count(level + -level % 16, 16) if self.worst(waves, above))
+        growing = self.worst(waves, level)
         while True:
             lower, growing = self.onset([self.climb(wave, level) for wave in growing], level)
             if lower == level:
@@ -141,21 +156,23 @@ class Method:
 
 
 @lru_cache(maxsize=None)
-def stable_cfl(method: Method, dimension: int, degree: int) -> float:
+def stable_cfl(method: Method, dimension: int, degree: int, norm: int) -> float:
     """Rounded down to 3 digits. A mesh also carries the waves of fewer dimensions."""
     if degree > HIGHEST_DEGREE[dimension]:
         return 0
-    found = method.search(first_waves(dimension, degree))
+    found = method.search(first_waves(dimension, degree, norm))
     digits = 2 - int(np.floor(np.log10(found)))
     found = round(float(np.floor(found * 10 ** digits + 1e-9)) / 10 ** digits, digits)
-    return min(found, stable_cfl(method, dimension - 1, degree)) if dimension > 1 else found
+    return min(found, stable_cfl(method, dimension - 1, degree, norm)) if dimension > 1 else found
 
 
-def table() -> Array:
-    """Indexed as pd_stable_cfl. One shape at a time, as its methods share their spectra."""
+def table(norm: int) -> Array:
+    """Indexed as in C. One shape at a time, as its methods share their spectra."""
     limits = np.zeros((len(INTEGRATORS), 3, 7, len(THETAS)))
-    for d, k, i, t in product(range(3), range(7), range(len(INTEGRATORS)), range(len(THETAS))):
-        limits[i, d, k, t] = stable_cfl(Method(INTEGRATORS[i], THETAS[t]), d + 1, k + 1)
+    for d, k in product(range(3), range(7)):
+        for i, t in product(range(len(INTEGRATORS)), range(len(THETAS))):
+            limits[i, d, k, t] = stable_cfl(Method(INTEGRATORS[i], THETAS[t]), d + 1, k + 1, norm)
+        spectrum.cache_clear()
     return limits
 
 
@@ -163,21 +180,33 @@ def braces(items: list[str], separator: str) -> str:
     return "{" + separator.join(items) + "}"
 
 
-def header(limits: Array) -> str:
+def definition(name: str, limits: Array) -> str:
     blocks = [f"    /* {integrator.name} */\n    " + braces(
         [braces([braces([f"{cfl:g}" for cfl in row], ", ") for row in rows], ",\n      ")
          for rows in block], ",\n     ") for integrator, block in zip(INTEGRATORS, limits)]
-    return "\n".join([
-        "/* Written by tests/validate/stability.py; see doc/stability.md. */",
-        "#ifndef PD_SCHEME_STABILITY_TABLE_H", "#define PD_SCHEME_STABILITY_TABLE_H", "",
-        f"enum {{ PD_STABILITY_THETAS = {len(THETAS)} }};", "",
-        "static const double pd_stability_theta[PD_STABILITY_THETAS] = "
-        + braces([f"{theta:g}" for theta in THETAS], ", ") + ";", "",
-        "/* The largest stable CFL number of one Euler stage, with no margin, at",
-        " * [integrator - POSDIV_EULER][dimension - 1][degree - 1][theta]; 0 if unsupported. */",
-        "static const double pd_stable_cfl[5][3][7][PD_STABILITY_THETAS] = {",
-        ",\n".join(blocks) + "};", "", "#endif"])
+    return (f"static const double {name}[5][3][7][PD_STABILITY_THETAS] = {{\n"
+            + ",\n".join(blocks) + "};")
+
+
+def header() -> str:
+    tables = [definition(name, table(norm)) for norm, name in NORMS.items()]
+    return f"""/* Written by tests/validate/stability.py; see doc/stability.md. */
+#ifndef PD_SCHEME_STABILITY_TABLE_H
+#define PD_SCHEME_STABILITY_TABLE_H
+
+enum {{ PD_STABILITY_THETAS = {len(THETAS)} }};
+
+static const double pd_stability_theta[PD_STABILITY_THETAS] = {{{str(THETAS)[1:-1]}}};
+
+/* The largest stable h * sum(a_d / dx_d) for an Euler stage of length h, with no margin, at
+ * [integrator - POSDIV_EULER][dimension - 1][degree - 1][theta]; 0 if unsupported. */
+{tables[0]}
+
+/* The same for h * sqrt(sum((a_d / dx_d)^2)). A stage within either limit is stable. */
+{tables[1]}
+
+#endif"""
 
 
 if __name__ == "__main__":
-    print(header(table()))
+    print(header())
