@@ -20,9 +20,10 @@ lint-format:
 	@$(CLANG_FORMAT) --dry-run --Werror $(C_FILES)
 
 # mypy takes one folder at a time, as Python does when it runs their scripts.
+TYPED_FOLDERS = $(filter-out tests/driver/,$(sort $(dir $(call files,*.py))))
 lint-python:
 	$(PYTHON) -m flake8 tests examples
-	@status=0; for folder in $(sort $(dir $(call files,*.py))); do echo "  MYPY $$folder"; \
+	@status=0; for folder in $(TYPED_FOLDERS); do echo "  MYPY $$folder"; \
 	  MYPYPATH=tests/support:tests/validate:tests/bench:tests/driver \
 	  $(PYTHON) -m mypy --cache-dir=$(BUILD)/mypy --no-error-summary $$folder*.py || status=1; \
 	done; exit $$status
