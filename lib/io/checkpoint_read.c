@@ -1,0 +1,174 @@
+/* Reading a checkpoint. Each rank opens the file by itself, so none can wait for another. */
+#include <posdiv/io.h>
+
+#include "core/error.h"
+#include "io/header.h"
+#include "io/seal.h"
+#include "io/slabs.h"
+#include "io/tables.h"
+
+#include <string.h>
+
+typedef struct reader {
+  pd_h5 file;
+  pd_header header;
+  posdiv_status (*read_more)(struct reader *job); /* may be NULL */
+  void *context;
+} reader;
+
+static posdiv_status open_and_read(void *context) {
+  reader *const job = context;
+  pd_h5 *const file = &job->file;
+  const hid_t access = pd_h5_access(file);
+  file->id = pd_h5_check(file, H5Fopen(file->path, H5F_ACC_RDONLY, access), "its start");
+  (void)H5Pclose(access);
+  posdiv_status status = pd_header_read(file, &job->header);
+  if (status == POSDIV_OK && job->read_more != NULL)
+    status = job->read_more(job);
+  (void)H5Fclose(file->id);
+  return status;
+}
+
+static posdiv_status read_file(const char *path, reader *job) {
+  PD_TRY(pd_seal_check(path));
+  job->file.path = path;
+  return pd_h5_exclusive(open_and_read, job);
+}
+
+typedef struct {
+  posdiv_state *draft;
+  double *slab;
+  int count;
+  pd_table table[PD_MAX_ARRAYS];
+  uint64_t checksum[PD_MAX_ARRAYS];
+} restart;
+
+/* Along each axis, piece 0 is the owned slots, and each shared slot, which may wrap round, is a
+ * piece of its own. */
+static pd_box piece_of(const pd_table *table, const int *piece) {
+  pd_box box = table->owned;
+  for (int d = 0; d < 3; ++d) {
+    box.end[d] += piece[d];
+    box.begin[d] = piece[d] == 0 ? box.begin[d] : box.end[d] - 1;
+  }
+  return box;
+}
+
+static void read_table(pd_h5 *file, const restart *job, const pd_table *table) {
+  const hid_t dataset = pd_h5_open_dataset(file, table->array.name, table->array.shape);
+  pd_box pieces = {{0, 0, 0}, {1, 1, 1}};
+  for (int d = 0; d < 3; ++d)
+    pieces.end[d] += table->needed.end[d] - table->owned.end[d];
+  PD_FOR_BOX (pieces, piece) {
+    const pd_box box = piece_of(table, piece);
+    PD_FOR_SLABS (box, table->modes, slab) {
+      pd_slab_transfer(file, dataset, &table->array.shape, job->draft->mesh, &slab, job->slab);
+      pd_table_scatter(job->draft, table, &slab, job->slab);
+    }
+  }
+  (void)H5Dclose(dataset);
+}
+
+static posdiv_status read_state(reader *source) {
+  restart *const job = source->context;
+  pd_h5 *const file = &source->file;
+  PD_TRY(pd_header_apply(&source->header, file->path, job->draft));
+  for (int i = 0; i < job->count && file->status == POSDIV_OK; ++i) {
+    read_table(file, job, &job->table[i]);
+    pd_h5_attribute(file, job->table[i].array.name, "checksum", PD_H5_UINT64, PD_H5_SCALAR,
+                    &job->checksum[i]);
+  }
+  return file->status;
+}
+
+static posdiv_status verify(const restart *job, const char *path) {
+  posdiv_status status = POSDIV_OK;
+  for (int i = 0; i < job->count; ++i)
+    if (pd_table_checksum(job->draft, &job->table[i]) != job->checksum[i])
+      status = PD_FAIL(POSDIV_ERROR_FORMAT,
+                       "the checkpoint '%s' is damaged: the checksum of /%s is wrong", path,
+                       job->table[i].array.name);
+  return status;
+}
+
+static posdiv_status read_draft(restart *job, const char *path) {
+  const pd_comm *const comm = &job->draft->mesh->comm;
+  reader source = {.read_more = read_state, .context = job};
+  job->count = pd_list_tables(job->draft, job->table);
+  job->slab = pd_allocate(PD_SLAB_DOUBLES, sizeof(double), "a slab of a file");
+  const posdiv_status status = job->slab == NULL ? POSDIV_ERROR_MEMORY : read_file(path, &source);
+  pd_free(job->slab);
+  PD_TRY(pd_comm_agree(comm, status));
+  return pd_comm_agree(comm, verify(job, path));
+}
+
+posdiv_status posdiv_checkpoint_read(posdiv_state *state, const char *path) {
+  PD_REQUIRE_POINTER(state);
+  PD_REQUIRE_POINTER(path);
+  restart job = {0};
+  PD_TRY(pd_state_create_like(state, &job.draft));
+  const posdiv_status status = read_draft(&job, path);
+  if (status == POSDIV_OK) {
+    job.draft->filled = true;
+    pd_state_swap(job.draft, state);
+  }
+  posdiv_state_destroy(&job.draft);
+  return status;
+}
+
+static void give(void *output, const void *value, size_t size) {
+  if (output != NULL)
+    memcpy(output, value, size);
+}
+
+posdiv_status posdiv_checkpoint_describe(const char *path, int *dimension, int *cells,
+                                         double *lower, double *upper, int *boundaries,
+                                         int *degree) {
+  PD_REQUIRE_POINTER(path);
+  reader source = {0};
+  PD_TRY(read_file(path, &source));
+  const pd_header *const header = &source.header;
+  give(dimension, &header->dimension, sizeof header->dimension);
+  give(cells, header->cells, sizeof header->cells);
+  give(lower, header->lower, sizeof header->lower);
+  give(upper, header->upper, sizeof header->upper);
+  give(boundaries, header->boundaries, sizeof header->boundaries);
+  give(degree, &header->degree, sizeof header->degree);
+  return POSDIV_OK;
+}
+
+typedef struct {
+  char *buffer;
+  size_t capacity;
+  size_t length;
+} note;
+
+static posdiv_status read_note(reader *source) {
+  note *const wanted = source->context;
+  pd_h5 *const file = &source->file;
+  const hid_t dataset = pd_h5_open_dataset(file, "note", PD_H5_SCALAR);
+  const hid_t type = pd_h5_check(file, H5Dget_type(dataset), "note");
+  wanted->length = H5Tget_size(type) - 1;
+  if (file->status == POSDIV_OK && wanted->buffer != NULL && wanted->length < wanted->capacity) {
+    pd_h5_check(file, H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, wanted->buffer),
+                "note");
+    wanted->buffer[wanted->length] = '\0';
+  }
+  (void)H5Tclose(type);
+  (void)H5Dclose(dataset);
+  return file->status;
+}
+
+posdiv_status posdiv_checkpoint_read_note(const char *path, char *buffer, size_t capacity,
+                                          size_t *length) {
+  PD_REQUIRE_POINTER(path);
+  PD_REQUIRE_POINTER(length);
+  note wanted = {.buffer = buffer, .capacity = capacity};
+  reader source = {.read_more = read_note, .context = &wanted};
+  PD_TRY(read_file(path, &source));
+  *length = wanted.length;
+  PD_REQUIRE(buffer == NULL || capacity > wanted.length,
+             "the note of '%s' needs a capacity of %zu, not %zu", path, wanted.length + 1,
+             capacity);
+  return POSDIV_OK;
+}

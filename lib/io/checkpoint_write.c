@@ -1,0 +1,68 @@
+/* Writing a checkpoint; doc/file-formats.md describes it. */
+#include <posdiv/io.h>
+
+#include "core/error.h"
+#include "io/header.h"
+#include "io/slabs.h"
+#include "io/tables.h"
+
+typedef struct {
+  const posdiv_state *state;
+  const char *note;
+  int count;
+  pd_table table[PD_MAX_ARRAYS];
+  uint64_t checksum[PD_MAX_ARRAYS];
+} checkpoint;
+
+static void describe_modes(pd_h5 *file, const pd_layout *layout, const pd_table *table) {
+  int degrees[PD_MAX_MODES][3];
+  for (int m = 0; m < table->modes; ++m)
+    for (int d = 0; d < 3; ++d)
+      degrees[m][d] = layout->coefficient[table->first + m].degree[d];
+  pd_h5_attribute(file, table->array.name, "degrees", PD_H5_INT, PD_H5_TABLE(table->modes, 3),
+                  degrees);
+}
+
+static void describe(pd_h5 *file, void *context) {
+  checkpoint *const job = context;
+  const pd_header header = pd_header_of(job->state);
+  pd_header_write(file, &header);
+  pd_h5_make_text(file, "note", job->note);
+  for (int i = 0; i < job->count; ++i) {
+    describe_modes(file, &job->state->layout, &job->table[i]);
+    pd_h5_attribute(file, job->table[i].array.name, "checksum", PD_H5_UINT64, PD_H5_SCALAR,
+                    &job->checksum[i]);
+  }
+}
+
+static posdiv_status fill(pd_h5 *file, const hid_t *arrays, double *values, void *context) {
+  const checkpoint *const job = context;
+  for (int i = 0; i < job->count && file->status == POSDIV_OK; ++i) {
+    const pd_table *const table = &job->table[i];
+    PD_FOR_SLABS (table->owned, table->modes, slab) {
+      pd_table_gather(job->state, table, &slab, values);
+      pd_slab_transfer(file, arrays[i], &table->array.shape, job->state->mesh, &slab, values);
+    }
+  }
+  return file->status;
+}
+
+posdiv_status posdiv_checkpoint_write(const posdiv_state *state, const char *path,
+                                      const char *note) {
+  static const char *const groups[] = {"primal", "dual", NULL};
+  PD_TRY(pd_state_require_filled(state, __func__));
+  PD_REQUIRE_POINTER(path);
+  checkpoint job = {.state = state, .note = note == NULL ? "" : note};
+  job.count = pd_list_tables(state, job.table);
+  pd_file_plan plan = {.array_count = job.count,
+                       .groups = groups,
+                       .sealed = true,
+                       .describe = describe,
+                       .fill = fill,
+                       .context = &job};
+  for (int i = 0; i < job.count; ++i) {
+    plan.array[i] = job.table[i].array;
+    job.checksum[i] = pd_table_checksum(state, &job.table[i]);
+  }
+  return pd_write_file(&state->mesh->comm, path, &plan);
+}

@@ -1,0 +1,141 @@
+#include "io/header.h"
+
+#include "core/error.h"
+
+#include <math.h>
+
+#define RECORD_ENTRY(member)                                                                       \
+  { #member, offsetof(pd_record, member) }
+
+static const struct {
+  const char *name;
+  size_t offset;
+} RECORD[] = {RECORD_ENTRY(steps),          RECORD_ENTRY(stages),
+              RECORD_ENTRY(retries),        RECORD_ENTRY(inadmissible_stages),
+              RECORD_ENTRY(last_step),      RECORD_ENTRY(min_density),
+              RECORD_ENTRY(min_pressure),   RECORD_ENTRY(initial_mass),
+              RECORD_ENTRY(initial_energy), RECORD_ENTRY(limiter_energy),
+              RECORD_ENTRY(limited_cells),  RECORD_ENTRY(cell_stages),
+              RECORD_ENTRY(boldness)};
+
+enum { RECORD_ENTRIES = sizeof RECORD / sizeof *RECORD };
+
+_Static_assert(sizeof(pd_record) == RECORD_ENTRIES * sizeof(double),
+               "a checkpoint must hold the whole run record, and older files must still load");
+
+pd_header pd_header_of(const posdiv_state *state) {
+  const posdiv_mesh *const mesh = state->mesh;
+  pd_header header = {.dimension = mesh->dimension,
+                      .cells = {1, 1, 1},
+                      .degree = state->layout.degree,
+                      .ideal_gas = state->gas.eos == NULL,
+                      .gamma = state->gas.gamma,
+                      .time = state->time,
+                      .record = state->record};
+  for (int d = 0; d < mesh->dimension; ++d) {
+    header.cells[d] = mesh->cells[d];
+    header.lower[d] = mesh->lower[d];
+    header.upper[d] = mesh->upper[d];
+    for (int side = 0; side < 2; ++side)
+      header.boundaries[2 * d + side] = (int)mesh->side[d][side].boundary;
+  }
+  return header;
+}
+
+/* Writes or reads, so that the two cannot drift apart. */
+static void transfer(pd_h5 *file, pd_header *header) {
+  pd_h5_attribute(file, "/", "degree", PD_H5_INT, PD_H5_SCALAR, &header->degree);
+  pd_h5_attribute(file, "/", "time", PD_H5_DOUBLE, PD_H5_SCALAR, &header->time);
+  pd_h5_attribute(file, "mesh", "dimension", PD_H5_INT, PD_H5_SCALAR, &header->dimension);
+  pd_h5_attribute(file, "mesh", "cells", PD_H5_INT, PD_H5_LIST(3), header->cells);
+  pd_h5_attribute(file, "mesh", "lower", PD_H5_DOUBLE, PD_H5_LIST(3), header->lower);
+  pd_h5_attribute(file, "mesh", "upper", PD_H5_DOUBLE, PD_H5_LIST(3), header->upper);
+  pd_h5_attribute(file, "mesh", "boundaries", PD_H5_INT, PD_H5_LIST(6), header->boundaries);
+  pd_h5_attribute(file, "gas", "ideal", PD_H5_INT, PD_H5_SCALAR, &header->ideal_gas);
+  if (header->ideal_gas)
+    pd_h5_attribute(file, "gas", "gamma", PD_H5_DOUBLE, PD_H5_SCALAR, &header->gamma);
+  for (int i = 0; i < RECORD_ENTRIES; ++i)
+    pd_h5_attribute(file, "record", RECORD[i].name, PD_H5_DOUBLE, PD_H5_SCALAR,
+                    (char *)&header->record + RECORD[i].offset);
+}
+
+void pd_header_write(pd_h5 *file, const pd_header *header) {
+  int format = PD_CHECKPOINT_FORMAT;
+  pd_h5_text_attribute(file, "/", "format", "posdiv checkpoint");
+  pd_h5_attribute(file, "/", "format_version", PD_H5_INT, PD_H5_SCALAR, &format);
+  pd_h5_text_attribute(file, "/", "library_version", posdiv_version());
+  pd_h5_make_group(file, "mesh");
+  pd_h5_make_group(file, "gas");
+  pd_h5_make_group(file, "record");
+  pd_header copy = *header;
+  transfer(file, &copy);
+}
+
+static bool is_possible(const pd_header *header) {
+  bool possible = header->dimension >= 1 && header->dimension <= 3 && isfinite(header->time) &&
+                  (!header->ideal_gas || (header->gamma > 1 && isfinite(header->gamma))) &&
+                  header->record.boldness > 0 && header->record.boldness <= 1;
+  for (int i = 0; i < 6; ++i)
+    possible = possible && header->boundaries[i] >= POSDIV_PERIODIC &&
+               header->boundaries[i] <= POSDIV_MIRROR;
+  return possible;
+}
+
+posdiv_status pd_header_read(pd_h5 *file, pd_header *header) {
+  int format = 0;
+  pd_h5_attribute(file, "/", "format_version", PD_H5_INT, PD_H5_SCALAR, &format);
+  PD_TRY(file->status);
+  if (format != PD_CHECKPOINT_FORMAT)
+    return PD_FAIL(POSDIV_ERROR_FORMAT,
+                   "the checkpoint '%s' has format version %d, and libposdiv %s reads version %d; "
+                   "it needs a newer release",
+                   file->path, format, posdiv_version(), PD_CHECKPOINT_FORMAT);
+  *header = (pd_header){0};
+  transfer(file, header);
+  PD_TRY(file->status);
+  if (!is_possible(header))
+    return PD_FAIL(POSDIV_ERROR_FORMAT,
+                   "the checkpoint '%s' is damaged: its dimension, boundaries, gas, time or run "
+                   "record is impossible",
+                   file->path);
+  return POSDIV_OK;
+}
+
+static posdiv_status match_axis(const pd_header *stored, const pd_header *own, int d,
+                                const char *path) {
+  static const char *const boundaries[] = {"periodic", "outflow", "a wall", "a mirror"};
+  PD_REQUIRE(stored->cells[d] == own->cells[d],
+             "the checkpoint '%s' has %d cells along %c, but the mesh has %d", path,
+             stored->cells[d], "xyz"[d], own -> cells[d]);
+  PD_REQUIRE(stored->lower[d] == own->lower[d] && stored->upper[d] == own->upper[d],
+             "in the checkpoint '%s' %c runs from %.17g to %.17g, but in the mesh from %.17g to "
+             "%.17g",
+             path, "xyz"[d], stored -> lower[d], stored -> upper[d], own -> lower[d],
+             own -> upper[d]);
+  for (int i = 2 * d; i < 2 * d + 2; ++i)
+    PD_REQUIRE(stored->boundaries[i] == own->boundaries[i],
+               "in the checkpoint '%s' the boundary %s is %s, but in the mesh it is %s", path,
+               pd_side_name(d, i % 2), boundaries[stored->boundaries[i]],
+               boundaries[own->boundaries[i]]);
+  return POSDIV_OK;
+}
+
+posdiv_status pd_header_apply(const pd_header *header, const char *path, posdiv_state *state) {
+  const pd_header own = pd_header_of(state);
+  PD_REQUIRE(header->dimension == own.dimension,
+             "the checkpoint '%s' has dimension %d, but the mesh has %d", path, header->dimension,
+             own.dimension);
+  for (int d = 0; d < own.dimension; ++d)
+    PD_TRY(match_axis(header, &own, d, path));
+  PD_REQUIRE(header->degree == own.degree,
+             "the checkpoint '%s' has degree %d, but the state has %d", path, header->degree,
+             own.degree);
+  PD_REQUIRE(header->ideal_gas || !own.ideal_gas,
+             "a callback gave the gas of the checkpoint '%s'; call posdiv_state_set_eos first",
+             path);
+  if (header->ideal_gas)
+    state->gas = (pd_gas){.gamma = header->gamma};
+  state->time = header->time;
+  state->record = header->record;
+  return POSDIV_OK;
+}

@@ -1,0 +1,32 @@
+/* All that a checkpoint says about a state, apart from its coefficients. */
+#ifndef PD_IO_HEADER_H
+#define PD_IO_HEADER_H
+
+#include "io/h5.h"
+#include "state/state.h"
+
+enum { PD_CHECKPOINT_FORMAT = 1 };
+
+typedef struct {
+  int dimension;
+  int cells[3];
+  double lower[3];
+  double upper[3];
+  int boundaries[6];
+  int degree;
+  int ideal_gas;
+  double gamma;
+  double time;
+  pd_record record;
+} pd_header;
+
+pd_header pd_header_of(const posdiv_state *state);
+void pd_header_write(pd_h5 *file, const pd_header *header);
+
+/* Refuses a newer format, and values that no state can have. */
+posdiv_status pd_header_read(pd_h5 *file, pd_header *header);
+
+/* Gives the state the file's gas, time and run record, or fails, naming what does not match. */
+posdiv_status pd_header_apply(const pd_header *header, const char *path, posdiv_state *state);
+
+#endif

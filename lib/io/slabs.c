@@ -1,0 +1,43 @@
+#include "io/slabs.h"
+
+/* Whole rows, then whole planes, as far as they fit. */
+static void set_end(const pd_box *box, int depth, pd_box *slab) {
+  int room = PD_SLAB_DOUBLES / depth;
+  for (int d = 0; d < 3; ++d) {
+    const int left = box->end[d] - slab->begin[d];
+    slab->end[d] = slab->begin[d] + (left < room ? left : room);
+    room /= box->end[d] - box->begin[d];
+    room = room < 1 ? 1 : room;
+  }
+}
+
+pd_box pd_first_slab(const pd_box *box, int depth) {
+  pd_box slab = *box;
+  set_end(box, depth, &slab);
+  return slab;
+}
+
+void pd_next_slab(const pd_box *box, int depth, pd_box *slab) {
+  int d = 0;
+  for (; d < 2 && slab->end[d] == box->end[d]; ++d)
+    slab->begin[d] = box->begin[d];
+  slab->begin[d] = slab->end[d];
+  set_end(box, depth, slab);
+}
+
+hsize_t pd_file_index(const posdiv_mesh *mesh, const pd_h5_shape *shape, int axis, int slot) {
+  if (axis >= mesh->dimension)
+    return 0;
+  return (hsize_t)(mesh->first[axis] + slot - 1) % shape->extent[2 - axis];
+}
+
+void pd_slab_transfer(pd_h5 *file, hid_t dataset, const pd_h5_shape *shape, const posdiv_mesh *mesh,
+                      const pd_box *slab, double *values) {
+  hsize_t start[4] = {0, 0, 0, 0};
+  pd_h5_shape part = *shape;
+  for (int d = 0; d < 3; ++d) {
+    start[2 - d] = pd_file_index(mesh, shape, d, slab->begin[d]);
+    part.extent[2 - d] = (hsize_t)(slab->end[d] - slab->begin[d]);
+  }
+  pd_h5_transfer(file, dataset, start, part, values);
+}

@@ -1,0 +1,29 @@
+/* Boxes are moved to and from files in slabs of bounded size, so that files cost no memory. */
+#ifndef PD_IO_SLABS_H
+#define PD_IO_SLABS_H
+
+#include "io/h5.h"
+#include "mesh/layout.h"
+
+enum { PD_SLAB_DOUBLES = 1 << 15 };
+
+/* The first slab of a box that has `depth` doubles a slot. */
+pd_box pd_first_slab(const pd_box *box, int depth);
+
+/* Moves on, in the file's order. After the last, the slab is empty. */
+void pd_next_slab(const pd_box *box, int depth, pd_box *slab);
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): `slab` is declared here. */
+#define PD_FOR_SLABS(box, depth, slab)                                                             \
+  for (pd_box slab = pd_first_slab(&(box), depth); pd_box_count(&(slab)) > 0;                      \
+       pd_next_slab(&(box), depth, &(slab)))
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+/* A slot's index along an axis of a dataset [z][y][x]..., wrapping round. */
+hsize_t pd_file_index(const posdiv_mesh *mesh, const pd_h5_shape *shape, int axis, int slot);
+
+/* Writes or reads a slab of such a dataset. It may not straddle a periodic side. */
+void pd_slab_transfer(pd_h5 *file, hid_t dataset, const pd_h5_shape *shape, const posdiv_mesh *mesh,
+                      const pd_box *slab, double *values);
+
+#endif
