@@ -9,6 +9,14 @@
 /* A neighbour this close to the cell's average, in the entropy norm squared, is smooth. */
 #define SMOOTH_THRESHOLD 1e-8
 
+/* The tuned variant, compiled with the Radau rule, compares cells along an axis by their means over
+ * the other axes, and keeps the energy's modes in step with the field's. */
+enum { TUNED = PD_RULE == PD_RULE_RADAU };
+
+PD_INLINE bool compared(int axis, int mx, int my, int mz) {
+  return !TUNED || pd_along(axis, mx, my, mz) == mx + my + mz;
+}
+
 /* The entropy Hessian at a cell's average, over the density, as a weighted sum of squares of
  * the density, the momentum relative to the average's flow, the field and the heat. */
 typedef struct {
@@ -78,6 +86,8 @@ PD_INLINE vec roughness(const pd_node_rule *rule, const cos_cell *restrict own, 
   vec from_average = splat(0);
   vec from_continuation = splat(0);
   PD_FOR_MODES (DIM, DEGREE, mx, my, mz) {
+    if (!compared(axis, mx, my, mz))
+      continue;
     const double mean_square = 1.0 / ((2 * mx + 1) * (2 * my + 1) * (2 * mz + 1));
     const int l = pd_along(axis, mx, my, mz);
     vec u[PD_VARIABLES];
@@ -114,6 +124,7 @@ PD_INLINE vec damping_along(const pd_job *job, place at, mask used, const cos_ce
                             pd_report *report) {
   const vec own_speed = signal_speed(&own->mean, axis);
   vec sides[2];
+  PD_UNROLL
   for (int side = 0; side < 2; ++side) {
     const int step = 2 * side - 1;
     const mask present = used & with_neighbour(job, at, axis, step);
@@ -129,8 +140,8 @@ PD_INLINE vec damping_along(const pd_job *job, place at, mask used, const cos_ce
   return (sides[0] + sides[1]) * (job->damping / job->mesh->spacing[axis]);
 }
 
-/* The field's modes stay, so with `follow_field` so does their part of the energy's. */
-PD_INLINE void damp_modes(const pd_job *job, const polynomials *cell, const vec *mean, vec factor,
+/* The field's modes stay, so in the tuned variant so does their part of the energy's. */
+PD_INLINE void damp_modes(const polynomials *cell, const vec *mean, vec factor,
                           vec *restrict output) {
   for (int f = 0; f < PD_VARIABLES - DIM; ++f) {
     output[f * MODES] = cell->record[f * MODES];
@@ -138,7 +149,7 @@ PD_INLINE void damp_modes(const pd_job *job, const polynomials *cell, const vec 
     for (int m = 1; m < MODES; ++m)
       output[f * MODES + m] = factor * cell->record[f * MODES + m];
   }
-  if (!job->follow_field)
+  if (!TUNED)
     return;
   PD_FOR_MODES (DIM, DEGREE, mx, my, mz) {
     if (mx + my + mz == 0)
@@ -160,6 +171,7 @@ PD_INLINE void step2_suppress_oscillations(const pd_job *job, place at, mask use
   describe_average(job, cell.record, used, &own.mean, report);
   step1_entropy_hessian(&own.mean, &own.norm);
   PD_FOR_MODES (DIM, DEGREE, mx, my, mz)
+    if (compared(0, mx, my, mz) || compared(1, mx, my, mz) || compared(2, mx, my, mz))
     deviation(&own.norm, &cell, own.mean.u, mx, my, mz,
               own.deviation[pd_mode_index(DIM, DEGREE, mx, my, mz)]);
   vec exponent = splat(0);
@@ -171,7 +183,7 @@ PD_INLINE void step2_suppress_oscillations(const pd_job *job, place at, mask use
   for (int lane = 0; lane < LANES; ++lane)
     if (exponent[lane] > 0)
       factor[lane] = exponent[lane] < 36 ? exp(-exponent[lane]) : 0;
-  damp_modes(job, &cell, own.mean.u, factor, output);
+  damp_modes(&cell, own.mean.u, factor, output);
 }
 
 static void run_cos(const pd_job *job, const pd_box *tile, void *workspace, pd_report *report) {
@@ -180,8 +192,11 @@ static void run_cos(const pd_job *job, const pd_box *tile, void *workspace, pd_r
     const vec *const record = record_at(job->layout, job->own, at);
     vec *const output = (vec *)(job->output + offset_of(job->layout, at));
     const mask used = cells_of(job->layout, job->grid, at);
+    prefetch(next_block(job->layout, record, at.block, 1), 0, RECORD);
+    prefetch(output, 0, RECORD);
     if (any(used))
       step2_suppress_oscillations(job, at, used, output, report);
+    PD_UNROLL
     for (int c = pd_face_at(DIM, DEGREE, 0); c < RECORD; ++c)
       output[c] = record[c];
   }

@@ -1,10 +1,11 @@
 /* Compiled once for each instruction set, dimension, degree and node rule. */
 #include "kernels/instance.h"
 
+#include "kernels/cos.h"
 #include "kernels/stage.h"
 #include "kernels/theorem.h"
 #if PD_RULE == PD_RULE_RADAU
-#include "kernels/cos.h"
+#include "kernels/divergence.h"
 #include "kernels/survey.h"
 #endif
 
@@ -13,8 +14,9 @@ const pd_kernels PD_KERNELS_NAME(PD_ISA, PD_DIM, PD_DEGREE, PD_RULE) = {
         {
             [PD_KERNEL_STAGE] = run_stage,
             [PD_KERNEL_THEOREM] = run_theorem,
-#if PD_RULE == PD_RULE_RADAU
             [PD_KERNEL_COS] = run_cos,
+#if PD_RULE == PD_RULE_RADAU
+            [PD_KERNEL_DIVERGENCE] = run_divergence,
             [PD_KERNEL_SURVEY] = run_survey,
 #endif
         },

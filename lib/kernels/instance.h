@@ -4,12 +4,15 @@
 
 /* Loops along a line of nodes always unroll. Loops over modes do where the code stays small. */
 #if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
-#define PD_UNROLL_LINE _Pragma("GCC unroll 24")
+#define PD_UNROLL_LINE _Pragma("GCC unroll 80")
 #else
 #define PD_UNROLL_LINE
 #endif
 #if PD_DEGREE <= (PD_RULE == 0 ? (PD_DIM == 3 ? 2 : 3) : (PD_DIM == 3 ? 0 : 2))
 #define PD_UNROLL PD_UNROLL_LINE
+#define PD_SMALL PD_INLINE
+#else
+#define PD_SMALL PD_NOINLINE
 #endif
 
 #if defined(PD_UNROLL) && PD_RULE == 0 && PD_DIM < 3

@@ -48,7 +48,7 @@ struct pd_job {
 
   /* COS damps by exp(-damping * sum of a sigma / dx), sigma being taken without its constant. */
   double damping;
-  bool follow_field;
+  bool tuned_cos;
 };
 
 typedef struct {
@@ -63,6 +63,9 @@ typedef struct {
   double speed[3];
   double min_density;
   double min_pressure;
+  double divergence; /* the larger of |div B| dx and the normal jump, bounded over whole cells */
+  int divergent_slot[3];
+  double field; /* the largest |B| of a cell's mean, or mode of a constrained component */
 } pd_report;
 
 /* A tile is a box of slots, except that along the last axis it counts blocks of lanes. */
@@ -73,6 +76,7 @@ typedef enum {
   PD_KERNEL_THEOREM, /* the theorem's wave speeds, from the sources of that stage */
   PD_KERNEL_COS,     /* steps 1 and 2, from own to output */
   PD_KERNEL_SURVEY,  /* signal speeds and minima of own's averages */
+  PD_KERNEL_DIVERGENCE, /* how far own's field is from the constraint */
   PD_KERNEL_COUNT
 } pd_kernel_name;
 
@@ -81,7 +85,7 @@ typedef struct {
   size_t (*workspace_bytes)(int width, int depth); /* for tiles up to this size along x and y */
 } pd_kernels;
 
-/* COS and the survey do not depend on the rule, and come with PD_RULE_RADAU alone. */
+/* The tuned COS and the measurements come with PD_RULE_RADAU, the paper's COS with the other. */
 const pd_kernels *pd_find_kernels(pd_isa isa, int dimension, int degree, int rule);
 
 #define PD_KERNELS_NAME_(isa, dimension, degree, rule)                                             \

@@ -75,6 +75,12 @@ static pd_box box_of(pd_kernel_name name, const pd_job *job, int part, int parts
   return box;
 }
 
+static int rule_of(pd_kernel_name name, const pd_job *job) {
+  if (name == PD_KERNEL_STAGE || name == PD_KERNEL_THEOREM)
+    return job->rule->kind;
+  return name == PD_KERNEL_COS && !job->tuned_cos ? PD_RULE_GAUSS : PD_RULE_RADAU;
+}
+
 pd_report pd_empty_report(void) {
   return (pd_report){.min_density = INFINITY, .min_pressure = INFINITY};
 }
@@ -89,6 +95,11 @@ static void merge_reports(const pd_report *part, pd_report *whole) {
     whole->bad_density = part->bad_density;
     whole->bad_internal = part->bad_internal;
   }
+  if (part->divergence > whole->divergence) {
+    whole->divergence = part->divergence;
+    memcpy(whole->divergent_slot, part->divergent_slot, sizeof whole->divergent_slot);
+  }
+  whole->field = fmax(whole->field, part->field);
   whole->limited += part->limited;
   whole->unpaid_energy += part->unpaid_energy;
   for (int d = 0; d < 3; ++d)
@@ -127,10 +138,8 @@ void pd_launch(posdiv_mesh *mesh, pd_kernel_name name, const pd_job *job, int pa
   const pd_box box = box_of(name, job, part, parts);
   if (report->status != POSDIV_OK || pd_box_count(&box) == 0)
     return;
-  const int rule =
-      name == PD_KERNEL_STAGE || name == PD_KERNEL_THEOREM ? job->rule->kind : PD_RULE_RADAU;
   const pd_kernels *const kernels =
-      pd_find_kernels(mesh->isa, layout->dimension, layout->degree, rule);
+      pd_find_kernels(mesh->isa, layout->dimension, layout->degree, rule_of(name, job));
   const bool small = pd_box_count(&box) * (size_t)layout->size < 2 * (size_t)LEAST_WORK_PER_THREAD;
   const int threads = small ? 1 : pd_mesh_threads(mesh);
   const tiling tiles = make_tiles(&box, layout->dimension, threads);

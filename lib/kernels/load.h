@@ -41,6 +41,16 @@ PD_INLINE const vec *next_block(const pd_layout *layout, const vec *record, int 
   return record + (exists ? step * layout->stride[LAST] / LANES : 0);
 }
 
+#ifndef AHEAD
+#define AHEAD 2
+#endif
+/* Fetches part of a record that the sweep will soon reach. */
+PD_INLINE void prefetch(const vec *record, int first, int count) {
+  PD_UNROLL
+  for (int c = 0; c < count && AHEAD; c += 64 / (int)sizeof(vec))
+    __builtin_prefetch(record + AHEAD * RECORD + first + c);
+}
+
 PD_INLINE void slot_of(place at, int lane, int *slot) {
   slot[0] = at.x;
   slot[1] = at.y;
@@ -79,7 +89,8 @@ PD_INLINE vec mode_of(const polynomials *cell, int v, int mx, int my, int mz) {
   return cell->record[pd_fluid_at(DIM, DEGREE, v) + pd_mode_index(DIM, DEGREE, mx, my, mz)];
 }
 
-PD_NOINLINE void reconstruct_field(const pd_job *job, const vec *const *upper_faces,
+/* Where the loops unroll, inlining lets a caller that needs few modes compute only those. */
+PD_SMALL void reconstruct_field(const pd_job *job, const vec *const *upper_faces,
                                    polynomials *restrict cell) {
   pd_field_moments moments;
   PD_UNROLL_LINE
@@ -99,11 +110,20 @@ PD_INLINE const vec *shifted(const pd_layout *layout, const vec *first, int bloc
   if (shift == 0)
     return first;
   const vec *const other = next_block(layout, first, block, shift < 0 ? -1 : 1);
+  PD_UNROLL
   for (int c = 0; c < count; ++c)
     room[c] = shift < 0    ? WINDOW(other[c], first[c], LANES - 1)
               : shift == 1 ? WINDOW(first[c], other[c], 1)
                            : WINDOW(first[c], other[c], 2);
   return room;
+}
+
+/* The moments on the upper faces normal to d of the cells `shift` lanes on from a record's. */
+PD_INLINE const vec *upper_face(const pd_layout *layout, const vec *record, int block, int d,
+                                int shift, vec *room) {
+  const vec *const lower = record + pd_face_at(DIM, DEGREE, d);
+  return shifted(layout, d == LAST ? lower : lower + layout->stride[d] / LANES, block,
+                 d == LAST ? shift + 1 : shift, FACE_MODES, room);
 }
 
 /* The cells `step` (-1, 0 or 1) further along an axis. `room` may come to hold their record. */
@@ -116,11 +136,8 @@ PD_INLINE void load_beside(const pd_job *job, const double *data, place at, int 
   vec faces[DIM][FACE_MODES];
   const vec *upper_faces[DIM];
   PD_UNROLL_LINE
-  for (int d = 0; d < DIM; ++d) {
-    const vec *const first = record + pd_face_at(DIM, DEGREE, d);
-    upper_faces[d] = shifted(layout, d == LAST ? first : first + layout->stride[d] / LANES,
-                             at.block, d == LAST ? shift + 1 : shift, FACE_MODES, faces[d]);
-  }
+  for (int d = 0; d < DIM; ++d)
+    upper_faces[d] = upper_face(layout, record, at.block, d, shift, faces[d]);
   cell->record = shifted(layout, record, at.block, shift, RECORD, room);
   reconstruct_field(job, upper_faces, cell);
 }

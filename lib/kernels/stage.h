@@ -3,28 +3,36 @@
 #define PD_KERNELS_STAGE_H
 
 #include "kernels/flux.h"
+#include "kernels/transfer.h"
 #include "kernels/update.h"
 
-enum { AFTER_X = DIM > 1 ? PASS_SIZE(1) : 1, AFTER_Y = DIM > 2 ? PASS_SIZE(2) : 1 };
+/* What waits for the next source along an axis before the last. */
+typedef struct {
+  vec variable[PD_VARIABLES][DIM > 1 ? PASS_SIZE(1) : 1];
+  vec correction[CORRECTIONS][QUADRANTS / 2];
+} x_carry;
+
+typedef struct {
+  vec variable[PD_VARIABLES][DIM > 2 ? PASS_SIZE(2) : 1];
+  vec correction[CORRECTIONS][2];
+} y_carry;
 
 typedef struct {
   node_tables node_tables;
   transfer_tables transfer_tables;
   node_values nodes;
   vec flux[DIM][PD_VARIABLES][NODES];
-  vec carry_x[AFTER_X];
-  vec after_x[AFTER_X];
-  vec after_y[AFTER_Y];
-  last_pass last;
+  x_carry along_x;
   limiter_room limiter;
   vec pressure[NODES];
   vec unlimited[PD_VARIABLES][PD_RULE == PD_RULE_GAUSS ? NODES : 1];
   vec source_room[PD_SOURCE_ROOM * NODES];
-  vec carries[]; /* along y for a row of the tile, then along the lanes for a slab */
+  y_carry along_y[]; /* for a row of the tile; the lanes' carries for a slab of it follow */
 } stage_workspace;
 
 static size_t stage_workspace_bytes(int width, int depth) {
-  return sizeof(stage_workspace) + sizeof(vec) * (size_t)width * (AFTER_Y + (size_t)depth * SHARES);
+  return sizeof(stage_workspace) +
+         (size_t)width * (sizeof(y_carry) + (size_t)depth * SHARES * sizeof(vec));
 }
 
 /* The values that the targets' dissipation is taken from. */
@@ -76,6 +84,7 @@ PD_INLINE void prepare_source(const pd_job *job, place at, bool counted, stage_w
     return;
   polynomials cell;
   load_cell(job, job->source, at, &cell);
+  prefetch(next_block(job->layout, cell.record, at.block, 1), pd_face_at(DIM, DEGREE, LAST), FACE_MODES + 1);
   const mask limited = find_point_values(job, &cell, used, work, report);
   if (counted && any(limited))
     report->limited +=
@@ -88,50 +97,105 @@ PD_INLINE void prepare_source(const pd_job *job, place at, bool counted, stage_w
     add_sources(job, at, used, work, report);
 }
 
-/* Column or row -1 only starts the carries. */
-PD_INLINE void transfer_source(int column, int row, stage_workspace *work) {
+/* A tile's first source along an axis only starts that axis's carry: `axes` says how many of them
+ * this source passes through. */
+typedef struct {
+  int axes;
+  y_carry *along_y;
+  target to;
+} destination;
+
+/* One variable goes through all the axes at once, so its partial sums stay in the nearest cache. */
+PD_INLINE void advance_variable(stage_workspace *restrict work, const destination *restrict goal,
+                                const vec *source, int v, int normal) {
   const transfer_tables *const tables = &work->transfer_tables;
-  last_pass *const last = &work->last;
-  transfer_x(tables, dissipated(work), work->flux[0][0], work->limiter.correction[0],
-             DIM > 1 ? work->carry_x : last->for_above, DIM > 1 ? work->after_x : last->for_below);
-  if (column < 0)
+  const int first = normal < 0 ? pd_fluid_at(DIM, DEGREE, v) : pd_face_at(DIM, DEGREE, normal);
+  const int count = normal < 0 ? MODES : PD_COMPONENT_SIZE(DIM, DEGREE);
+  prefetch(source, first, count);
+  if (goal->to.output != NULL) {
+    prefetch(goal->to.own, first, count);
+    prefetch(goal->to.output, first, count);
+    if (goal->to.base != NULL)
+      prefetch(goal->to.base, first, count);
+  }
+  vec after_x[DIM > 1 ? PASS_SIZE(1) : 1];
+  vec after_y[DIM > 2 ? PASS_SIZE(2) : 1];
+  vec for_above[MODES];
+  vec for_below[MODES];
+  transfer_axis(tables, 0, normal, dissipated(work) + v * NODES, work->flux[0][v],
+                PD_VARIABLES * NODES, DIM > 1 ? work->along_x.variable[v] : for_above,
+                DIM > 1 ? after_x : for_below);
+  if (DIM > 1 && goal->axes < 2)
     return;
-#if PD_DIM == 2
-  transfer_y(tables, work->after_x, last->for_above, last->for_below);
-#elif PD_DIM == 3
-  transfer_y(tables, work->after_x, work->carries + (ptrdiff_t)column * AFTER_Y, work->after_y);
-  if (row >= 0)
-    transfer_z(tables, work->after_y, last->for_above, last->for_below);
-#endif
-  (void)row;
+  if (DIM > 1)
+    transfer_axis(tables, 1, normal, after_x, after_x + ARRAY_SIZE(1), ARRAY_SIZE(1),
+                  DIM > 2 ? goal->along_y->variable[v] : for_above, DIM > 2 ? after_y : for_below);
+  if (DIM > 2 && goal->axes < 3)
+    return;
+  if (DIM > 2)
+    transfer_axis(tables, 2, normal, after_y, after_y + ARRAY_SIZE(2), 0, for_above, for_below);
+  update_variable(&goal->to, normal, first, for_above, for_below);
 }
 
+PD_INLINE vec advance_correction(stage_workspace *restrict work, const destination *goal, int c) {
+  vec after_x[QUADRANTS / 2];
+  vec after_y[2];
+  vec shares[2];
+  transfer_quadrants(0, work->limiter.correction[c],
+                     DIM > 1 ? work->along_x.correction[c] : shares, DIM > 1 ? after_x : shares + 1);
+  if (DIM > 1 && goal->axes > 1)
+    transfer_quadrants(1, after_x, DIM > 2 ? goal->along_y->correction[c] : shares,
+                       DIM > 2 ? after_y : shares + 1);
+  if (goal->axes < DIM)
+    return splat(0);
+  if (DIM > 2)
+    transfer_quadrants(2, after_y, shares, shares + 1);
+  return merge_lanes(goal->to.dual, shares[0], shares[1], goal->to.carry + RECORD + c);
+}
+
+PD_NOINLINE void step6_update_targets(const pd_job *job, place at, const vec *source,
+                                      const destination *restrict goal,
+                                      stage_workspace *restrict work, pd_report *report) {
+  for (int f = 0; f < PD_VARIABLES - DIM; ++f)
+    advance_variable(work, goal, source, f < PD_FIELD ? f : f + DIM, -1);
+  PD_UNROLL_LINE
+  for (int d = 0; d < DIM; ++d)
+    advance_variable(work, goal, source, PD_FIELD + d, d);
+  vec corrections[CORRECTIONS];
+  for (int c = 0; c < CORRECTIONS; ++c)
+    corrections[c] = advance_correction(work, goal, c);
+  if (goal->to.output != NULL)
+    settle_averages(job, at, goal->to.output, corrections, report);
+}
+
+/* Column and row -1, and the block before the tile's first, hold sources but none of its targets. */
 static void sweep_block(const pd_job *job, const pd_box *tile, int block, stage_workspace *work,
                         pd_report *report) {
   const int lead = job->grid == PD_PRIMAL;
   const int width = DIM > 1 ? tile->end[0] - tile->begin[0] : 1;
   const int depth = DIM > 2 ? tile->end[1] - tile->begin[1] : 1;
   const bool priming = block < tile->begin[LAST] || block >= tile->end[LAST];
-  const bool has_sources = block >= 0 && block * LANES <= job->layout->cells[LAST] + 1;
+  vec *const carries = (vec *)(work->along_y + width);
+  if (priming && (block < 0 || block * LANES > job->layout->cells[LAST] + 1)) {
+    __builtin_memset(carries, 0, (size_t)width * (size_t)depth * SHARES * sizeof(vec));
+    return;
+  }
+  destination goal = {.to = {.dual = !lead, .theta = splat(job->theta), .weight = splat(job->weight)}};
   for (int row = DIM > 2 ? -1 : 0; row < depth; ++row) {
     for (int column = DIM > 1 ? -1 : 0; column < width; ++column) {
-      const place target = {DIM > 1 ? tile->begin[0] + column : 0,
-                            DIM > 2 ? tile->begin[1] + row : 0, block};
-      const place source = {DIM > 1 ? target.x + lead : 0, DIM > 2 ? target.y + lead : 0, block};
-      const bool inside = column >= 0 && row >= 0;
+      const place at = {DIM > 1 ? tile->begin[0] + column : 0, DIM > 2 ? tile->begin[1] + row : 0,
+                        block};
+      const place source = {DIM > 1 ? at.x + lead : 0, DIM > 2 ? at.y + lead : 0, block};
       const bool repeated = (column < 0 && source.x > 1) || (row < 0 && source.y > 1) || priming;
-      if (has_sources) {
-        prepare_source(job, source, !repeated, work, report);
-        transfer_source(column, row, work);
-      }
-      if (!inside)
-        continue;
-      vec *const carry =
-          work->carries + (ptrdiff_t)width * AFTER_Y + ((ptrdiff_t)row * width + column) * SHARES;
-      if (priming)
-        prime_carry(job->grid, has_sources, &work->last, carry);
-      else
-        step6_update_targets(job, target, &work->last, carry, report);
+      prepare_source(job, source, !repeated, work, report);
+      const ptrdiff_t offset = offset_of(job->layout, at);
+      goal.axes = column < 0 ? 1 : row < 0 ? 2 : DIM;
+      goal.along_y = work->along_y + (column < 0 ? 0 : column);
+      goal.to.carry = carries + (goal.axes < DIM ? 0 : ((ptrdiff_t)row * width + column) * SHARES);
+      goal.to.output = goal.axes < DIM || priming ? NULL : (vec *)(job->output + offset);
+      goal.to.own = (const vec *)(job->own + offset);
+      goal.to.base = job->base == NULL ? NULL : (const vec *)(job->base + offset);
+      step6_update_targets(job, at, record_at(job->layout, job->source, source), &goal, work, report);
     }
   }
 }
@@ -140,7 +204,6 @@ static void run_stage(const pd_job *job, const pd_box *tile, void *workspace, pd
   stage_workspace *const work = workspace;
   spread_node_tables(job->rule, &work->node_tables);
   spread_transfer_tables(job, &work->transfer_tables);
-  locate_shares(job->layout, &work->last);
   const int blocks = tile->end[LAST] - tile->begin[LAST];
   for (int i = -1; i < blocks; ++i)
     sweep_block(job, tile, job->grid == PD_DUAL ? tile->begin[LAST] + i : tile->end[LAST] - 1 - i,

@@ -13,13 +13,11 @@
 #ifndef PD_KERNELS_TRANSFER_H
 #define PD_KERNELS_TRANSFER_H
 
-#include "kernels/limit.h"
+#include "kernels/instance.h"
 
-/* One array of one variable once `done` axes are transferred, and all of them with the limiter's
- * corrections after them. */
+/* One array of one variable once `done` axes are transferred, and all its arrays. */
 #define ARRAY_SIZE(done) (PD_MODE_COUNT(done, DEGREE) * PD_POWER(LINE, DIM - (done)))
-#define ARRAYS_SIZE(done) ((DIM + 1 - (done)) * PD_VARIABLES * ARRAY_SIZE(done))
-#define PASS_SIZE(done) (ARRAYS_SIZE(done) + CORRECTIONS * (QUADRANTS >> (done)))
+#define PASS_SIZE(done) ((DIM + 1 - (done)) * ARRAY_SIZE(done))
 
 typedef struct {
   vec even[HALF];
@@ -139,60 +137,25 @@ PD_INLINE void transfer_array(const transfer_tables *restrict tables, int axis, 
   }
 }
 
-PD_INLINE void transfer_variable(const transfer_tables *restrict tables, int axis, int v,
-                                 int normal, const vec *restrict values, const vec *restrict fluxes,
-                                 vec *restrict carry, vec *restrict merged) {
-  const int in = ARRAY_SIZE(axis);
+/* All arrays of one variable. Its fluxes, from that of this axis on, lie `apart` apart. */
+PD_INLINE void transfer_axis(const transfer_tables *restrict tables, int axis, int normal,
+                             const vec *restrict values, const vec *restrict fluxes, int apart,
+                             vec *restrict carry, vec *restrict merged) {
   const int out = ARRAY_SIZE(axis + 1);
-  transfer_array(tables, axis, normal, values + v * in, fluxes + v * in, normal != axis,
-                 carry + v * out, merged + v * out);
-  for (int later = 1; axis + later < DIM; ++later) {
-    const int array = later * PD_VARIABLES + v;
+  transfer_array(tables, axis, normal, values, fluxes, normal != axis, carry, merged);
+  PD_UNROLL_NODES
+  for (int later = 1; later < DIM - axis; ++later)
     if (axis + later != normal)
-      transfer_array(tables, axis, normal, fluxes + array * in, fluxes, false, carry + array * out,
-                     merged + array * out);
-  }
+      transfer_array(tables, axis, normal, fluxes + later * apart, fluxes, false,
+                     carry + later * out, merged + later * out);
 }
 
-PD_INLINE void transfer_axis(const transfer_tables *restrict tables, int axis,
-                             const vec *restrict values, const vec *restrict fluxes,
-                             const vec *restrict corrections, vec *restrict carry,
-                             vec *restrict merged) {
-  for (int f = 0; f < PD_VARIABLES - DIM; ++f)
-    transfer_variable(tables, axis, f < PD_FIELD ? f : f + DIM, -1, values, fluxes, carry, merged);
-  PD_UNROLL_LINE
-  for (int d = 0; d < DIM; ++d)
-    transfer_variable(tables, axis, PD_FIELD + d, d, values, fluxes, carry, merged);
+/* A value for each quadrant that goes to the targets' means alone. */
+PD_INLINE void transfer_quadrants(int axis, const vec *restrict values, vec *restrict carry,
+                                  vec *restrict merged) {
   const int half = QUADRANTS >> (axis + 1);
-  for (int c = 0; c < CORRECTIONS; ++c) {
-    for (int q = 0; q < half; ++q) {
-      const int out = ARRAYS_SIZE(axis + 1) + c * half + q;
-      hand_over(axis, corrections[(2 * c + 1) * half + q], corrections[2 * c * half + q],
-                carry + out, merged + out);
-    }
-  }
+  for (int q = 0; q < half; ++q)
+    hand_over(axis, values[half + q], values[q], carry + q, merged + q);
 }
-
-PD_NOINLINE void transfer_x(const transfer_tables *restrict tables, const vec *restrict values,
-                            const vec *restrict fluxes, const vec *restrict corrections,
-                            vec *restrict carry, vec *restrict merged) {
-  transfer_axis(tables, 0, values, fluxes, corrections, carry, merged);
-}
-
-#if PD_DIM > 1
-PD_NOINLINE void transfer_y(const transfer_tables *restrict tables, const vec *restrict pass,
-                            vec *restrict carry, vec *restrict merged) {
-  transfer_axis(tables, 1, pass, pass + PD_VARIABLES * ARRAY_SIZE(1), pass + ARRAYS_SIZE(1), carry,
-                merged);
-}
-#endif
-
-#if PD_DIM > 2
-PD_NOINLINE void transfer_z(const transfer_tables *restrict tables, const vec *restrict pass,
-                            vec *restrict carry, vec *restrict merged) {
-  transfer_axis(tables, 2, pass, pass + PD_VARIABLES * ARRAY_SIZE(2), pass + ARRAYS_SIZE(2), carry,
-                merged);
-}
-#endif
 
 #endif

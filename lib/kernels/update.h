@@ -3,8 +3,8 @@
 #ifndef PD_KERNELS_UPDATE_H
 #define PD_KERNELS_UPDATE_H
 
+#include "kernels/limit.h"
 #include "kernels/thermodynamics.h"
-#include "kernels/transfer.h"
 
 /* Repaying heat from gas whose energy is nearly all magnetic would show as noise in its pressure.
  */
@@ -14,52 +14,79 @@
 
 enum { SHARES = RECORD + CORRECTIONS };
 
+/* A vector of targets. Those of another tile only start the carry, and have no output. */
 typedef struct {
-  int position[SHARES]; /* in the last pass, of each coefficient and then each correction */
-  vec for_above[PASS_SIZE(DIM)];
-  vec for_below[PASS_SIZE(DIM)];
-} last_pass;
-
-static void locate_shares(const pd_layout *layout, last_pass *pass) {
-  for (int c = 0; c < RECORD; ++c) {
-    const pd_coefficient *const described = &layout->coefficient[c];
-    int mode[3] = {described->degree[0], described->degree[1], described->degree[2]};
-    if (described->role == PD_CELL_MOMENT || described->role == PD_AUXILIARY_AVERAGE)
-      mode[described->variable - PD_FIELD] += described->role == PD_CELL_MOMENT ? 2 : 1;
-    pass->position[c] =
-        described->variable * MODES + pd_mode_index(DIM, DEGREE, mode[0], mode[1], mode[2]);
-  }
-  for (int c = 0; c < CORRECTIONS; ++c)
-    pass->position[RECORD + c] = ARRAYS_SIZE(DIM) + c;
-}
+  bool dual;
+  const vec *own;
+  const vec *base; /* or NULL */
+  vec *output;
+  vec *carry; /* SHARES of them */
+  vec theta;
+  vec weight;
+} target;
 
 /* A dual slot has the sources at its own slot and below; a primal one, at its own and above. Blocks
- * are swept towards the source in the target's lane, so `carry` holds the one lane still missing.
- */
-PD_INLINE vec merge_lanes(pd_grid grid, const last_pass *restrict pass, int c,
-                          vec *restrict carry) {
-  const vec for_above = pass->for_above[pass->position[c]];
-  const vec for_below = pass->for_below[pass->position[c]];
-  const vec earlier = carry[c];
-  carry[c] = grid == PD_DUAL ? for_above : for_below;
-  return grid == PD_DUAL ? WINDOW(earlier, for_above, LANES - 1) + for_below
-                         : for_above + WINDOW(for_below, earlier, 1);
+ * are swept towards the source in the target's lane, so `carry` holds the one lane still missing. */
+PD_INLINE vec merge_lanes(bool dual, vec for_above, vec for_below, vec *carry) {
+  const vec earlier = *carry;
+  *carry = dual ? for_above : for_below;
+  return dual ? WINDOW(earlier, for_above, LANES - 1) + for_below
+              : for_above + WINDOW(for_below, earlier, 1);
+}
+
+/* Where a mode of the last pass goes among its variable's coefficients; -1 for nowhere. */
+PD_INLINE int stored_at(int normal, int mx, int my, int mz) {
+  if (normal < 0)
+    return pd_mode_index(DIM, DEGREE, mx, my, mz);
+  const int m = pd_along(normal, mx, my, mz);
+  if (m == 0)
+    return pd_face_index(DIM, DEGREE, normal, mx, my, mz);
+  if (m > 1)
+    return FACE_MODES + pd_mode_index_with(DIM, DEGREE - 2, normal, m - 2, mx, my, mz);
+  return DEGREE % 2 == 1 && mx + my + mz == 1 ? PD_COMPONENT_SIZE(DIM, DEGREE) - 1 : -1;
+}
+
+PD_INLINE void merge_variable(bool dual, int normal, const vec *restrict for_above,
+                              const vec *restrict for_below, vec *restrict carry,
+                              vec *restrict merged) {
+  PD_FOR_MODES (DIM, DEGREE, mx, my, mz) {
+    const int mode = pd_mode_index(DIM, DEGREE, mx, my, mz);
+    const int c = stored_at(normal, mx, my, mz);
+    if (c >= 0)
+      merged[c] = merge_lanes(dual, for_above[mode], for_below[mode], carry + c);
+  }
 }
 
 /* The differences keep a steady state steady, and give the totals no bias. */
-PD_INLINE void blend_record(const pd_job *job, pd_grid grid, bool with_base, ptrdiff_t offset,
-                            const last_pass *restrict pass, vec *restrict carry,
-                            vec *restrict output, vec *restrict corrections) {
-  const vec *const own = (const vec *)(job->own + offset);
-  const vec *const base = with_base ? (const vec *)(job->base + offset) : own;
-  const double theta = job->theta;
-  const double weight = job->weight;
-  for (int c = 0; c < RECORD; ++c) {
-    const vec euler = own[c] + theta * (merge_lanes(grid, pass, c, carry) - own[c]);
+PD_INLINE void blend(const target *to, bool with_base, int first, int count,
+                     const vec *restrict merged) {
+  const vec *restrict const own = to->own + first;
+  const vec *restrict const base = with_base ? to->base + first : NULL;
+  vec *restrict const output = to->output + first;
+  const vec theta = to->theta;
+  const vec weight = to->weight;
+  PD_UNROLL
+  for (int c = 0; c < count; ++c) {
+    const vec euler = own[c] + theta * (merged[c] - own[c]);
     output[c] = with_base ? base[c] + weight * (euler - base[c]) : euler;
   }
-  for (int c = 0; c < CORRECTIONS; ++c)
-    corrections[c] = theta * weight / QUADRANTS * merge_lanes(grid, pass, RECORD + c, carry);
+}
+
+/* `first` is the variable's first coefficient in a record. */
+PD_INLINE void update_variable(const target *to, int normal, int first,
+                               const vec *restrict for_above, const vec *restrict for_below) {
+  const int count = normal < 0 ? MODES : PD_COMPONENT_SIZE(DIM, DEGREE);
+  vec merged[MODES];
+  if (to->dual)
+    merge_variable(true, normal, for_above, for_below, to->carry + first, merged);
+  else
+    merge_variable(false, normal, for_above, for_below, to->carry + first, merged);
+  if (to->output == NULL)
+    return;
+  if (to->base != NULL)
+    blend(to, true, first, count, merged);
+  else
+    blend(to, false, first, count, merged);
 }
 
 /* The dual cells on the block's edge lie half outside it. */
@@ -78,28 +105,18 @@ PD_INLINE vec repayment(const vec *mean, vec internal, vec debt) {
   return lesser(debt, greater(0.5 * spare, splat(0)));
 }
 
-PD_NOINLINE void step6_update_targets(const pd_job *job, place at, const last_pass *restrict pass,
-                                      vec *restrict carry, pd_report *report) {
-  const ptrdiff_t offset = offset_of(job->layout, at);
-  vec *const output = (vec *)(job->output + offset);
-  vec corrections[CORRECTIONS];
-  if (job->grid == PD_DUAL && job->base != NULL)
-    blend_record(job, PD_DUAL, true, offset, pass, carry, output, corrections);
-  else if (job->grid == PD_DUAL)
-    blend_record(job, PD_DUAL, false, offset, pass, carry, output, corrections);
-  else if (job->base != NULL)
-    blend_record(job, PD_PRIMAL, true, offset, pass, carry, output, corrections);
-  else
-    blend_record(job, PD_PRIMAL, false, offset, pass, carry, output, corrections);
+/* `corrections` are sums over the target's quadrants. */
+PD_INLINE void settle_averages(const pd_job *job, place at, vec *restrict output,
+                               const vec *restrict corrections, pd_report *report) {
+  const double share = job->theta * job->weight / QUADRANTS;
   for (int v = 0; v < ADDED_ENERGY; ++v)
-    output[pd_average_at(DIM, DEGREE, v)] += corrections[v];
-
+    output[pd_average_at(DIM, DEGREE, v)] += share * corrections[v];
   const mask used = cells_of(job->layout, job->grid, at);
   vec mean[PD_VARIABLES];
   load_average(output, mean);
   const vec inverse = 1 / mean[PD_DENSITY];
   vec internal = internal_energy(mean, inverse);
-  const vec debt = pick(used, corrections[ADDED_ENERGY], splat(0));
+  const vec debt = pick(used, share * corrections[ADDED_ENERGY], splat(0));
   if (any(above(magnitude(debt), splat(0)))) {
     const vec repaid = job->repay ? repayment(mean, internal, debt) : splat(0);
     mean[PD_ENERGY] -= repaid;
@@ -108,14 +125,6 @@ PD_NOINLINE void step6_update_targets(const pd_job *job, place at, const last_pa
     report->unpaid_energy += lane_sum((debt - repaid) * share_inside(job->layout, job->grid, at));
   }
   check_admissible(job, at, used, mean[PD_DENSITY], internal, report);
-}
-
-/* For the block before a tile's first, whose targets belong to another tile or do not exist. */
-PD_INLINE void prime_carry(pd_grid grid, bool has_sources, const last_pass *restrict pass,
-                           vec *restrict carry) {
-  const vec *const shares = grid == PD_DUAL ? pass->for_above : pass->for_below;
-  for (int c = 0; c < SHARES; ++c)
-    carry[c] = has_sources ? shares[pass->position[c]] : splat(0);
 }
 
 #endif

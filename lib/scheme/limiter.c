@@ -79,7 +79,7 @@ static pd_job cos_job(const posdiv_limiter *cos, const posdiv_state *input, pd_g
   job.rule = &cos->cdg->rule;
   job.output = output->data[grid];
   job.damping = length * cos->strength * COS_CONSTANT[cos->variant][cos->cdg->degree - 1];
-  job.follow_field = cos->variant == POSDIV_COS_TUNED;
+  job.tuned_cos = cos->variant == POSDIV_COS_TUNED;
   return job;
 }
 

@@ -7,12 +7,14 @@
 #include <math.h>
 #include <string.h>
 
-static double relative_divergence(const posdiv_state *state) {
-  const pd_divergence primal = pd_measure_divergence(state, PD_PRIMAL);
-  const pd_divergence dual = pd_measure_divergence(state, PD_DUAL);
-  double largest[2] = {fmax(primal.error, dual.error), fmax(primal.field, dual.field)};
-  pd_comm_max(&state->mesh->comm, 2, largest);
-  return largest[1] > 0 ? largest[0] / largest[1] : 0;
+static posdiv_status relative_divergence(const posdiv_state *state, double *value) {
+  pd_divergence primal;
+  pd_divergence dual;
+  PD_TRY(pd_measure_divergence(state, PD_PRIMAL, &primal));
+  PD_TRY(pd_measure_divergence(state, PD_DUAL, &dual));
+  const double field = fmax(primal.field, dual.field);
+  *value = field > 0 ? fmax(primal.error, dual.error) / field : 0;
+  return POSDIV_OK;
 }
 
 static double drift(const posdiv_state *state, int variable, double initial) {
@@ -37,7 +39,7 @@ static double measure(const posdiv_state *state, posdiv_diagnostic diagnostic) {
   case POSDIV_MIN_PRESSURE:
     return record->min_pressure;
   case POSDIV_DIV_B:
-    return relative_divergence(state);
+    break; /* it can fail, so the caller takes it */
   case POSDIV_TOTAL_MASS:
     return pd_total(state, PD_DENSITY);
   case POSDIV_TOTAL_ENERGY:
@@ -62,6 +64,8 @@ posdiv_status posdiv_state_measure(const posdiv_state *state, posdiv_diagnostic 
   PD_REQUIRE_POINTER(value);
   PD_REQUIRE((int)diagnostic >= POSDIV_STEPS && (int)diagnostic <= POSDIV_LIMITED_FRACTION,
              "diagnostic %d is not a posdiv_diagnostic", (int)diagnostic);
+  if (diagnostic == POSDIV_DIV_B)
+    return relative_divergence(state, value);
   *value = measure(state, diagnostic);
   return POSDIV_OK;
 }

@@ -1,4 +1,4 @@
-/* How far a grid's reconstructed field is from the constraint, on this rank. */
+/* How far a grid's reconstructed field is from the constraint. */
 #ifndef PD_STATE_DIVERGENCE_H
 #define PD_STATE_DIVERGENCE_H
 
@@ -6,10 +6,12 @@
 
 typedef struct {
   double error; /* the larger of |div B| dx and the normal jump, bounded over whole cells */
-  double field; /* the largest |B| of a cell's mean, or mode of a component */
-  int slot[3];  /* of the worst cell */
+  double field; /* the largest |B| of a cell's mean, or mode of a constrained component */
+  bool here;    /* this rank has the worst cell */
+  int slot[3];  /* of this rank's worst */
 } pd_divergence;
 
-pd_divergence pd_measure_divergence(const posdiv_state *state, pd_grid grid);
+/* Collective. */
+posdiv_status pd_measure_divergence(const posdiv_state *state, pd_grid grid, pd_divergence *found);
 
 #endif

@@ -39,20 +39,17 @@ static posdiv_status check_wall(const posdiv_state *draft, int axis, int side, d
   return POSDIV_OK;
 }
 
-static posdiv_status check_field(const posdiv_state *draft) {
+static posdiv_status check_field(const posdiv_state *draft, const pd_divergence *found) {
   const posdiv_mesh *const mesh = draft->mesh;
-  const pd_divergence found = pd_measure_divergence(draft, PD_PRIMAL);
-  double largest[2] = {found.error, found.field};
-  pd_comm_max(&mesh->comm, 2, largest);
-  if (found.error == largest[0] && found.error > FIELD_TOLERANCE * largest[1])
+  if (found->here && !(found->error <= FIELD_TOLERANCE * found->field))
     return PD_FAIL(POSDIV_ERROR_DIVERGENCE,
                    "the field is not solenoidal: |div B| dx is %.3g of max |B| in %s. A component "
                    "that varies along its own direction must come from a vector potential, and a "
                    "periodic mesh needs a periodic field",
-                   found.error / largest[1], pd_cell_label(mesh, PD_PRIMAL, found.slot).text);
+                   found->error / found->field, pd_cell_label(mesh, PD_PRIMAL, found->slot).text);
   for (int i = 0; i < 2 * mesh->dimension; ++i)
     if (mesh->side[i / 2][i % 2].boundary == POSDIV_WALL && pd_mesh_at_boundary(mesh, i / 2, i % 2))
-      PD_TRY(check_wall(draft, i / 2, i % 2, largest[1]));
+      PD_TRY(check_wall(draft, i / 2, i % 2, found->field));
   return POSDIV_OK;
 }
 
@@ -77,7 +74,9 @@ static posdiv_status project_onto_dual(posdiv_state *draft) {
 }
 
 posdiv_status pd_start_from_primal(posdiv_state *draft, posdiv_state *state) {
-  PD_TRY(pd_comm_agree(&draft->mesh->comm, check_field(draft)));
+  pd_divergence found;
+  PD_TRY(pd_measure_divergence(draft, PD_PRIMAL, &found));
+  PD_TRY(pd_comm_agree(&draft->mesh->comm, check_field(draft, &found)));
   PD_TRY(project_onto_dual(draft));
   draft->record = (pd_record){.min_density = INFINITY,
                               .min_pressure = INFINITY,
