@@ -60,7 +60,7 @@ typedef struct {
   double bad_internal;
   double limited;       /* source cells in which the positivity limiter acted */
   double unpaid_energy; /* per volume, summed over cells */
-  double speed[3];
+  double speed[PD_SPEEDS];
   double min_density;
   double min_pressure;
   double divergence; /* the larger of |div B| dx and the normal jump, bounded over whole cells */

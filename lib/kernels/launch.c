@@ -102,7 +102,7 @@ static void merge_reports(const pd_report *part, pd_report *whole) {
   whole->field = fmax(whole->field, part->field);
   whole->limited += part->limited;
   whole->unpaid_energy += part->unpaid_energy;
-  for (int d = 0; d < 3; ++d)
+  for (int d = 0; d < PD_SPEEDS; ++d)
     whole->speed[d] = fmax(whole->speed[d], part->speed[d]);
   whole->min_density = fmin(whole->min_density, part->min_density);
   whole->min_pressure = fmin(whole->min_pressure, part->min_pressure);

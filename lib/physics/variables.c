@@ -56,18 +56,26 @@ posdiv_status pd_to_primitive(const pd_gas *gas, size_t count, double *batch) {
   return pd_gas_pressure(gas, count, batch, energy, energy, NULL);
 }
 
-posdiv_status pd_raise_signal_speeds(const pd_gas *gas, int dimension, const double *conserved,
-                                     double *speed) {
+posdiv_status pd_raise_signal_speeds(const pd_gas *gas, int dimension, const double *spacing,
+                                     const double *conserved, double *speed) {
   const double density = conserved[PD_DENSITY];
   const double internal = pd_internal_energy(conserved, 1);
   double pressure = 0;
   double sound = 0;
   PD_TRY(pd_gas_pressure(gas, 1, &density, &internal, &pressure, &sound));
   const double sum = sound + squared(conserved, PD_FIELD, 1) / density;
+  double by_axes = 0;
+  double by_flow = 0;
+  double shortest = spacing[0];
   for (int d = 0; d < dimension; ++d) {
     const double normal = conserved[PD_FIELD + d] * conserved[PD_FIELD + d] / density;
-    const double fast = sqrt(0.5 * (sum + sqrt(fmax(sum * sum - 4 * sound * normal, 0))));
-    speed[d] = fmax(speed[d], fabs(conserved[PD_MOMENTUM + d] / density) + fast);
+    const double flow = fabs(conserved[PD_MOMENTUM + d] / density);
+    const double along = flow + sqrt(0.5 * (sum + sqrt(fmax(sum * sum - 4 * sound * normal, 0))));
+    speed[d] = fmax(speed[d], along);
+    by_axes = hypot(by_axes, along / spacing[d]);
+    by_flow = hypot(by_flow, flow / spacing[d]);
+    shortest = fmin(shortest, spacing[d]);
   }
+  speed[PD_CROSSING_RATE] = fmax(speed[PD_CROSSING_RATE], fmin(by_axes, by_flow + sqrt(sum) / shortest));
   return POSDIV_OK;
 }

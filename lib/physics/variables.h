@@ -21,8 +21,12 @@ int pd_invalid_primitive(const double *primitive, size_t stride);
 posdiv_status pd_to_conserved(const pd_gas *gas, size_t count, bool with_field, double *batch);
 posdiv_status pd_to_primitive(const pd_gas *gas, size_t count, double *batch);
 
-/* Raises speed[d] to |u_d| + c_f of one conserved state, for the first `dimension` directions. */
-posdiv_status pd_raise_signal_speeds(const pd_gas *gas, int dimension, const double *conserved,
-                                     double *speed);
+/* Signal speeds: |u_d| + c_f along each axis, then the crossing rate, which bounds the cells that a
+ * wave in any direction crosses in unit time. Linear stability depends on that rate. */
+enum { PD_CROSSING_RATE = 3, PD_SPEEDS = 4 };
+
+/* Raises each to that of one conserved state. */
+posdiv_status pd_raise_signal_speeds(const pd_gas *gas, int dimension, const double *spacing,
+                                     const double *conserved, double *speed);
 
 #endif

@@ -1,5 +1,11 @@
 #include "scheme/integrators.h"
 
+#include "scheme/stability_table.h"
+
+#include <math.h>
+
+static const double STABILITY_MARGIN = 0.9;
+
 const pd_integrator *pd_integrator_of(posdiv_integrator integrator) {
   static const pd_integrator integrators[] = {
       [POSDIV_EULER] = {1, 1, {1}, 0, 0, 0},
@@ -21,11 +27,16 @@ double pd_default_theta(posdiv_integrator integrator, int dimension, int degree)
   (void)integrator;
   (void)dimension;
   (void)degree;
-  return 1;
+  return 0.5;
 }
 
 double pd_default_cfl(posdiv_integrator integrator, int dimension, int degree, double theta) {
-  (void)dimension;
-  (void)theta;
-  return (integrator == POSDIV_SSPRK3 ? 1.2 : 0.5) / (degree + 1);
+  const double *const limit = pd_stable_cfl[integrator - POSDIV_EULER][dimension - 1][degree - 1];
+  int above = 0;
+  while (pd_stability_theta[above] < theta)
+    ++above;
+  /* Shrinking the stage and theta together keeps tau, and so stays stable. */
+  if (above == 0)
+    return STABILITY_MARGIN * limit[0] * theta / pd_stability_theta[0];
+  return STABILITY_MARGIN * (pd_stability_theta[above] == theta ? limit[above] : fmin(limit[above - 1], limit[above]));
 }

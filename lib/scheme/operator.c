@@ -121,7 +121,7 @@ static posdiv_status signal_speeds(const posdiv_state *state, double *speed) {
   memcpy(speed, state->surveyed ? state->speed : report.speed, sizeof report.speed);
   if (has_inflow(state->mesh)) {
     PD_TRY(pd_comm_agree(&state->mesh->comm, pd_inflow_raise_speeds(state, speed)));
-    pd_comm_max(&state->mesh->comm, 3, speed);
+    pd_comm_max(&state->mesh->comm, PD_SPEEDS, speed);
   }
   return POSDIV_OK;
 }
@@ -133,9 +133,9 @@ static double rate_of(const posdiv_mesh *mesh, const double *speed) {
   return rate;
 }
 
-posdiv_status pd_operator_prepare(posdiv_operator *cdg, const posdiv_state *state, double *rate) {
+posdiv_status pd_operator_prepare(posdiv_operator *cdg, const posdiv_state *state, pd_rates *rates) {
   const posdiv_mesh *const mesh = cdg->mesh;
-  double speed[3];
+  double speed[PD_SPEEDS];
   PD_TRY(signal_speeds(state, speed));
   const double found = rate_of(mesh, speed);
   if (!(found > 0 && isfinite(found)))
@@ -150,7 +150,7 @@ posdiv_status pd_operator_prepare(posdiv_operator *cdg, const posdiv_state *stat
     pd_check_points_build(mesh->dimension, cdg->degree, &decomposition->cad,
                           &decomposition->points);
   }
-  *rate = found;
+  *rates = (pd_rates){found, speed[PD_CROSSING_RATE]};
   return POSDIV_OK;
 }
 
@@ -231,7 +231,10 @@ posdiv_status posdiv_operator_signal_rate(posdiv_operator *cdg, const posdiv_sta
   PD_REQUIRE_POINTER(cdg);
   PD_REQUIRE_POINTER(rate);
   PD_TRY(pd_operator_require_state(cdg, state, __func__));
-  return pd_operator_prepare(cdg, state, rate);
+  pd_rates rates;
+  PD_TRY(pd_operator_prepare(cdg, state, &rates));
+  *rate = rates.summed;
+  return POSDIV_OK;
 }
 
 posdiv_status posdiv_operator_theorem_step(posdiv_operator *cdg, const posdiv_state *state,
@@ -240,9 +243,9 @@ posdiv_status posdiv_operator_theorem_step(posdiv_operator *cdg, const posdiv_st
   PD_REQUIRE_POINTER(length);
   PD_TRY(pd_operator_require_state(cdg, state, __func__));
   PD_TRY(pd_check_theta(theta));
-  double rate = 0;
+  pd_rates rates;
   double tau = 0;
-  PD_TRY(pd_operator_prepare(cdg, state, &rate));
+  PD_TRY(pd_operator_prepare(cdg, state, &rates));
   PD_TRY(pd_operator_theorem_tau(cdg, state, &tau));
   *length = theta * tau;
   return POSDIV_OK;
@@ -260,9 +263,9 @@ posdiv_status posdiv_operator_euler_stage(posdiv_operator *cdg, const posdiv_lim
   PD_TRY(pd_check_theta(theta));
   PD_REQUIRE(positivity == NULL || (positivity->kind == PD_POSITIVITY && positivity->cdg == cdg),
              "argument 'positivity' is not a positivity limiter of this operator");
-  double rate = 0;
+  pd_rates rates;
   if (cdg->decomposition != NULL)
-    PD_TRY(pd_operator_prepare(cdg, input, &rate));
+    PD_TRY(pd_operator_prepare(cdg, input, &rates));
   PD_TRY(pd_operator_need_spare(cdg, input));
   const pd_stage stage = {input, NULL, 1, length, length / theta, theta, positivity};
   PD_TRY(pd_operator_stage(cdg, &stage, cdg->spare));

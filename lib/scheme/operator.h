@@ -35,9 +35,14 @@ typedef struct {
   const posdiv_limiter *positivity; /* or NULL */
 } pd_stage;
 
-/* Finds the signal rate and fits the decomposition to it. It comes before the two calls below, and
+typedef struct {
+  double summed;   /* of a_d / dx_d over the axes, to which a CFL number refers */
+  double crossing; /* PD_CROSSING_RATE */
+} pd_rates;
+
+/* Finds the signal rates and fits the decomposition to them. It comes before the two calls below, and
  * serves for a whole step. All three are collective. */
-posdiv_status pd_operator_prepare(posdiv_operator *cdg, const posdiv_state *state, double *rate);
+posdiv_status pd_operator_prepare(posdiv_operator *cdg, const posdiv_state *state, pd_rates *rates);
 
 /* The largest tau for which the theorem holds. */
 posdiv_status pd_operator_theorem_tau(const posdiv_operator *cdg, const posdiv_state *state,

@@ -46,8 +46,9 @@ static posdiv_status call_hook(const pd_hook *hook, const posdiv_state *state, c
 
 static posdiv_status plan_step(posdiv_stepper *stepper, const posdiv_state *state, double boldness,
                                step_plan *plan) {
-  double rate = 0;
-  PD_TRY(pd_operator_prepare(stepper->cdg, state, &rate));
+  pd_rates rates;
+  PD_TRY(pd_operator_prepare(stepper->cdg, state, &rates));
+  const double rate = stepper->cfl > 0 ? rates.summed : rates.crossing;
   double tau = pd_stepper_cfl(stepper) / stepper->theta / rate;
   const bool stiff = boldness < TIMID && pd_has_sources(&stepper->cdg->sources) &&
                      stepper->limiter[PD_POSITIVITY] != NULL;

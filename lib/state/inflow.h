@@ -7,7 +7,7 @@
 /* Replaces the ghosts that the side's own boundary has filled, where the inflow is active. */
 posdiv_status pd_inflow_fill(const posdiv_state *state, int axis, int side);
 
-/* Raises speed[d] to the signal speeds of this rank's inflows. */
+/* Raises the PD_SPEEDS signal speeds to those of this rank's inflows. */
 posdiv_status pd_inflow_raise_speeds(const posdiv_state *state, double *speed);
 
 #endif

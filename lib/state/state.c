@@ -182,12 +182,12 @@ posdiv_status pd_state_survey(const posdiv_state *state, pd_report *report) {
     pd_launch(state->mesh, PD_KERNEL_SURVEY, &job, 0, 1, report);
   }
   PD_TRY(pd_report_status(state->mesh, report));
-  double extremes[5] = {report->speed[0], report->speed[1], report->speed[2], -report->min_density,
-                        -report->min_pressure};
-  pd_comm_max(&state->mesh->comm, 5, extremes);
-  memcpy(report->speed, extremes, sizeof report->speed);
-  report->min_density = -extremes[3];
-  report->min_pressure = -extremes[4];
+  double extremes[2 + PD_SPEEDS] = {-report->min_density, -report->min_pressure};
+  memcpy(extremes + 2, report->speed, sizeof report->speed);
+  pd_comm_max(&state->mesh->comm, 2 + PD_SPEEDS, extremes);
+  memcpy(report->speed, extremes + 2, sizeof report->speed);
+  report->min_density = -extremes[0];
+  report->min_pressure = -extremes[1];
   return POSDIV_OK;
 }
 

@@ -32,7 +32,7 @@ struct posdiv_state {
   double *data[2]; /* by pd_grid */
   bool filled;
   bool surveyed;   /* then `speed` is up to date; clear it on changing the averages or the gas */
-  double speed[3]; /* the largest signal speed along each axis, inflows aside */
+  double speed[PD_SPEEDS]; /* the largest signal speeds, inflows aside */
 };
 
 /* Makes an empty state like `model`, with its gas and time. Collective. */
