@@ -1,7 +1,9 @@
 """Fixtures for the tests of posdiv-run."""
 
 import itertools
+import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -72,3 +74,59 @@ def refused(run):
         return lines[0]
 
     return message
+
+
+class Running:
+    """posdiv-run in the background."""
+
+    def __init__(self, arguments, folder, ranks):
+        self.folder = folder
+        self.process = subprocess.Popen(
+            posdiv_run.command([*arguments, f"output.dir={folder}", "output.picture=off"], ranks),
+            env=posdiv_run.environment(), stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE, text=True)
+
+    def wait_for(self, pattern, then_seconds=0):
+        deadline = time.monotonic() + HANG_SECONDS
+        while not any(self.folder.glob(pattern)):
+            assert self.process.poll() is None, self.process.communicate()[1]
+            assert time.monotonic() < deadline
+            time.sleep(5e-4)
+        time.sleep(then_seconds)
+
+    def result(self):
+        stdout, stderr = self.process.communicate(timeout=HANG_SECONDS)
+        return posdiv_run.Result(self.process.returncode, stdout, stderr, self.folder)
+
+    def stop(self, signal_number):
+        self.process.send_signal(signal_number)
+        return self.result()
+
+
+@pytest.fixture
+def start(tmp_path):
+    """start(*arguments): a Running, always in the same folder, which the test's end stops."""
+    started = []
+
+    def start_driver(*arguments, ranks=0):
+        started.append(Running(arguments, tmp_path / "running", ranks))
+        return started[-1]
+
+    yield start_driver
+    for running in started:
+        running.process.terminate()
+        running.process.wait(HANG_SECONDS)
+
+
+@pytest.fixture
+def continues_exactly(run):
+    """Asserts that three more steps from a checkpoint give the checksum of an unbroken run."""
+
+    def check(checkpoint, *problem, **options):
+        steps = run(None, "time.max_steps=0", restart=checkpoint).summary["steps"] + 3
+        rest = run(None, f"time.max_steps={steps}", restart=checkpoint, **options)
+        whole = run(*problem, f"time.max_steps={steps}")
+        assert rest.summary["checksum"] == whole.summary["checksum"]
+        return rest
+
+    return check
