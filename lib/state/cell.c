@@ -100,27 +100,38 @@ static bool is_constant(const double *modes, int count) {
   return true;
 }
 
+void pd_cell_field_energy(const pd_sampling *sampling, const pd_cell *cell, double *modes) {
+  const int count = pd_mode_count(sampling->dimension, sampling->degree + 1);
+  double energy[PD_MAX_SAMPLES];
+  double uniform = 0;
+  bool varies = false;
+  memset(energy, 0, (size_t)sampling->count * sizeof *energy);
+  memset(modes, 0, PD_MAX_MODES * sizeof *modes);
+  for (int v = PD_FIELD; v < PD_ENERGY; ++v) {
+    if (is_constant(cell->modes[v], count)) {
+      uniform += 0.5 * cell->modes[v][0] * cell->modes[v][0];
+      continue;
+    }
+    double field[PD_MAX_SAMPLES];
+    pd_sampling_evaluate(sampling, cell->modes[v], field);
+    for (int i = 0; i < sampling->count; ++i)
+      energy[i] += 0.5 * field[i] * field[i];
+    varies = true;
+  }
+  if (varies)
+    pd_sampling_project(sampling, energy, modes);
+  modes[0] += uniform;
+}
+
 void pd_cell_add_field_energy(const posdiv_state *state, const pd_sampling *sampling,
                               const int *slot) {
   const int dimension = state->layout.dimension;
   const int k = state->layout.degree;
   pd_cell cell;
+  double modes[PD_MAX_MODES];
   pd_cell_load(state, PD_PRIMAL, slot, &cell);
   pd_cell_reset_auxiliary(state, slot, &cell);
-  double energy[PD_MAX_SAMPLES];
-  memset(energy, 0, (size_t)sampling->count * sizeof *energy);
-  for (int v = PD_FIELD; v < PD_ENERGY; ++v) {
-    double field[PD_MAX_SAMPLES];
-    const bool constant = is_constant(cell.modes[v], pd_mode_count(dimension, k + 1));
-    if (!constant)
-      pd_sampling_evaluate(sampling, cell.modes[v], field);
-    for (int i = 0; i < sampling->count; ++i) {
-      const double value = constant ? cell.modes[v][0] : field[i];
-      energy[i] += 0.5 * value * value;
-    }
-  }
-  double modes[PD_MAX_MODES];
-  pd_sampling_project(sampling, energy, modes);
+  pd_cell_field_energy(sampling, &cell, modes);
   double *const stored = pd_state_at(state, PD_PRIMAL, slot, pd_fluid_at(dimension, k, PD_ENERGY));
   for (ptrdiff_t m = 0; m < pd_mode_count(dimension, k); ++m)
     stored[m * state->layout.lanes] += modes[m];

@@ -27,6 +27,9 @@ void pd_cell_store_face(const posdiv_state *state, const int *slot, int d, const
 /* Sets a primal cell's auxiliary averages to the means of its reconstructed field. */
 void pd_cell_reset_auxiliary(const posdiv_state *state, const int *slot, const pd_cell *cell);
 
+/* The modes of degree <= k of |B|^2 / 2. `modes` has room for PD_MAX_MODES. */
+void pd_cell_field_energy(const pd_sampling *sampling, const pd_cell *cell, double *modes);
+
 /* Completes a primal cell whose energy still lacks the magnetic part: adds that of its own field,
  * and resets the auxiliary averages. The average is then admissible by convexity. */
 void pd_cell_add_field_energy(const posdiv_state *state, const pd_sampling *sampling,

@@ -1,6 +1,7 @@
 #include <posdiv/diagnostics.h>
 
 #include "core/error.h"
+#include "core/hash.h"
 #include "state/divergence.h"
 #include "state/totals.h"
 
@@ -70,19 +71,12 @@ posdiv_status posdiv_state_measure(const posdiv_state *state, posdiv_diagnostic 
   return POSDIV_OK;
 }
 
-/* The finaliser of the SplitMix64 generator (Steele, Lea and Flood, 2014). */
-static uint64_t scramble(uint64_t bits) {
-  bits = (bits ^ (bits >> 30U)) * UINT64_C(0xbf58476d1ce4e5b9);
-  bits = (bits ^ (bits >> 27U)) * UINT64_C(0x94d049bb133111eb);
-  return bits ^ (bits >> 31U);
-}
-
 /* Adding 0 makes the two zeros one. */
-static uint64_t hash(uint64_t key, double value) {
+static uint64_t hash_value(uint64_t place, double value) {
   uint64_t bits = 0;
   value += 0;
   memcpy(&bits, &value, sizeof bits);
-  return scramble(scramble(key + 1) ^ bits);
+  return pd_hash(place, bits);
 }
 
 /* A sum of hashes, each keyed by its place in the whole mesh, has no order to depend on. */
@@ -101,8 +95,8 @@ static uint64_t hash_grid(const posdiv_state *state, pd_grid grid) {
     const double *const record = pd_state_at(state, grid, slot, 0);
     for (int c = 0; c < layout->size; ++c)
       if (slot[0] < owned[c].end[0] && slot[1] < owned[c].end[1] && slot[2] < owned[c].end[2])
-        sum +=
-            hash(key * (uint64_t)layout->size + (uint64_t)c, record[(ptrdiff_t)c * layout->lanes]);
+        sum += hash_value(key * (uint64_t)layout->size + (uint64_t)c,
+                          record[(ptrdiff_t)c * layout->lanes]);
   }
   return sum;
 }
@@ -112,6 +106,6 @@ posdiv_status posdiv_state_checksum(const posdiv_state *state, uint64_t *checksu
   PD_REQUIRE_POINTER(checksum);
   uint64_t sum = hash_grid(state, PD_PRIMAL) + hash_grid(state, PD_DUAL);
   pd_comm_sum_bits(&state->mesh->comm, &sum);
-  *checksum = sum + hash(0, state->time);
+  *checksum = sum + hash_value(0, state->time);
   return POSDIV_OK;
 }

@@ -2,6 +2,7 @@
 #include <posdiv/state.h>
 
 #include "core/error.h"
+#include "state/project_dual.h"
 #include "state/samples.h"
 #include "state/start.h"
 
@@ -136,7 +137,11 @@ static posdiv_status project_draft(projection *job, posdiv_state *state) {
   const pd_box cells = pd_cell_box(&state->layout, PD_PRIMAL);
   PD_FOR_BOX (cells, slot)
     pd_cell_add_field_energy(job->draft, &sampling, slot);
-  return pd_start_from_primal(job->draft, state);
+  PD_TRY(pd_start_from_primal(job->draft, job->draft));
+  PD_TRY(pd_comm_agree(&state->mesh->comm,
+                       pd_sharpen_dual(job->draft, job->primitives, job->context)));
+  pd_state_swap(job->draft, state);
+  return POSDIV_OK;
 }
 
 posdiv_status posdiv_state_project(posdiv_state *state, posdiv_field_fn primitives,

@@ -11,7 +11,7 @@ void pd_unify_faces(posdiv_state *draft);
 
 /* Checks that the field is solenoidal and does not cross a wall, projects the primal solution onto
  * the dual grid, checks the averages and starts the run record. On success the state and the draft
- * trade contents. Collective. */
+ * trade contents, unless they are one. Collective. */
 posdiv_status pd_start_from_primal(posdiv_state *draft, posdiv_state *state);
 
 #endif
