@@ -30,3 +30,19 @@ posdiv_status pd_require_form(posdiv_form form) {
              (int)form);
   return POSDIV_OK;
 }
+
+posdiv_status pd_for_row_batches(const pd_box *box,
+                                 posdiv_status (*visit)(const int *first, size_t count,
+                                                        const void *context),
+                                 const void *context) {
+  pd_box rows = *box;
+  rows.end[0] = rows.begin[0] + 1;
+  PD_FOR_BOX (rows, row) {
+    for (int x = row[0]; x < box->end[0]; x += PD_ROW_BATCH) {
+      const int first[3] = {x, row[1], row[2]};
+      const int left = box->end[0] - x;
+      PD_TRY(visit(first, (size_t)(left < PD_ROW_BATCH ? left : PD_ROW_BATCH), context));
+    }
+  }
+  return POSDIV_OK;
+}

@@ -4,7 +4,7 @@
 
 #include "mesh/layout.h"
 
-enum { PD_CELL_ARRAY = -1 };
+enum { PD_CELL_ARRAY = -1, PD_ROW_BATCH = 128 };
 
 /* The primal slots that an array covers, and its strides. */
 typedef struct {
@@ -20,6 +20,12 @@ pd_array_shape pd_array_shape_of(const pd_layout *layout, int normal, const ptrd
 posdiv_status pd_array_require_distinct(const pd_array_shape *shape, const char *name);
 
 posdiv_status pd_require_form(posdiv_form form);
+
+/* Visits a box in runs of up to PD_ROW_BATCH slots along x, until one fails. */
+posdiv_status pd_for_row_batches(const pd_box *box,
+                                 posdiv_status (*visit)(const int *first, size_t count,
+                                                        const void *context),
+                                 const void *context);
 
 static inline ptrdiff_t pd_array_index(const pd_array_shape *shape, const int *slot) {
   ptrdiff_t index = 0;

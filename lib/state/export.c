@@ -6,40 +6,36 @@
 #include "core/error.h"
 #include "state/cell.h"
 
-enum { BATCH = 128 };
+typedef struct {
+  const posdiv_state *state;
+  posdiv_form form;
+  const pd_array_shape *shape;
+  double *const *cells;
+} export_job;
 
-static posdiv_status export_batch(const posdiv_state *state, posdiv_form form,
-                                  const pd_array_shape *shape, const int *first, size_t count,
-                                  double *const *cells) {
-  double batch[PD_VARIABLES * BATCH];
+static posdiv_status export_batch(const int *first, size_t count, const void *context) {
+  const export_job *const job = context;
+  double batch[PD_VARIABLES * PD_ROW_BATCH];
   for (size_t i = 0; i < count; ++i) {
     const int slot[3] = {first[0] + (int)i, first[1], first[2]};
     double average[PD_VARIABLES];
-    pd_cell_average(state, PD_PRIMAL, slot, average);
+    pd_cell_average(job->state, PD_PRIMAL, slot, average);
     for (size_t v = 0; v < PD_VARIABLES; ++v)
       batch[v * count + i] = average[v];
   }
-  if (form == POSDIV_PRIMITIVE)
-    PD_TRY(pd_to_primitive(&state->gas, count, batch));
-  const ptrdiff_t start = pd_array_index(shape, first);
+  if (job->form == POSDIV_PRIMITIVE)
+    PD_TRY(pd_to_primitive(&job->state->gas, count, batch));
+  const ptrdiff_t start = pd_array_index(job->shape, first);
   for (size_t v = 0; v < PD_VARIABLES; ++v)
-    for (size_t i = 0; i < count && cells[v] != NULL; ++i)
-      cells[v][start + (ptrdiff_t)i * shape->stride[0]] = batch[v * count + i];
+    for (size_t i = 0; i < count && job->cells[v] != NULL; ++i)
+      job->cells[v][start + (ptrdiff_t)i * job->shape->stride[0]] = batch[v * count + i];
   return POSDIV_OK;
 }
 
 posdiv_status pd_export_cells(const posdiv_state *state, posdiv_form form,
                               const pd_array_shape *shape, double *const *cells) {
-  pd_box rows = shape->box;
-  rows.end[0] = rows.begin[0] + 1;
-  PD_FOR_BOX (rows, row) {
-    for (int x = row[0]; x < shape->box.end[0]; x += BATCH) {
-      const int first[3] = {x, row[1], row[2]};
-      const int left = shape->box.end[0] - x;
-      PD_TRY(export_batch(state, form, shape, first, (size_t)(left < BATCH ? left : BATCH), cells));
-    }
-  }
-  return POSDIV_OK;
+  const export_job job = {state, form, shape, cells};
+  return pd_for_row_batches(&shape->box, export_batch, &job);
 }
 
 static void export_faces(const posdiv_state *state, int d, const pd_array_shape *shape,
