@@ -104,14 +104,30 @@ def divergence(dimension: int, degree: int) -> Array:
                      for row in modes(dimension, degree - 1)])
 
 
-def induction_symbol(degree: int, wave: Sequence[float]) -> Array:
-    """The symbol of dB/dt = curl(a x B) on the divergence-free fields."""
-    dimension = len(wave)
+def lump_cubics(field: Array, dimension: int) -> None:
+    """The three Radau nodes of degree 2 see the field's P_3 as -P_1 / 4."""
+    for d in range(dimension):
+        linear, cubic = (modes(dimension, 3).index(with_entry((0,) * dimension, d, n))
+                         for n in (1, 3))
+        field[d, linear] -= field[d, cubic] / 4
+        field[d, cubic] = 0
+
+
+def solenoidal_fields(degree: int, wave: Sequence[float], three_nodes: bool) -> tuple[Array, Array]:
+    """An orthonormal basis of the unknowns that have no divergence, and their coefficients."""
     field = reconstruction(degree, wave)
     _, sizes, directions = np.linalg.svd(
-        divergence(dimension, degree + 1) @ field.reshape(-1, field.shape[2]))
+        divergence(len(wave), degree + 1) @ field.reshape(-1, field.shape[2]))
     basis = directions[np.count_nonzero(sizes > 1e-10):].conj().T
-    field = field @ basis
+    if three_nodes:
+        lump_cubics(field, len(wave))
+    return basis, field @ basis
+
+
+def induction_symbol(degree: int, wave: Sequence[float], three_nodes: bool = False) -> Array:
+    """The symbol of dB/dt = curl(a x B) on the divergence-free fields."""
+    dimension = len(wave)
+    basis, field = solenoidal_fields(degree, wave, three_nodes)
     components = []
     for d in range(dimension):
         weak = tensor_symbol(field_moments(dimension, degree, d), degree + 1, wave)
@@ -124,3 +140,25 @@ def induction_symbol(degree: int, wave: Sequence[float]) -> Array:
     if np.abs(basis @ symbol - images).max() > 1e-9:
         raise ArithmeticError(f"a stage of degree {degree} makes divergence at wave vector {wave}")
     return symbol
+
+
+def system_symbol(degree: int, wave: Sequence[float], jacobians: Array, three_nodes: bool) -> Array:
+    """[P, sum of L_d] for a system whose first len(wave) variables are the constrained field, each
+    over its cell size. jacobians[d] is that of the flux along d, over the cell size."""
+    dimension = len(wave)
+    basis, field = solenoidal_fields(degree, wave, three_nodes)
+    own = modes(dimension, degree)
+    widen = np.array([[wide == mode for mode in own] for wide in modes(dimension, degree + 1)])
+    free = jacobians.shape[1] - dimension
+    fields = basis.shape[1]
+    values = np.zeros((dimension + free, len(widen), fields + free * len(own)), complex)
+    values[:dimension, :, :fields] = field
+    values[dimension:, :, fields:] = np.kron(np.eye(free), widen).reshape(free, len(widen), -1)
+    fluxes = np.tensordot(jacobians, values, 1)
+    rows = []
+    for v, value in enumerate(values):
+        moments = field_moments(dimension, degree, v) if v < dimension else own
+        weak = tensor_symbol(moments, degree + 1, wave)
+        rows.append(np.array([weak[0] @ value, (weak[1:] @ fluxes[:, v]).sum(axis=0)]))
+    constrained = basis.conj().T @ np.concatenate(rows[:dimension], axis=1)
+    return np.concatenate([constrained, *rows[dimension:]], axis=1)

@@ -1,6 +1,6 @@
-"""The largest linearly stable CFL numbers; see doc/stability.md.
+"""The largest linearly stable h * sqrt(sum((a_d / dx_d)^2)); see doc/stability.md.
 
-Run it to print lib/scheme/stability_table.h.
+Run it to print lib/scheme/stability_table.h, then `make format`.
 """
 from dataclasses import dataclass
 from functools import lru_cache
@@ -13,8 +13,6 @@ from fourier_symbols import Array, induction_symbol, scalar_symbol
 
 THETAS = (0.0625, 0.125, 0.25, 0.5, 0.75, 1.0)
 HIGHEST_DEGREE = {1: 7, 2: 7, 3: 4}
-# The CFL number is h times this norm of the vector a_d / dx_d.
-NORMS = {1: "pd_stable_cfl", 2: "pd_stable_euclidean_cfl"}
 
 # The spectrum depends on CFL / theta alone. That ratio is 2^(level / OCTAVE).
 OCTAVE = 64
@@ -22,8 +20,9 @@ LEVELS = [OCTAVE * power for power in (-16, -10, -6, *range(-4, 8))]
 # Wavenumbers are multiples of pi / HALF_TURN, and a direction is a set of whole speeds.
 HALF_TURN = 96
 FIRST_SPACING = {1: 1, 2: 16, 3: 32}
-FIRST_DIRECTIONS = {1: [(96,)], 2: [(96, 0), (72, 24), (48, 48)],
-                    3: [(96, 0, 0), (48, 48, 0), (32, 32, 32), (64, 16, 16)]}
+FIRST_DIRECTIONS: dict[int, list[tuple[int, ...]]] = {
+    1: [(96,)], 2: [(96, 0), (72, 24), (48, 48)],
+    3: [(96, 0, 0), (48, 48, 0), (32, 32, 32), (64, 16, 16)]}
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,6 @@ INTEGRATORS = (
 
 class Wave(NamedTuple):
     degree: int
-    norm: int
     numbers: tuple[int, ...]
     speeds: tuple[int, ...]
 
@@ -52,8 +50,12 @@ class Wave(NamedTuple):
 @lru_cache(maxsize=512)
 def symbols(degree: int, numbers: tuple[float, ...]) -> list[Array]:
     wave = [np.pi * n / HALF_TURN for n in numbers]
-    equations = [scalar_symbol, induction_symbol] if len(wave) > 1 else [scalar_symbol]
-    return [symbol(degree, wave) for symbol in equations]
+    found = [scalar_symbol(degree, wave)]
+    if len(wave) > 1:
+        found.append(induction_symbol(degree, wave))
+    if len(wave) > 1 and degree == 2:
+        found.append(induction_symbol(degree, wave, three_nodes=True))
+    return found
 
 
 def eigenvalues(degree: int, numbers: tuple[float, ...], speeds: Array) -> Array:
@@ -65,12 +67,12 @@ def eigenvalues(degree: int, numbers: tuple[float, ...], speeds: Array) -> Array
 
 @lru_cache(maxsize=None)
 def spectrum(wave: Wave, level: int) -> Array:
-    direction = np.array(wave.speeds) / np.linalg.norm(wave.speeds, wave.norm)
+    direction = np.array(wave.speeds) / np.linalg.norm(wave.speeds)
     return eigenvalues(wave.degree, wave.numbers, direction * 2 ** (level / OCTAVE))
 
 
 @lru_cache(maxsize=None)
-def first_waves(dimension: int, degree: int, norm: int) -> list[Wave]:
+def first_waves(dimension: int, degree: int) -> list[Wave]:
     """A coarse grid less its mirror images and permutations, and a fine line along the flow."""
     spacing = FIRST_SPACING[dimension]
     line = range(spacing - HALF_TURN, HALF_TURN + 1, spacing)
@@ -82,7 +84,7 @@ def first_waves(dimension: int, degree: int, norm: int) -> list[Wave]:
         distinct.add((tuple(n for _, n in axes), speeds))
     for speeds, n in product(FIRST_DIRECTIONS[dimension], range(4, HALF_TURN, 4)):
         distinct.add((tuple(n if a else 0 for a in speeds), speeds))
-    return [Wave(degree, norm, *wave) for wave in sorted(distinct)]
+    return [Wave(degree, *wave) for wave in sorted(distinct)]
 
 
 def neighbours(wave: Wave, step: int) -> Iterator[Wave]:
@@ -115,10 +117,13 @@ class Method:
         return np.array(np.log(largest) / cells - self.integrator.tolerance)
 
     def worst(self, waves: list[Wave], level: int) -> list[Wave]:
-        """The wave that grows fastest in each direction, if any grows."""
+        """The waves that grow fastest in each direction: more where they are cheap to follow."""
         excess = self.excess(waves, level)
-        found = {waves[i].speeds: waves[i] for i in np.argsort(excess) if excess[i] > 0}
-        return list(found.values())
+        starts = 3 if waves[0].degree <= 2 else 1
+        found: dict[tuple[int, ...], list[Wave]] = {}
+        for i in np.argsort(-excess)[:np.count_nonzero(excess > 0)]:
+            found.setdefault(waves[i].speeds, []).append(waves[i])
+        return [wave for ranked in found.values() for wave in ranked[:starts]]
 
     def climb(self, wave: Wave, level: int) -> Wave:
         """Follows the growth to a local maximum over wave vectors and directions."""
@@ -156,40 +161,34 @@ class Method:
 
 
 @lru_cache(maxsize=None)
-def stable_cfl(method: Method, dimension: int, degree: int, norm: int) -> float:
+def stable_cfl(method: Method, dimension: int, degree: int) -> float:
     """Rounded down to 3 digits. A mesh also carries the waves of fewer dimensions."""
     if degree > HIGHEST_DEGREE[dimension]:
         return 0
-    found = method.search(first_waves(dimension, degree, norm))
+    found = method.search(first_waves(dimension, degree))
     digits = 2 - int(np.floor(np.log10(found)))
     found = round(float(np.floor(found * 10 ** digits + 1e-9)) / 10 ** digits, digits)
-    return min(found, stable_cfl(method, dimension - 1, degree, norm)) if dimension > 1 else found
+    return min(found, stable_cfl(method, dimension - 1, degree)) if dimension > 1 else found
 
 
-def table(norm: int) -> Array:
+def table() -> Array:
     """Indexed as in C. One shape at a time, as its methods share their spectra."""
     limits = np.zeros((len(INTEGRATORS), 3, 7, len(THETAS)))
     for d, k in product(range(3), range(7)):
         for i, t in product(range(len(INTEGRATORS)), range(len(THETAS))):
-            limits[i, d, k, t] = stable_cfl(Method(INTEGRATORS[i], THETAS[t]), d + 1, k + 1, norm)
+            limits[i, d, k, t] = stable_cfl(Method(INTEGRATORS[i], THETAS[t]), d + 1, k + 1)
         spectrum.cache_clear()
     return limits
 
 
-def braces(items: list[str], separator: str) -> str:
-    return "{" + separator.join(items) + "}"
-
-
-def definition(name: str, limits: Array) -> str:
-    blocks = [f"    /* {integrator.name} */\n    " + braces(
-        [braces([braces([f"{cfl:g}" for cfl in row], ", ") for row in rows], ",\n      ")
-         for rows in block], ",\n     ") for integrator, block in zip(INTEGRATORS, limits)]
-    return (f"static const double {name}[5][3][7][PD_STABILITY_THETAS] = {{\n"
-            + ",\n".join(blocks) + "};")
+def braces(items: list[str]) -> str:
+    return "{" + ", ".join(items) + "}"
 
 
 def header() -> str:
-    tables = [definition(name, table(norm)) for norm, name in NORMS.items()]
+    blocks = ",\n".join(f"/* {integrator.name} */\n" + braces(
+        [braces([braces([f"{cfl:g}" for cfl in row]) for row in rows]) for rows in block])
+        for integrator, block in zip(INTEGRATORS, table()))
     return f"""/* Written by tests/validate/stability.py; see doc/stability.md. */
 #ifndef PD_SCHEME_STABILITY_TABLE_H
 #define PD_SCHEME_STABILITY_TABLE_H
@@ -198,12 +197,11 @@ enum {{ PD_STABILITY_THETAS = {len(THETAS)} }};
 
 static const double pd_stability_theta[PD_STABILITY_THETAS] = {{{str(THETAS)[1:-1]}}};
 
-/* The largest stable h * sum(a_d / dx_d) for an Euler stage of length h, with no margin, at
- * [integrator - POSDIV_EULER][dimension - 1][degree - 1][theta]; 0 if unsupported. */
-{tables[0]}
-
-/* The same for h * sqrt(sum((a_d / dx_d)^2)). A stage within either limit is stable. */
-{tables[1]}
+/* The largest stable h * sqrt(sum((a_d / dx_d)^2)) for an Euler stage of length h, with no margin,
+ * at [integrator - POSDIV_EULER][dimension - 1][degree - 1][theta]; 0 if unsupported. It holds for
+ * h * sum(a_d / dx_d) too. */
+static const double pd_stable_cfl[5][3][7][PD_STABILITY_THETAS] = {{
+{blocks}}};
 
 #endif"""
 

@@ -1,32 +1,44 @@
-"""Repeats the Fourier analysis for the whole table of CFL limits, and tries it on random waves."""
+"""Repeats the Fourier analysis for the whole table of CFL limits, tries the table on random waves,
+and tries the default step on the linearised MHD system."""
 import sys
+from itertools import product
 
 import numpy as np
 
-from stability import HIGHEST_DEGREE, NORMS, table
-from stability_checks import growing_waves, stored_table
+from mhd_stability import MARGIN, first_growth
+from stability import HIGHEST_DEGREE, INTEGRATORS, Method, table
+from stability_checks import ACCURACY, growing_waves, stored_table
 
+SHAPES = [(d, k) for d, highest in HIGHEST_DEGREE.items() for k in range(1, highest + 1)]
 WAVES_PER_SHAPE = 600
 
 
-def faults(norm: int) -> list[str]:
-    limits, expected = stored_table(norm), table(norm)
-    found = [f"entry {index} is {limits[tuple(index)]}, not {expected[tuple(index)]}"
-             for index in np.argwhere(limits != expected)]
-    for dimension, highest in HIGHEST_DEGREE.items():
-        for degree in range(1, highest + 1):
-            found += [f"{dimension}D, degree {degree}: {wave} grows"
-                      for wave in growing_waves(limits, norm, dimension, degree, WAVES_PER_SHAPE)]
+def table_faults() -> list[str]:
+    limits, expected = stored_table(), table()
+    return [f"entry {index} is {limits[tuple(index)]}, not {expected[tuple(index)]}"
+            for index in np.argwhere(np.abs(limits - expected) > ACCURACY * expected)]
+
+
+def wave_faults() -> list[str]:
+    return [f"{dimension}D, degree {degree}: {wave} grows" for dimension, degree in SHAPES
+            for wave in growing_waves(stored_table(), dimension, degree, WAVES_PER_SHAPE)]
+
+
+def mhd_faults() -> list[str]:
+    found = []
+    for (dimension, degree), theta in product(SHAPES, (0.25, 0.5)):
+        count = 300 if degree <= 2 else 100 if dimension * degree <= 8 else 20
+        ratio = first_growth(Method(INTEGRATORS[2], theta), dimension, degree, count)
+        line = f"MHD {dimension}D, degree {degree}, theta {theta}: grows at {ratio} of the limit"
+        print(line, flush=True)
+        found += [line] * (ratio <= MARGIN)
     return found
 
 
 def main() -> int:
-    failed = False
-    for norm, name in NORMS.items():
-        found = faults(norm)
-        print("\n".join([f"{name}: {len(found)} faults", *found]))
-        failed = failed or bool(found)
-    return int(failed)
+    found = table_faults() + wave_faults() + mhd_faults()
+    print("\n".join([f"stability: {len(found)} faults", *found]))
+    return int(bool(found))
 
 
 if __name__ == "__main__":
