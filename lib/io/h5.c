@@ -55,6 +55,7 @@ hid_t pd_h5_check(pd_h5 *file, hid_t result, const char *object) {
  * some cluster file systems refuse. */
 hid_t pd_h5_access(pd_h5 *file) {
   const hid_t access = pd_h5_check(file, H5Pcreate(H5P_FILE_ACCESS), "its settings");
+  pd_h5_check(file, H5Pset_fapl_sec2(access), "its settings");
   (void)H5Pset_sieve_buf_size(access, 0);
   (void)H5Pset_meta_block_size(access, 0);
   (void)H5Pset_small_data_block_size(access, 0);

@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <string.h>
 #include <unistd.h>
 
 typedef struct {
@@ -78,6 +79,14 @@ static posdiv_status start_file(writer *job) {
 
 /* MPI does not fail cleanly when only some ranks can open a file. */
 static posdiv_status check_reach(const writer *job) {
+#ifdef OPEN_MPI
+  /* Open MPI 4 overruns a buffer of 256 bytes with the name of a lock file. */
+  enum { LONGEST_PATH = 230 };
+  if (OMPI_MAJOR_VERSION < 5 && job->comm->size > 1 && strlen(job->file.path) > LONGEST_PATH)
+    return PD_FAIL(POSDIV_ERROR_UNSUPPORTED,
+                   "cannot write '%s': Open MPI takes paths of up to %d bytes; use a relative one",
+                   job->file.path, LONGEST_PATH);
+#endif
   int descriptor = -1;
   if (pd_replacement_open(&job->file, &descriptor) != POSDIV_OK)
     return PD_FAIL(POSDIV_ERROR_IO, "%s, on rank %d; all ranks must share the folder",
@@ -96,6 +105,18 @@ static void open_together(const writer *job, pd_h5 *file) {
   (void)H5Pclose(access);
 }
 
+/* Closing rewrites the head, and if that fails HDF5 leaks and complains at exit. The file is given
+ * up anyway, so those writes may as well go nowhere. */
+static void discard_further_writes(const pd_h5 *file) {
+  void *descriptor = NULL;
+  const int nowhere = open("/dev/null", O_RDWR | O_CLOEXEC);
+  if (nowhere < 0)
+    return;
+  if (H5Fget_vfd_handle(file->id, H5P_DEFAULT, &descriptor) >= 0)
+    (void)dup2(nowhere, *(int *)descriptor);
+  (void)close(nowhere);
+}
+
 static posdiv_status fill_arrays(void *context) {
   const writer *const job = context;
   const pd_file_plan *const plan = job->plan;
@@ -106,6 +127,8 @@ static posdiv_status fill_arrays(void *context) {
     arrays[i] = pd_h5_open_dataset(&file, plan->array[i].name, plan->array[i].shape);
   if (file.status == POSDIV_OK)
     file.status = plan->fill(&file, arrays, job->slab, plan->context);
+  if (file.status != POSDIV_OK && job->comm->size == 1)
+    discard_further_writes(&file);
   /* The last dataset closes the file. An H5Fclose that fails on the disk would keep its handle,
    * and crash on it at exit; H5Dclose lets go. */
   pd_h5_check(&file, H5Fclose(file.id), "its end");
