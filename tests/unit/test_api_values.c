@@ -43,6 +43,7 @@ START_TEST(bad_geometry) {
   REFUSES(posdiv_mesh_create(4, client_cells, client_lower, client_upper, &mesh), "dimension");
   REFUSES(create_line(0, 0, 1), "cells");
   REFUSES(create_line(INT_MIN, 0, 1), "cells");
+  REFUSES(create_line(INT_MAX, 0, 1), "cells");
   REFUSES(create_line(4, 1, 1), "upper");
   REFUSES(create_line(4, 1, 0), "upper");
   REFUSES(create_line(4, -DBL_MAX, DBL_MAX), "upper");
@@ -57,7 +58,7 @@ END_TEST
 
 START_TEST(mesh_beyond_memory) {
   static const int sizes[][3] = {
-      {20000, 20000, 20000}, {1 << 22, 1 << 21, 1 << 21}, {INT_MAX, INT_MAX, INT_MAX}};
+      {20000, 20000, 20000}, {1 << 22, 1 << 21, 1 << 21}, {1 << 30, 1 << 30, 1 << 30}};
   posdiv_mesh *mesh = NULL;
   posdiv_state *state = NULL;
   posdiv_status status = posdiv_mesh_create(3, sizes[_i], client_lower, client_upper, &mesh);
@@ -78,9 +79,9 @@ START_TEST(degree_out_of_range) {
   ASSERT_OK(posdiv_mesh_create(_i, client_cells, client_lower, client_upper, &mesh));
   const int degrees[] = {INT_MIN, 0, _i == 3 ? 5 : 8, INT_MAX};
   for (int i = 0; i < 4; ++i) {
-    ASSERT_FAILS(posdiv_state_create(mesh, degrees[i], &state), POSDIV_ERROR_UNSUPPORTED, "degree");
-    ASSERT_FAILS(posdiv_operator_create(mesh, degrees[i], &cdg), POSDIV_ERROR_UNSUPPORTED,
-                 "degree");
+    const posdiv_status status = degrees[i] < 1 ? POSDIV_ERROR_ARGUMENT : POSDIV_ERROR_UNSUPPORTED;
+    ASSERT_FAILS(posdiv_state_create(mesh, degrees[i], &state), status, "degree");
+    ASSERT_FAILS(posdiv_operator_create(mesh, degrees[i], &cdg), status, "degree");
   }
   posdiv_mesh_destroy(&mesh);
 }
@@ -93,7 +94,7 @@ static int never_called(void *context, double time, size_t count, const double *
 }
 
 START_TEST(bad_boundaries) {
-  REFUSES(posdiv_mesh_set_boundary(run.mesh, POSDIV_X_LOWER, POSDIV_WALL), "before");
+  REFUSES(posdiv_mesh_set_boundary(run.mesh, POSDIV_X_LOWER, POSDIV_WALL), "cannot change");
   REFUSES(posdiv_mesh_set_inflow(run.mesh, POSDIV_X_LOWER, never_called, NULL), "periodic");
   REFUSES(posdiv_mesh_set_threads(run.mesh, -1), "threads");
   REFUSES(posdiv_mesh_set_threads(run.mesh, INT_MAX), "threads");
@@ -129,13 +130,19 @@ START_TEST(unknown_enumerators) {
 }
 END_TEST
 
+static void expect_length_refused(double length) {
+  REFUSES(posdiv_operator_euler_stage(run.cdg, NULL, run.state, length, 1, run.state), "length");
+  REFUSES(posdiv_limiter_apply(run.cos, run.state, length), "length");
+  REFUSES(posdiv_stepper_step(run.stepper, run.state, length), "length");
+}
+
 START_TEST(numbers_that_must_be_finite) {
   const double bad = not_finite[_i];
   REFUSES(posdiv_state_set_time(run.state, bad), "time");
   REFUSES(posdiv_state_blend(run.state, bad, run.state), "weight");
   REFUSES(posdiv_state_evaluate(run.state, POSDIV_CONSERVED, 1, (double[]){0, bad, 0}, numbers),
           "point");
-  REFUSES(posdiv_limiter_apply(run.cos, run.state, bad), "length");
+  expect_length_refused(bad);
   REFUSES(posdiv_stepper_step_towards(run.stepper, run.state, bad), "time");
   REFUSES(posdiv_stepper_advance(run.stepper, run.state, bad), "time");
 }
@@ -145,12 +152,10 @@ START_TEST(numbers_that_must_be_positive) {
   const double bad = not_positive[_i];
   REFUSES(posdiv_state_set_ideal_gas(run.state, 1 + bad), "gamma");
   REFUSES(posdiv_operator_theorem_step(run.cdg, run.state, bad, numbers), "theta");
-  REFUSES(posdiv_operator_euler_stage(run.cdg, NULL, run.state, bad, 1, run.state), "length");
   REFUSES(posdiv_operator_euler_stage(run.cdg, NULL, run.state, 1e-3, bad, run.state), "theta");
   REFUSES(posdiv_limiter_set_cos_strength(run.cos, bad), "strength");
   REFUSES(posdiv_stepper_set_cfl(run.stepper, bad), "cfl");
   REFUSES(posdiv_stepper_set_theta(run.stepper, bad), "theta");
-  REFUSES(posdiv_stepper_step(run.stepper, run.state, bad), "length");
 }
 END_TEST
 
@@ -160,7 +165,7 @@ START_TEST(numbers_out_of_range) {
   REFUSES(posdiv_state_evaluate(run.state, POSDIV_CONSERVED, 1, (double[]){1.1, 0, 0}, numbers),
           "point");
   REFUSES(posdiv_stepper_set_theta(run.stepper, 1.1), "theta");
-  REFUSES(posdiv_limiter_apply(run.cos, run.state, -1), "length");
+  expect_length_refused(-1e-3);
   REFUSES(posdiv_stepper_advance(run.stepper, run.state, -1), "time");
   ASSERT_FAILS(posdiv_operator_euler_stage(run.cdg, run.positivity, run.state, 1e3, 1, run.state),
                POSDIV_ERROR_INADMISSIBLE, "cell");
