@@ -73,7 +73,7 @@ AS_IF([test "$HAVE_MPI" = no], [
               [AC_MSG_ERROR([HDF5 is missing: install libhdf5-dev, or use ./quickstart])])])
 
 AC_ARG_ENABLE([driver], [AS_HELP_STRING([--disable-driver],
-  [build only the library, which needs none of inih, muparser, Cairo and Jansson])],
+  [build only the library, which needs none of inih, muparser, Cairo, libpng and Jansson])],
   [], [enable_driver=yes])
 AC_SUBST([HAVE_DRIVER], [$enable_driver])
 AS_IF([test "$enable_driver" = yes], [
@@ -81,6 +81,7 @@ AS_IF([test "$enable_driver" = yes], [
   POSDIV_FIND([INIH], [inih], [], [missing="$missing libinih-dev"])
   POSDIV_FIND([MUPARSER], [muparser], [], [missing="$missing libmuparser-dev"])
   POSDIV_FIND([CAIRO], [cairo], [], [missing="$missing libcairo2-dev"])
+  POSDIV_FIND([PNG], [libpng], [], [missing="$missing libpng-dev"])
   POSDIV_FIND([JANSSON], [jansson], [], [missing="$missing libjansson-dev"])
   AS_IF([test -n "$missing"], [AC_MSG_ERROR([posdiv-run needs$missing: install what is missing,
 use ./quickstart, or configure with --disable-driver])])])
