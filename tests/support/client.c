@@ -35,17 +35,32 @@ int client_potential(void *context, double time, size_t count, const double *poi
   return 0;
 }
 
+int client_gas(void *context, size_t count, const double *density, const double *energy,
+               double *pressure, double *dp_ddensity, double *dp_denergy) {
+  (void)context;
+  for (size_t i = 0; i < count; ++i) {
+    dp_ddensity[i] = 0.4 * energy[i];
+    dp_denergy[i] = 0.4 * density[i];
+    pressure[i] = dp_denergy[i] * energy[i];
+  }
+  return 0;
+}
+
+void client_assemble(client *self, int degree) {
+  ASSERT_OK(posdiv_state_create(self->mesh, degree, &self->state));
+  ASSERT_OK(posdiv_state_project(self->state, client_flow, client_potential, NULL));
+  ASSERT_OK(posdiv_operator_create(self->mesh, degree, &self->cdg));
+  ASSERT_OK(posdiv_limiter_create_cos(self->cdg, &self->cos));
+  ASSERT_OK(posdiv_limiter_create_positivity(self->cdg, &self->positivity));
+  ASSERT_OK(posdiv_stepper_create(self->cdg, POSDIV_SSPRK3, &self->stepper));
+  ASSERT_OK(posdiv_stepper_add_limiter(self->stepper, self->cos));
+  ASSERT_OK(posdiv_stepper_add_limiter(self->stepper, self->positivity));
+}
+
 client client_create(int dimension, int degree) {
   client self = {0};
   ASSERT_OK(posdiv_mesh_create(dimension, client_cells, client_lower, client_upper, &self.mesh));
-  ASSERT_OK(posdiv_state_create(self.mesh, degree, &self.state));
-  ASSERT_OK(posdiv_state_project(self.state, client_flow, client_potential, NULL));
-  ASSERT_OK(posdiv_operator_create(self.mesh, degree, &self.cdg));
-  ASSERT_OK(posdiv_limiter_create_cos(self.cdg, &self.cos));
-  ASSERT_OK(posdiv_limiter_create_positivity(self.cdg, &self.positivity));
-  ASSERT_OK(posdiv_stepper_create(self.cdg, POSDIV_SSPRK3, &self.stepper));
-  ASSERT_OK(posdiv_stepper_add_limiter(self.stepper, self.cos));
-  ASSERT_OK(posdiv_stepper_add_limiter(self.stepper, self.positivity));
+  client_assemble(&self, degree);
   return self;
 }
 

@@ -23,7 +23,13 @@ int client_flow(void *context, double time, size_t count, const double *points, 
 int client_potential(void *context, double time, size_t count, const double *points,
                      double *values);
 
-/* That flow, with an SSP-RK3 stepper that has both limiters. Any failure fails the test. */
+/* An ideal gas with gamma = 1.4, as a callback. */
+int client_gas(void *context, size_t count, const double *density, const double *energy,
+               double *pressure, double *dp_ddensity, double *dp_denergy);
+
+/* That flow, with an SSP-RK3 stepper that has both limiters: on the client's mesh, or on a new
+ * periodic one. Any failure fails the test. */
+void client_assemble(client *self, int degree);
 client client_create(int dimension, int degree);
 void client_destroy(client *self);
 

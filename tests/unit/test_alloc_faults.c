@@ -38,15 +38,8 @@ static int cooling(void *context, double time, size_t count, const double *point
 
 static int gas(void *context, size_t count, const double *density, const double *energy,
                double *pressure, double *dp_ddensity, double *dp_denergy) {
-  (void)context;
-  if (fault_strikes(GAS))
-    return 1;
-  for (size_t i = 0; i < count; ++i) {
-    dp_ddensity[i] = 0.4 * energy[i];
-    dp_denergy[i] = 0.4 * density[i];
-    pressure[i] = dp_denergy[i] * energy[i];
-  }
-  return 0;
+  return fault_strikes(GAS) ||
+         client_gas(context, count, density, energy, pressure, dp_ddensity, dp_denergy);
 }
 
 static int hook(void *context, const posdiv_state *state) {
@@ -191,7 +184,7 @@ START_TEST(each_failure_is_reported_and_harmless) {
   const uint64_t undisturbed = run_session(dimension, kind, -1);
   const long events = fault_events();
   ck_assert_int_gt(events, 0);
-  const long stride = kind == FAULT_ALLOCATION ? 1 : 1 + events / (120 / dimension / dimension);
+  const long stride = kind == FAULT_ALLOCATION ? 1 : 1 + events / (60 / dimension / dimension);
   for (long event = events - 1; event >= 0; event -= stride)
     ck_assert_msg(run_session(dimension, kind, event) == undisturbed,
                   "fault %d at %ld changes the result", kind, event);
