@@ -50,12 +50,13 @@ check-sanitize:
 	  $(MAKE) BUILD=$(BUILD)/variants/sanitize ISAS=$(SANITIZED_ISA) INTERFACE_TESTS= \
 	  CFLAGS='-O1 -g1 -fno-omit-frame-pointer $(SANITIZE)' LDFLAGS='$(LDFLAGS) $(SANITIZE)' check
 
-# abidw reads types from debugging information, which the kernels need not have.
+# abidw reads types from debugging information, which the kernels need not have. The API has no open
+# struct, so GCC is told to describe none.
 ABI_BASELINE = tests/data/libposdiv.abi
 ABI_OBJECTS = $(LIB_SOURCES:%.c=$(BUILD)/obj/abi/%.o)
 
 $(ABI_OBJECTS): $(BUILD)/obj/abi/%.o: %.c $(call flags,LIB_FLAGS USER_FLAGS REGISTRY_FLAGS)
-	$(call compile,$(LIB_FLAGS) $(REGISTRY_FLAGS)) -O0 -g
+	$(call compile,$(LIB_FLAGS) $(REGISTRY_FLAGS)) -O0 -g -femit-struct-debug-detailed=none
 
 $(BUILD)/variants/abi/libposdiv.so: $(ABI_OBJECTS) $(KERNEL_OBJECTS) $(SHARED_SETTINGS)
 	$(link_shared)
