@@ -17,8 +17,8 @@ static const double ROUND_OFF = 1e-11;
 
 /* On a cell's lower (0) or upper (1) face normal to d. */
 static double *on_face(const posdiv_state *draft, const int *slot, int d, int end, int position) {
-  int face[3] = {slot[0], slot[1], slot[2]};
-  face[d] += end;
+  const int face[3] = {slot[0] + (d == 0) * end, slot[1] + (d == 1) * end,
+                       slot[2] + (d == 2) * end};
   return pd_state_at(draft, PD_PRIMAL, face, position);
 }
 
@@ -28,6 +28,12 @@ static double *face_mean(const posdiv_state *draft, const int *slot, int d, int 
 
 double pd_mean_of_faces(const posdiv_state *draft, const int *slot, int d) {
   return 0.5 * (*face_mean(draft, slot, d, 1) + *face_mean(draft, slot, d, 0));
+}
+
+static pd_label cell_beside(const posdiv_mesh *mesh, const int *face, int d, bool below) {
+  const int slot[3] = {face[0] - (below && d == 0), face[1] - (below && d == 1),
+                       face[2] - (below && d == 2)};
+  return pd_cell_label(mesh, PD_PRIMAL, slot);
 }
 
 static double given_face(const double *const *faces, int d, const pd_array_shape *shape,
@@ -44,12 +50,11 @@ posdiv_status pd_import_faces(posdiv_state *draft, const double *const *faces,
       *face_mean(draft, slot, d, 0) = value;
       if (isfinite(value))
         continue;
-      const bool last = slot[d] == shape.box.end[d] - 1;
-      slot[d] -= last;
+      const bool last = pd_along(d, slot[0], slot[1], slot[2]) > draft->layout.cells[d];
       return PD_FAIL(POSDIV_ERROR_INADMISSIBLE,
                      "the imported %s is %g on the %s face of %s; it must be finite",
                      pd_variable_name(POSDIV_CONSERVED, PD_FIELD + d), value,
-                     last ? "upper" : "lower", pd_cell_label(draft->mesh, PD_PRIMAL, slot).text);
+                     last ? "upper" : "lower", cell_beside(draft->mesh, slot, d, last).text);
     }
   }
   return POSDIV_OK;
@@ -84,12 +89,11 @@ static posdiv_status check_shared_faces(const posdiv_state *draft, const double 
       const double shared = *face_mean(draft, slot, d, 0);
       if (fabs(given - shared) <= ROUND_OFF * field)
         continue;
-      --slot[d];
       return PD_FAIL(POSDIV_ERROR_DIVERGENCE,
                      "the imported %s is %.15g on the upper face of %s, but %.15g on the same face "
                      "%s, so it is not solenoidal",
                      pd_variable_name(POSDIV_CONSERVED, PD_FIELD + d), given,
-                     pd_cell_label(mesh, PD_PRIMAL, slot).text, shared,
+                     cell_beside(mesh, slot, d, true).text, shared,
                      mesh->place[d] == mesh->ranks[d] - 1 ? "at the other end of the periodic axis"
                                                           : "in the next rank's array");
     }
