@@ -56,11 +56,12 @@ def main() -> int:
             problem.write_text(ramp.problem(dimension))
             result = posdiv_run.run(problem, f"time.end={TIMES[-1]}", f"output.every={TIMES[1]}",
                                     folder=Path(scratch) / f"{dimension}D & more")
+            series = str(result.folder / "snapshots.xdmf")
             for name, argument in READERS.items():
                 if not hasattr(simple, name):
                     print(f"{dimension}D {name}: skipped, as this ParaView lacks it")
                     continue
-                reader = getattr(simple, name)(**{argument: [str(result.folder / "snapshots.xdmf")]})
+                reader = getattr(simple, name)(**{argument: [series]})
                 found = list(faults(reader, dimension, result))
                 if list(reader.TimestepValues) != TIMES:
                     found.append(f"the times are {list(reader.TimestepValues)}")
