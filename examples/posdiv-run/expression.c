@@ -10,6 +10,7 @@
 #include <muParserDLL.h>
 #include <omp.h>
 #include <posdiv/core.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -34,9 +35,14 @@ struct expression {
 
 static bool explain_error(muParserHandle_t parser, const constants *known, expression_kind kind) {
   enum { UNKNOWN_TOKEN = 1 };
-  const char *token = mupGetErrorToken(parser);
+  char token[81]; /* muparser returns all its strings in one buffer */
+  (void)snprintf(token, sizeof token, "%s", mupGetErrorToken(parser));
   if (mupGetErrorCode(parser) != UNKNOWN_TOKEN || !isalpha((unsigned char)token[0]))
     return FAIL("%.200s", mupGetErrorMsg(parser));
+  const char *text = mupGetExpr(parser);
+  const int position = mupGetErrorPos(parser);
+  if (position > 0 && (size_t)position < strlen(text) && isdigit((unsigned char)text[position - 1]))
+    return FAIL("'%.80s' follows a number; a product needs *, and units cannot be given", token);
   nearest_word nearest = {.word = token};
   for (int v = 0; v < OF_GAS; v++) {
     if (v < (int)kind)
@@ -50,13 +56,20 @@ static bool explain_error(muParserHandle_t parser, const constants *known, expre
               nearest.best);
 }
 
+/* muparser's own _pi has only 13 digits, and its asinh cancels for negative arguments. */
+static void define_mathematics(muParserHandle_t parser) {
+  mupClearConst(parser);
+  mupDefineConst(parser, "_pi", M_PI);
+  mupDefineConst(parser, "_e", M_E);
+  mupDefineFun1(parser, "asinh", asinh, 1);
+  mupDefineFun1(parser, "floor", floor, 1);
+  mupDefineFun1(parser, "erf", erf, 1);
+}
+
 static bool prepare(evaluator *own, const char *text, const constants *known,
                     expression_kind kind) {
   own->parser = mupCreate(muBASETYPE_FLOAT);
-  /* muparser's own _pi has only 13 digits. */
-  mupClearConst(own->parser);
-  mupDefineConst(own->parser, "_pi", M_PI);
-  mupDefineConst(own->parser, "_e", M_E);
+  define_mathematics(own->parser);
   for (size_t i = 0; i < known->count; i++)
     if (syntax_mentions(text, known->names[i]))
       mupDefineConst(own->parser, known->names[i], known->values[i]);

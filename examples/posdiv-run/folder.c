@@ -119,6 +119,9 @@ bool folder_claim(job *work, int *lock) {
   if (continues_there(work))
     return true;
   make_id(work->note.id);
-  return for_each_output(work, remove_file) &&
-         file_replace(work->note.dir, ID_FILE, write_id, work->note.id);
+  return for_each_output(work, remove_file);
+}
+
+bool folder_mark(const run_note *note) {
+  return file_replace(note->dir, ID_FILE, write_id, note->id);
 }

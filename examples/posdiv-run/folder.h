@@ -18,8 +18,11 @@ bool folder_has(const char *dir, const char *name);
 /* Fails if the job would replace another run's output without leave. It changes nothing. */
 bool folder_check(const job *work);
 
-/* Makes the folder, locks it against other runs, clears it of any other run's output, and marks it
- * with the id in the job's note. The lock lasts until the descriptor *lock is closed. */
+/* Makes the folder and locks it against other runs, until the descriptor *lock is closed. Unless
+ * the job continues the run there, it clears out that run's files and gives the job a new id. */
 bool folder_claim(job *work, int *lock);
+
+/* Records whose the folder is. */
+bool folder_mark(const run_note *note);
 
 #endif

@@ -14,13 +14,10 @@
 static bool read_problem_file(job *work) {
   char *path = catalog_resolve(work->command->problem);
   size_t size = 0;
-  char *bytes = path && parallel_is_root() ? file_read(path, MAX_FILE_BYTES, &size) : NULL;
-  bool ok = parallel_all(path && (bytes || !parallel_is_root()));
+  char *bytes = parallel_share(
+      path && parallel_is_root() ? file_read(path, MAX_FILE_BYTES, &size) : NULL, &size);
+  const bool ok = path && bytes && document_parse(&work->doc, path, bytes, size);
   if (ok) {
-    parallel_broadcast(&size, sizeof size);
-    bytes = bytes ? bytes : allocate(size, 1);
-    parallel_broadcast(bytes, size);
-    ok = document_parse(&work->doc, path, bytes, size);
     free(work->note.name);
     work->note.name = path_stem(path);
   }
@@ -100,14 +97,14 @@ static char *choose_folder(const job *work) {
 bool job_load(job *work, const options *command) {
   *work = (job){.command = command};
   json_t *stored = NULL;
-  bool ok = parallel_all(!command->checkpoint || note_load(command->checkpoint, &stored));
+  bool ok = !command->checkpoint || note_load(command->checkpoint, &stored);
   if (!ok)
     failure_prefix("cannot restart: ");
   if (ok && stored)
     note_restore(stored, &work->note);
-  ok = ok && parallel_all(
-                 read_document(work, stored) && problem_read(&work->doc, &work->task) &&
-                 (!command->checkpoint || check_restart(command->checkpoint, stored, &work->task)));
+  ok = ok && parallel_all(read_document(work, stored) && problem_read(&work->doc, &work->task) &&
+                          (!command->checkpoint || !parallel_is_root() ||
+                           check_restart(command->checkpoint, stored, &work->task)));
   json_decref(stored);
   if (!ok)
     return false;

@@ -2,6 +2,7 @@
 
 #include "failure.h"
 #include "heap.h"
+#include "parallel.h"
 #include "text.h"
 
 #include <stdlib.h>
@@ -66,21 +67,30 @@ static bool is_complete(const json_t *stored) {
          is_array_of(json_object_get(stored, "snapshot_times"), JSON_REAL);
 }
 
+static char *read_note(const char *checkpoint, size_t *length) {
+  if (!succeeded(posdiv_checkpoint_read_note(checkpoint, NULL, 0, length), NULL))
+    return NULL;
+  char *text = allocate(*length + 1, 1);
+  if (succeeded(posdiv_checkpoint_read_note(checkpoint, text, *length + 1, length), NULL))
+    return text;
+  free(text);
+  return NULL;
+}
+
+/* Reading a note verifies the whole file, so only the root does it. */
 bool note_load(const char *checkpoint, json_t **stored) {
   size_t length = 0;
-  if (!succeeded(posdiv_checkpoint_read_note(checkpoint, NULL, 0, &length), NULL))
+  char *text = parallel_share(parallel_is_root() ? read_note(checkpoint, &length) : NULL, &length);
+  if (!text)
     return false;
-  char *text = allocate(length + 1, 1);
-  const bool ok =
-      succeeded(posdiv_checkpoint_read_note(checkpoint, text, length + 1, &length), NULL);
-  *stored = ok ? json_loads(text, 0, NULL) : NULL;
+  *stored = json_loads(text, 0, NULL);
   free(text);
   if (json_object_get(*stored, format_key))
     return is_complete(*stored) ||
            FAIL("'%s' has a note that this version of posdiv-run cannot read", checkpoint);
   json_decref(*stored);
   *stored = NULL;
-  return ok;
+  return true;
 }
 
 static const char *text_of(const json_t *stored, const char *key) {

@@ -19,7 +19,8 @@ typedef struct run_note {
 /* The note as new JSON text, with the problem's file and overrides. */
 char *note_encode(const run_note *note, const problem *task);
 
-/* Sets *stored to the checkpoint's note, or to NULL if another program wrote the checkpoint. */
+/* Sets *stored to the checkpoint's note, or to NULL if another program wrote the checkpoint.
+ * Collective. */
 bool note_load(const char *checkpoint, json_t **stored);
 
 /* Parts of a loaded note. */

@@ -131,7 +131,8 @@ void output_close(output *out) {
 bool output_begin(output *out) {
   const job *work = out->work;
   const bool first_snapshot = work->task.output.every > 0 && work->note.snapshot_count == 0;
-  return history_start(&out->log, out->sim, work->note.dir, work->command->checkpoint) &&
+  return parallel_all(!parallel_is_root() || folder_mark(&work->note)) &&
+         history_start(&out->log, out->sim, work->note.dir, work->command->checkpoint) &&
          history_add(&out->log, out->sim) &&
          (!first_snapshot || add_snapshot(out, simulation_time(out->sim)));
 }

@@ -1,6 +1,7 @@
 #include "parallel.h"
 
 #include "failure.h"
+#include "heap.h"
 
 #include <posdiv/mesh.h>
 #include <stdlib.h>
@@ -17,6 +18,15 @@ bool parallel_is_root(void) {
 
 bool parallel_any(bool holds) {
   return !parallel_all(!holds);
+}
+
+char *parallel_share(char *bytes, size_t *size) {
+  if (!parallel_any(bytes != NULL))
+    return NULL;
+  parallel_broadcast(size, sizeof *size);
+  char *shared = bytes ? bytes : allocate(*size + 1, 1);
+  parallel_broadcast(shared, *size);
+  return shared;
 }
 
 /* The rank that mpirun, mpiexec or srun gave this process, or -1. */

@@ -32,4 +32,8 @@ void parallel_sum(double *values, size_t count);
 /* Gives every rank the root's bytes. */
 void parallel_broadcast(void *bytes, size_t size);
 
+/* The same for new memory of the root's, of *size bytes. The other ranks get a terminated copy,
+ * and its size. If the root has NULL, so do all. */
+char *parallel_share(char *bytes, size_t *size);
+
 #endif

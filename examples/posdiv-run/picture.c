@@ -10,6 +10,7 @@
 #include "text.h"
 
 #include <math.h>
+#include <png.h>
 #include <stdlib.h>
 
 enum { HEADING_HEIGHT = 48, MARGIN_LEFT = 76, MARGIN_TOP = 40, MARGIN_BOTTOM = 56 };
@@ -101,13 +102,27 @@ static char *heading(const job *work, const image *picture, double time) {
   return valid;
 }
 
-static cairo_status_t write_bytes(void *stream, const unsigned char *bytes, unsigned count) {
-  return fwrite(bytes, 1, count, stream) == count ? CAIRO_STATUS_SUCCESS : CAIRO_STATUS_WRITE_ERROR;
-}
-
-static bool write_png(FILE *stream, const void *surface) {
-  return cairo_surface_write_to_png_stream((cairo_surface_t *)surface, write_bytes, stream) ==
-         CAIRO_STATUS_SUCCESS;
+/* Cairo's own writer compresses so hard that it can take longer than a small run. */
+static bool write_png(FILE *stream, const void *content) {
+  cairo_surface_t *surface = (cairo_surface_t *)content;
+  cairo_surface_flush(surface);
+  png_image png = {.version = PNG_IMAGE_VERSION,
+                   .width = (png_uint_32)cairo_image_surface_get_width(surface),
+                   .height = (png_uint_32)cairo_image_surface_get_height(surface),
+                   .format = PNG_FORMAT_RGB,
+                   .flags = PNG_IMAGE_FLAG_FAST};
+  /* Rows of 32-bit pixels have no padding. */
+  const uint32_t *pixels = (const uint32_t *)cairo_image_surface_get_data(surface);
+  const size_t count = (size_t)png.width * png.height;
+  png_byte(*colours)[3] = allocate(count, sizeof *colours);
+  for (size_t i = 0; i < count; i++) {
+    colours[i][0] = (png_byte)(pixels[i] >> 16);
+    colours[i][1] = (png_byte)(pixels[i] >> 8);
+    colours[i][2] = (png_byte)pixels[i];
+  }
+  const bool ok = png_image_write_to_stdio(&png, stream, 0, colours, 0, NULL);
+  free(colours);
+  return ok;
 }
 
 static bool draw(const job *work, const image *picture, double time) {

@@ -58,6 +58,13 @@ static const setting *key(const document *doc, const char *name) {
   return document_find(doc, "scheme", name);
 }
 
+/* The step shrinks with the CFL number and with theta, and a run with less would never end. */
+static bool read_step_factor(const setting *given, const constants *known, double *factor) {
+  const double least = 1e-6;
+  return !given || (value_positive(given, known, factor) &&
+                    (*factor >= least || FAIL_AT(given, "must be at least %g", least)));
+}
+
 static bool read_stepping(const document *doc, const constants *known, scheme_options *scheme) {
   double degree = scheme->degree;
   if (!value_whole(key(doc, "degree"), known, 1, 7, &degree))
@@ -65,8 +72,8 @@ static bool read_stepping(const document *doc, const constants *known, scheme_op
   scheme->degree = (int)degree;
   return value_choice(key(doc, "integrator"), integrator_names, &scheme->integrator) &&
          value_choice(key(doc, "cad"), cad_names, &scheme->cad) &&
-         value_positive(key(doc, "cfl"), known, &scheme->cfl) &&
-         value_positive(key(doc, "theta"), known, &scheme->theta) &&
+         read_step_factor(key(doc, "cfl"), known, &scheme->cfl) &&
+         read_step_factor(key(doc, "theta"), known, &scheme->theta) &&
          (scheme->theta <= 1 || FAIL_AT(key(doc, "theta"), "must be at most 1"));
 }
 

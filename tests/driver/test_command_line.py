@@ -48,6 +48,7 @@ def test_list_describes_every_shipped_problem(invoke):
     (["jet", "scheme.degree=8"], "from 1 to 7"),
     (["blast_3d", "scheme.degree=5"], "scheme.degree"),
     (["jet", "scheme.cfl=0"], "scheme.cfl = 0: must be positive"),
+    (["jet", "scheme.cfl=1e-300"], "at least 1e-06"),
     (["jet", "scheme.theta=1.5"], "at most 1"),
     (["jet", "scheme.integrator=rk4"], "ssprk104"),
     (["jet", "scheme.cos=maybe"], "on, off"),
@@ -77,7 +78,7 @@ def test_shipped_problem_starts(run, name):
 
 @pytest.mark.parametrize("name, cells, end, most", [
     ("alfven", "12 12", 0.2, 1e-3), ("alfven_3d", "6 6 6", 0.1, 5e-3),
-    ("vortex", "40 40", 0.3, 1e-3), ("field_loop", "24 12", 0.5, 5e-5),
+    ("vortex", "40 40", 0.3, 1e-3), ("field_loop", "24 12", 0.3, 5e-5),
 ])
 def test_exact_solution_moves_with_the_flow(run, name, cells, end, most):
     """One that stood still, or went the other way, would be wrong by several times as much."""

@@ -83,6 +83,7 @@ MISTAKES = [
     ("p = 1.5", "p = 1.5\n    + 2", 15, "cannot continue"),
     ("p = 1.5", "p = ; none", 14, "no value"),
     ("p = 1.5", "p = 1 5", 14, "initial.p"),
+    ("p = 1.5", "p = 2pi", 14, "a product needs *"),
     ("p = 1.5", "p = (1.5", 14, "parenthesis"),
     ("p = 1.5", "p = '1.5", 14, "quote"),
     ("p = 1.5", "p = 2\u00d71.5", 14, "position 2"),
@@ -146,6 +147,7 @@ def test_mesh_beyond_memory(refused):
 
 @pytest.mark.parametrize("expression, value", [
     ("pi", math.pi), ("_pi", math.pi), ("log(_e^2)", 2), ("5 + -2^2", 1), ("2^3^2", 512),
+    ("-asinh(-1e9)", math.asinh(1e9)), ("floor(2.7) + erf(1)", 2 + math.erf(1)),
     ("max(0,1)", 1), ("gamma", 5 / 3), ("(1 <= 2) + (2 != 3) + (1 == 1 && 2 >= 3)", 2),
 ])
 def test_expression_value(run, problem_file, expression, value):

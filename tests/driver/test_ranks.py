@@ -20,6 +20,12 @@ PROBLEMS = {
 }
 
 
+@pytest.fixture(autouse=True)
+def no_grace_period(monkeypatch):
+    """Open MPI otherwise waits two seconds after any exit status but 0."""
+    monkeypatch.setenv("OMPI_MCA_odls_base_sigkill_timeout", "0")
+
+
 def messages(result):
     return [line for line in result.stderr.splitlines() if line.startswith("posdiv-run: ")]
 
@@ -62,6 +68,7 @@ def test_bad_input_that_only_the_last_rank_meets(refused, problem_file):
 
 def test_bad_input_that_only_the_root_meets(refused):
     assert "cannot read" in refused("./absent.ini", ranks=2)
+    assert "absent.h5" in refused(None, restart=Path("absent.h5"), ranks=2)
     assert "cannot make" in refused("brio_wu", folder=Path("/dev/null/out"), ranks=2)
 
 

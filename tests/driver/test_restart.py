@@ -132,7 +132,8 @@ def test_kills_during_checkpoint_writes(start, continues_exactly):
     assert [row["step"] for row in rest.history()] == list(range(rest.summary["steps"] + 1))
 
 
-@pytest.mark.parametrize("limit, name", [(20000, "checkpoint.h5"), (100, "history.csv")])
+@pytest.mark.parametrize("limit, name", [(20000, "checkpoint.h5"), (100, "history.csv"),
+                                         (0, ".run_id")])
 def test_full_disk_keeps_the_last_good_checkpoint(run, continues_exactly, limit, name):
     first = run(*ENDLESS, "time.max_steps=2")
     before = folders.contents(first.folder)
