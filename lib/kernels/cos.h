@@ -6,12 +6,19 @@
 
 #include <math.h>
 
-/* A neighbour this close to the cell's average, in the entropy norm squared, is smooth. */
-#define SMOOTH_THRESHOLD 1e-8
-
 /* The tuned variant, compiled with the Radau rule, compares cells along an axis by their means over
- * the other axes, and keeps the energy's modes in step with the field's. */
+ * the other axes, and damps by degree. */
 enum { TUNED = PD_RULE == PD_RULE_RADAU };
+
+/* A neighbour this close to the cell's average, in the entropy norm squared, is smooth. */
+static const double SMOOTH_THRESHOLD = 1e-8;
+
+/* The tuned variant damps this many times more where that distance is well past STRONG_JUMP. */
+static const double STRONG_DAMPING = 30;
+static const double STRONG_JUMP = 100;
+
+/* And it damps the density this many times more than the other variables. */
+static const double DENSITY_DAMPING = 4;
 
 PD_INLINE bool compared(int axis, int mx, int my, int mz) {
   return !TUNED || pd_along(axis, mx, my, mz) == mx + my + mz;
@@ -22,6 +29,7 @@ PD_INLINE bool compared(int axis, int mx, int my, int mz) {
 typedef struct {
   vec velocity[3];
   vec field[3];
+  vec kinetic; /* per mass */
   vec heat_of_density;
   vec density_weight;
   vec momentum_weight;
@@ -37,8 +45,8 @@ PD_INLINE void step1_entropy_hessian(const average *mean, entropy_norm *norm) {
     norm->velocity[c] = mean->u[PD_MOMENTUM + c] * mean->inverse_density;
     norm->field[c] = mean->u[PD_FIELD + c];
   }
-  norm->heat_of_density =
-      0.5 * dot(norm->velocity, norm->velocity) - mean->internal * mean->inverse_density;
+  norm->kinetic = 0.5 * dot(norm->velocity, norm->velocity);
+  norm->heat_of_density = norm->kinetic - mean->internal * mean->inverse_density;
   norm->density_weight =
       mean->pressure * inverse_internal * mean->inverse_density * mean->inverse_density;
   norm->momentum_weight = inverse_internal * mean->inverse_density;
@@ -104,8 +112,11 @@ PD_INLINE vec roughness(const pd_node_rule *rule, const cos_cell *restrict own, 
     }
     from_continuation += mean_square * norm_squared(&own->norm, u);
   }
-  return pick(above(from_average, splat(SMOOTH_THRESHOLD)), from_continuation / from_average,
-              splat(0));
+  vec sigma = from_continuation / from_average;
+  if (TUNED)
+    sigma = from_continuation * (STRONG_JUMP + STRONG_DAMPING * from_average) /
+            (from_average * (STRONG_JUMP + from_average));
+  return pick(above(from_average, splat(SMOOTH_THRESHOLD)), sigma, splat(0));
 }
 
 /* An outflow side has no neighbour to compare with. */
@@ -140,26 +151,57 @@ PD_INLINE vec damping_along(const pd_job *job, place at, mask used, const cos_ce
   return (sides[0] + sides[1]) * (job->damping / job->mesh->spacing[axis]);
 }
 
-/* The field's modes stay, so in the tuned variant so does their part of the energy's. */
-PD_INLINE void damp_modes(const polynomials *cell, const vec *mean, vec factor,
-                          vec *restrict output) {
-  for (int f = 0; f < PD_VARIABLES - DIM; ++f) {
-    output[f * MODES] = cell->record[f * MODES];
-    PD_UNROLL
-    for (int m = 1; m < MODES; ++m)
-      output[f * MODES + m] = factor * cell->record[f * MODES + m];
+/* The paper's form: one factor for all the fluid's modes. One below round-off is 0, as subnormal
+ * modes would be slow on many processors. */
+PD_INLINE void damp_evenly(const polynomials *cell, vec exponent, vec *restrict output) {
+  vec factor = splat(1);
+  for (int lane = 0; lane < LANES; ++lane)
+    if (exponent[lane] > 0)
+      factor[lane] = exponent[lane] < 36 ? exp(-exponent[lane]) : 0;
+  for (int c = 0; c < pd_face_at(DIM, DEGREE, 0); ++c)
+    output[c] = c % MODES == 0 ? cell->record[c] : factor * cell->record[c];
+}
+
+/* One mode in the tuned form. The constrained field stays, so its part of the energy does too. The
+ * density is damped further, at fixed velocity and heat: no wave carries such ripples away. */
+PD_INLINE void damp_mode(const entropy_norm *norm, vec factor, vec density_factor, vec *u) {
+  const vec further = (density_factor - factor) * u[PD_DENSITY];
+  vec kept = splat(0);
+  PD_UNROLL_LINE
+  for (int d = 0; d < DIM; ++d)
+    kept += norm->field[d] * u[PD_FIELD + d];
+  u[PD_DENSITY] *= density_factor;
+  u[PD_ENERGY] = kept + factor * (u[PD_ENERGY] - kept) + norm->kinetic * further;
+  PD_UNROLL_LINE
+  for (int c = 0; c < 3; ++c) {
+    u[PD_MOMENTUM + c] = factor * u[PD_MOMENTUM + c] + norm->velocity[c] * further;
+    u[PD_FIELD + c] *= factor;
   }
-  if (!TUNED)
-    return;
+}
+
+/* The rate falls with the square of a mode's degree, since the scheme's own dissipation grows with
+ * it. The factors are implicit Euler steps, which need no exponential. */
+PD_INLINE void damp_by_degree(const polynomials *cell, const entropy_norm *norm, vec exponent,
+                              vec *restrict output) {
+  vec factor[DEGREE + 1];
+  vec density_factor[DEGREE + 1];
+  PD_UNROLL
+  for (int n = 1; n <= DEGREE; ++n) {
+    factor[n] = (double)(n * n) / ((double)(n * n) + exponent);
+    density_factor[n] = (double)(n * n) / ((double)(n * n) + DENSITY_DAMPING * exponent);
+  }
   PD_FOR_MODES (DIM, DEGREE, mx, my, mz) {
-    if (mx + my + mz == 0)
-      continue;
-    vec magnetic = splat(0);
+    const int n = mx + my + mz;
+    vec u[PD_VARIABLES];
     PD_UNROLL_LINE
-    for (int v = PD_FIELD; v < PD_FIELD + DIM; ++v)
-      magnetic += mean[v] * mode_of(cell, v, mx, my, mz);
-    output[pd_fluid_at(DIM, DEGREE, PD_ENERGY) + pd_mode_index(DIM, DEGREE, mx, my, mz)] +=
-        (1 - factor) * magnetic;
+    for (int v = 0; v < PD_VARIABLES; ++v)
+      u[v] = mode_of(cell, v, mx, my, mz);
+    if (n > 0)
+      damp_mode(norm, factor[n], density_factor[n], u);
+    PD_UNROLL_LINE
+    for (int v = 0; v < PD_VARIABLES; ++v)
+      if (!pd_constrained(DIM, v))
+        output[pd_fluid_at(DIM, DEGREE, v) + pd_mode_index(DIM, DEGREE, mx, my, mz)] = u[v];
   }
 }
 
@@ -172,18 +214,16 @@ PD_INLINE void step2_suppress_oscillations(const pd_job *job, place at, mask use
   step1_entropy_hessian(&own.mean, &own.norm);
   PD_FOR_MODES (DIM, DEGREE, mx, my, mz)
     if (compared(0, mx, my, mz) || compared(1, mx, my, mz) || compared(2, mx, my, mz))
-    deviation(&own.norm, &cell, own.mean.u, mx, my, mz,
-              own.deviation[pd_mode_index(DIM, DEGREE, mx, my, mz)]);
+      deviation(&own.norm, &cell, own.mean.u, mx, my, mz,
+                own.deviation[pd_mode_index(DIM, DEGREE, mx, my, mz)]);
   vec exponent = splat(0);
   PD_UNROLL
   for (int d = 0; d < DIM; ++d)
     exponent += damping_along(job, at, used, &own, d, report);
-  /* A factor below round-off is 0, as subnormal modes would be slow on many processors. */
-  vec factor = splat(1);
-  for (int lane = 0; lane < LANES; ++lane)
-    if (exponent[lane] > 0)
-      factor[lane] = exponent[lane] < 36 ? exp(-exponent[lane]) : 0;
-  damp_modes(&cell, own.mean.u, factor, output);
+  if (TUNED)
+    damp_by_degree(&cell, &own.norm, exponent, output);
+  else
+    damp_evenly(&cell, exponent, output);
 }
 
 static void run_cos(const pd_job *job, const pd_box *tile, void *workspace, pd_report *report) {

@@ -7,14 +7,13 @@
 
 #include "kernels/nodes.h"
 
-/* No node is thinner than this share of its cell, which bounds the velocity at the nodes. */
-#ifndef DENSITY_SHARE
-#define DENSITY_SHARE 0.05
-#endif
-/* The nodes of a limited cell keep at least this share of the average's internal energy. */
-#ifndef INTERNAL_SHARE
-#define INTERNAL_SHARE 0.1
-#endif
+/* No node is thinner than this share of its cell. Thinner ones would get velocities far above the
+ * average's, and force short steps. */
+static const double DENSITY_SHARE = 0.25;
+
+/* The nodes of a cell with a cold one get, on average, this share of its internal energy, as far as
+ * the velocity and the free field can release it. */
+static const double INTERNAL_SHARE = 0.5;
 
 /* What limiting does to the mean of each target, apart from what the nodes carry. */
 enum { ADDED_ENERGY, CORRECTIONS };

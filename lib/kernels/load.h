@@ -41,13 +41,11 @@ PD_INLINE const vec *next_block(const pd_layout *layout, const vec *record, int 
   return record + (exists ? step * layout->stride[LAST] / LANES : 0);
 }
 
-#ifndef AHEAD
-#define AHEAD 2
-#endif
 /* Fetches part of a record that the sweep will soon reach. */
 PD_INLINE void prefetch(const vec *record, int first, int count) {
+  enum { AHEAD = 2 };
   PD_UNROLL
-  for (int c = 0; c < count && AHEAD; c += 64 / (int)sizeof(vec))
+  for (int c = 0; c < count; c += 64 / (int)sizeof(vec))
     __builtin_prefetch(record + AHEAD * RECORD + first + c);
 }
 
@@ -91,7 +89,7 @@ PD_INLINE vec mode_of(const polynomials *cell, int v, int mx, int my, int mz) {
 
 /* Where the loops unroll, inlining lets a caller that needs few modes compute only those. */
 PD_SMALL void reconstruct_field(const pd_job *job, const vec *const *upper_faces,
-                                   polynomials *restrict cell) {
+                                polynomials *restrict cell) {
   pd_field_moments moments;
   PD_UNROLL_LINE
   for (int d = 0; d < DIM; ++d) {

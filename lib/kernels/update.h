@@ -8,9 +8,7 @@
 
 /* Repaying heat from gas whose energy is nearly all magnetic would show as noise in its pressure.
  */
-#ifndef REPAYMENT_BETA
-#define REPAYMENT_BETA 0.01
-#endif
+static const double REPAYMENT_BETA = 0.01;
 
 enum { SHARES = RECORD + CORRECTIONS };
 
@@ -26,7 +24,8 @@ typedef struct {
 } target;
 
 /* A dual slot has the sources at its own slot and below; a primal one, at its own and above. Blocks
- * are swept towards the source in the target's lane, so `carry` holds the one lane still missing. */
+ * are swept towards the source in the target's lane, so `carry` holds the one lane still missing.
+ */
 PD_INLINE vec merge_lanes(bool dual, vec for_above, vec for_below, vec *carry) {
   const vec earlier = *carry;
   *carry = dual ? for_above : for_below;

@@ -27,7 +27,7 @@ double pd_default_theta(posdiv_integrator integrator, int dimension, int degree)
   (void)integrator;
   (void)dimension;
   (void)degree;
-  return 0.5;
+  return 0.25;
 }
 
 double pd_default_cfl(posdiv_integrator integrator, int dimension, int degree, double theta) {
@@ -38,5 +38,16 @@ double pd_default_cfl(posdiv_integrator integrator, int dimension, int degree, d
   /* Shrinking the stage and theta together keeps tau, and so stays stable. */
   if (above == 0)
     return STABILITY_MARGIN * limit[0] * theta / pd_stability_theta[0];
-  return STABILITY_MARGIN * (pd_stability_theta[above] == theta ? limit[above] : fmin(limit[above - 1], limit[above]));
+  return STABILITY_MARGIN *
+         (pd_stability_theta[above] == theta ? limit[above] : fmin(limit[above - 1], limit[above]));
+}
+
+double pd_longest_stable(posdiv_integrator integrator, int dimension, int degree, double tau) {
+  double longest = 0;
+  for (int i = 0; i < PD_STABILITY_THETAS; ++i) {
+    const double theta = pd_stability_theta[i];
+    longest =
+        fmax(longest, fmin(theta * tau, pd_default_cfl(integrator, dimension, degree, theta)));
+  }
+  return longest;
 }

@@ -23,4 +23,7 @@ posdiv_integrator pd_default_integrator(int dimension, int degree);
 double pd_default_theta(posdiv_integrator integrator, int dimension, int degree);
 double pd_default_cfl(posdiv_integrator integrator, int dimension, int degree, double theta);
 
+/* The largest stable CFL number of a stage, over all theta, when tau has the CFL number `tau`. */
+double pd_longest_stable(posdiv_integrator integrator, int dimension, int degree, double tau);
+
 #endif

@@ -8,11 +8,11 @@
 /* A retry shortens the step, gently at first, and later steps win the length back. */
 static const double FIRST_CUT = 0.7;
 static const double LATER_CUT = 0.5;
-static const double SLOW_RECOVERY = 1.01;
+static const double SLOW_RECOVERY = 1.015;
 static const double FAST_RECOVERY = 1.1;
 
 /* Below this boldness the theorem's step is near, and worth the cost of finding. */
-static const double TIMID = 0.125;
+static const double TIMID = 0.04;
 static const double COLLAPSED = 1e-12;
 
 /* The theorem's speeds change from stage to stage, so a step starts with room to spare. */
@@ -44,6 +44,17 @@ static posdiv_status call_hook(const pd_hook *hook, const posdiv_state *state, c
   return pd_comm_agree(&state->mesh->comm, status);
 }
 
+/* Positivity depends on tau alone, so a timid step may keep its length by raising theta, unless the
+ * host has fixed that. */
+static double stage_length(const posdiv_stepper *stepper, double rate, double tau) {
+  if (stepper->theta_given || stepper->cfl > 0)
+    return stepper->theta * tau;
+  const posdiv_operator *const cdg = stepper->cdg;
+  const double cfl =
+      pd_longest_stable(stepper->integrator, cdg->mesh->dimension, cdg->degree, tau * rate);
+  return fmin(pd_stepper_cfl(stepper), cfl) / rate;
+}
+
 static posdiv_status plan_step(posdiv_stepper *stepper, const posdiv_state *state, double boldness,
                                step_plan *plan) {
   pd_rates rates;
@@ -58,7 +69,8 @@ static posdiv_status plan_step(posdiv_stepper *stepper, const posdiv_state *stat
     safe_tau = fmin(tau, THEOREM_MARGIN * safe_tau);
   }
   tau = boldness * (stepper->guaranteed ? safe_tau : tau);
-  plan->full_length = pd_integrator_of(stepper->integrator)->span * stepper->theta * tau;
+  plan->full_length =
+      pd_integrator_of(stepper->integrator)->span * stage_length(stepper, rate, tau);
   /* A source needs short stages, but a tau below the theorem's would only add dissipation. */
   plan->tau = stiff ? fmax(tau, safe_tau) : tau;
   return POSDIV_OK;
@@ -188,7 +200,7 @@ static posdiv_status take_step(posdiv_stepper *stepper, posdiv_state *state, dou
   record->retries += retries;
   record->inadmissible_stages += inadmissible;
   record->last_step = step.length;
-  record->boldness = fmin(1, boldness * (boldness < 0.5 ? FAST_RECOVERY : SLOW_RECOVERY));
+  record->boldness = fmin(1, boldness * (boldness < 2 * TIMID ? FAST_RECOVERY : SLOW_RECOVERY));
   step.result->time = step.length == longest ? end : fmin(state->time + step.length, end);
   pd_state_swap(step.result, state);
   return call_hook(&stepper->step_hook, state, "step");

@@ -74,6 +74,7 @@ posdiv_status posdiv_stepper_set_theta(posdiv_stepper *stepper, double theta) {
   PD_REQUIRE_POINTER(stepper);
   PD_TRY(pd_check_theta(theta));
   stepper->theta = theta;
+  stepper->theta_given = true;
   return POSDIV_OK;
 }
 

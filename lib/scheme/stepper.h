@@ -16,6 +16,7 @@ struct posdiv_stepper {
   posdiv_integrator integrator;
   double cfl; /* 0 for the default, which follows theta */
   double theta;
+  bool theta_given;
   bool guaranteed;
   bool stepping; /* guards the registers against a hook that steps */
   pd_hook stage_hook;
