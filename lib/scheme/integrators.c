@@ -17,17 +17,9 @@ const pd_integrator *pd_integrator_of(posdiv_integrator integrator) {
   return &integrators[integrator];
 }
 
-posdiv_integrator pd_default_integrator(int dimension, int degree) {
-  (void)dimension;
-  (void)degree;
-  return POSDIV_SSPRK3;
-}
-
-double pd_default_theta(posdiv_integrator integrator, int dimension, int degree) {
-  (void)integrator;
-  (void)dimension;
-  (void)degree;
-  return 0.25;
+/* SSP-RK3 goes furthest per stage, but from degree 3 on its time error would dominate. */
+posdiv_integrator pd_default_integrator(int degree) {
+  return degree < 3 ? POSDIV_SSPRK3 : POSDIV_SSPRK104;
 }
 
 double pd_default_cfl(posdiv_integrator integrator, int dimension, int degree, double theta) {

@@ -19,8 +19,13 @@ typedef struct {
 
 const pd_integrator *pd_integrator_of(posdiv_integrator integrator);
 
-posdiv_integrator pd_default_integrator(int dimension, int degree);
-double pd_default_theta(posdiv_integrator integrator, int dimension, int degree);
+/* For the integrators of order 3 and 4, at every degree and dimension, this gives a stable step
+ * within 15 % of the longest, with half the dissipation or less. */
+#define PD_DEFAULT_THETA 0.25
+
+posdiv_integrator pd_default_integrator(int degree);
+
+/* Of one stage, with a margin. It refers to the crossing rate. */
 double pd_default_cfl(posdiv_integrator integrator, int dimension, int degree, double theta);
 
 /* The largest stable CFL number of a stage, over all theta, when tau has the CFL number `tau`. */

@@ -8,7 +8,7 @@
 
 /* C_k for k = 1 to 7; doc/method.md says where they come from. */
 static const double COS_CONSTANT[2][PD_MAX_DEGREE] = {
-    [POSDIV_COS_TUNED] = {0.03, 0.00125, 1e-4, 6e-6, 3e-7, 1.5e-8, 7e-10},
+    [POSDIV_COS_TUNED] = {0.06, 0.00125, 1e-4, 6e-6, 3e-7, 1.5e-8, 7e-10},
     [POSDIV_COS_PAPER] = {0.31, 0.005, 0.00036, 2e-5, 1e-6, 5e-8, 2e-9}};
 
 static posdiv_status create(posdiv_operator *cdg, pd_limiter_kind kind, posdiv_limiter **limiter) {

@@ -133,7 +133,8 @@ static double rate_of(const posdiv_mesh *mesh, const double *speed) {
   return rate;
 }
 
-posdiv_status pd_operator_prepare(posdiv_operator *cdg, const posdiv_state *state, pd_rates *rates) {
+posdiv_status pd_operator_prepare(posdiv_operator *cdg, const posdiv_state *state,
+                                  pd_rates *rates) {
   const posdiv_mesh *const mesh = cdg->mesh;
   double speed[PD_SPEEDS];
   PD_TRY(signal_speeds(state, speed));

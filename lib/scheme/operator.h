@@ -40,8 +40,8 @@ typedef struct {
   double crossing; /* PD_CROSSING_RATE */
 } pd_rates;
 
-/* Finds the signal rates and fits the decomposition to them. It comes before the two calls below, and
- * serves for a whole step. All three are collective. */
+/* Finds the signal rates and fits the decomposition to them. It comes before the two calls below,
+ * and serves for a whole step. All three are collective. */
 posdiv_status pd_operator_prepare(posdiv_operator *cdg, const posdiv_state *state, pd_rates *rates);
 
 /* The largest tau for which the theorem holds. */

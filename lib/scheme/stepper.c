@@ -22,13 +22,11 @@ posdiv_status posdiv_stepper_create(posdiv_operator *cdg, posdiv_integrator inte
   posdiv_status status =
       pd_comm_agree(&cdg->mesh->comm, made == NULL ? POSDIV_ERROR_MEMORY : POSDIV_OK);
   if (status == POSDIV_OK && made != NULL) {
-    const int dimension = cdg->mesh->dimension;
     made->cdg = cdg;
     ++cdg->references;
-    made->integrator = integrator == POSDIV_INTEGRATOR_DEFAULT
-                           ? pd_default_integrator(dimension, cdg->degree)
-                           : integrator;
-    made->theta = pd_default_theta(made->integrator, dimension, cdg->degree);
+    made->integrator =
+        integrator == POSDIV_INTEGRATOR_DEFAULT ? pd_default_integrator(cdg->degree) : integrator;
+    made->theta = PD_DEFAULT_THETA;
     status = create_registers(made);
   }
   if (status != POSDIV_OK) {
