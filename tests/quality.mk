@@ -40,13 +40,15 @@ tidy/tests/%: tests/% FORCE
 	$(call tidy,$(TEST_FLAGS))
 
 # Sanitized kernels are slow to compile, so one instruction set stands for all. The interface tests
-# are left out, since they inspect symbols, to which the sanitizers add their own.
+# are left out, since they inspect symbols, to which the sanitizers add their own. Open MPI leaks
+# from plug-ins that it has unloaded, which no suppression can name, so ranks do not look for leaks.
 SANITIZE = -fsanitize=address,undefined -fno-sanitize-recover=all
 SANITIZED_ISA = $(if $(and $(filter avx2,$(ISAS)),$(shell grep -lw avx2 /proc/cpuinfo)),avx2,baseline)
 .PHONY: check-sanitize
 check-sanitize:
 	@ASAN_OPTIONS=allocator_may_return_null=1:exitcode=70 UBSAN_OPTIONS=print_stacktrace=1:exitcode=70 \
 	  LSAN_OPTIONS=suppressions=$(call quote,$(CURDIR)/tests/support/leaks.supp):print_suppressions=0 \
+	  OMPI_MCA_mca_base_env_list=LSAN_OPTIONS=detect_leaks=0 \
 	  $(MAKE) BUILD=$(BUILD)/variants/sanitize ISAS=$(SANITIZED_ISA) INTERFACE_TESTS= \
 	  CFLAGS='-O1 -g1 -fno-omit-frame-pointer $(SANITIZE)' LDFLAGS='$(LDFLAGS) $(SANITIZE)' check
 
