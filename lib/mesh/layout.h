@@ -90,9 +90,16 @@ typedef struct {
 /* Refuses a degree past the limits, and a mesh whose run would not fit in memory. */
 posdiv_status pd_layout_build(const posdiv_mesh *mesh, int degree, pd_layout *layout);
 
+/* The dimension, with its range made known to the compiler and the analyser. */
+static inline int pd_dimension(const pd_layout *layout) {
+  if (layout->dimension < 1 || layout->dimension > 3)
+    __builtin_unreachable();
+  return layout->dimension;
+}
+
 /* Of a slot's first coefficient; the others follow `lanes` apart. */
 static inline ptrdiff_t pd_offset(const pd_layout *layout, const int *slot) {
-  const int last = layout->dimension - 1;
+  const int last = pd_dimension(layout) - 1;
   return (last > 0 ? slot[0] * layout->stride[0] : 0) +
          (last > 1 ? slot[1] * layout->stride[1] : 0) +
          (slot[last] >> layout->lane_bits) * layout->stride[last] +

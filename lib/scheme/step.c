@@ -118,6 +118,8 @@ static posdiv_status take_stage(attempt *step, const posdiv_state *base, double 
 static posdiv_status try_step(attempt *step) {
   const pd_integrator *const integrator = pd_integrator_of(step->stepper->integrator);
   const posdiv_state *base = step->start;
+  if (integrator->stages < 1) /* for the analyser */
+    __builtin_unreachable();
   step->result = NULL;
   step->beyond_theorem = false;
   for (int i = 0; i < integrator->stages; ++i) {

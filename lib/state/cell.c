@@ -12,7 +12,7 @@ static void gather(const posdiv_state *state, const double *first, int count, do
 
 static void load_field(const posdiv_state *state, pd_grid grid, const int *slot,
                        const double *record, pd_cell *cell) {
-  const int dimension = state->layout.dimension;
+  const int dimension = pd_dimension(&state->layout);
   const int k = state->layout.degree;
   double upper[3][PD_MAX_MODES] = {{0}};
   pd_field_moments moments = {
@@ -31,9 +31,9 @@ static void load_field(const posdiv_state *state, pd_grid grid, const int *slot,
 }
 
 void pd_cell_load(const posdiv_state *state, pd_grid grid, const int *slot, pd_cell *cell) {
-  const int dimension = state->layout.dimension;
+  const int dimension = pd_dimension(&state->layout);
   const int k = state->layout.degree;
-  double record[PD_MAX_RECORD];
+  double record[PD_MAX_RECORD] = {0};
   gather(state, pd_state_at(state, grid, slot, 0), state->layout.size, record);
   int wide = 0;
   int narrow = 0;
@@ -58,7 +58,7 @@ void pd_cell_average(const posdiv_state *state, pd_grid grid, const int *slot, d
 
 void pd_cell_store_modes(const posdiv_state *state, const int *slot, int variable,
                          const double *modes) {
-  const int dimension = state->layout.dimension;
+  const int dimension = pd_dimension(&state->layout);
   const int k = state->layout.degree;
   const bool constrained = pd_constrained(dimension, variable);
   double *stored = pd_state_at(state, PD_PRIMAL, slot,
@@ -74,7 +74,7 @@ void pd_cell_store_modes(const posdiv_state *state, const int *slot, int variabl
 }
 
 void pd_cell_store_face(const posdiv_state *state, const int *slot, int d, const double *modes) {
-  const int dimension = state->layout.dimension;
+  const int dimension = pd_dimension(&state->layout);
   const int k = state->layout.degree;
   double *stored = pd_state_at(state, PD_PRIMAL, slot, pd_face_at(dimension, k, d));
   PD_FOR_MODES (dimension, k, mx, my, mz) {
@@ -88,7 +88,7 @@ void pd_cell_store_face(const posdiv_state *state, const int *slot, int d, const
 
 void pd_cell_reset_auxiliary(const posdiv_state *state, const int *slot, const pd_cell *cell) {
   const pd_layout *const layout = &state->layout;
-  for (int v = PD_FIELD; v < PD_FIELD + layout->dimension; ++v)
+  for (int v = PD_FIELD; v < PD_FIELD + pd_dimension(layout); ++v)
     *pd_state_at(state, PD_PRIMAL, slot, pd_average_at(layout->dimension, layout->degree, v)) =
         cell->modes[v][0];
 }
@@ -125,9 +125,9 @@ void pd_cell_field_energy(const pd_sampling *sampling, const pd_cell *cell, doub
 
 void pd_cell_add_field_energy(const posdiv_state *state, const pd_sampling *sampling,
                               const int *slot) {
-  const int dimension = state->layout.dimension;
+  const int dimension = pd_dimension(&state->layout);
   const int k = state->layout.degree;
-  pd_cell cell;
+  pd_cell cell = {0};
   double modes[PD_MAX_MODES];
   pd_cell_load(state, PD_PRIMAL, slot, &cell);
   pd_cell_reset_auxiliary(state, slot, &cell);

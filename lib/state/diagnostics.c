@@ -90,7 +90,7 @@ static uint64_t hash_grid(const posdiv_state *state, pd_grid grid) {
   const pd_box slots = pd_face_box(layout, grid);
   PD_FOR_BOX (slots, slot) {
     uint64_t key = grid;
-    for (int d = 0; d < mesh->dimension; ++d)
+    for (int d = 0; d < pd_dimension(layout); ++d)
       key = key * ((uint64_t)mesh->cells[d] + 3) + (uint64_t)(mesh->first[d] + slot[d]);
     const double *const record = pd_state_at(state, grid, slot, 0);
     for (int c = 0; c < layout->size; ++c)

@@ -149,7 +149,8 @@ static posdiv_status raise_speeds_at(const inflow_side *where, const int *slot, 
     values[v] = asked.values[v * asked.count];
   PD_TRY(blame_callback(pd_check_primitives(state->mesh->dimension, 1, point, values, "inflow")));
   PD_TRY(pd_to_conserved(&state->gas, 1, true, values));
-  return pd_raise_signal_speeds(&state->gas, state->mesh->dimension, state->mesh->spacing, values, speed);
+  return pd_raise_signal_speeds(&state->gas, state->mesh->dimension, state->mesh->spacing, values,
+                                speed);
 }
 
 posdiv_status pd_inflow_raise_speeds(const posdiv_state *state, double *speed) {

@@ -62,7 +62,7 @@ static posdiv_status sharpen_cell(const posdiv_state *draft, const int *slot,
   const posdiv_mesh *const mesh = draft->mesh;
   const pd_image image = pd_image_of(mesh, PD_DUAL, slot, -1);
   pd_samples_place(mesh, &image, -1, samples);
-  for (int d = 0; d < mesh->dimension; ++d) {
+  for (int d = 0; d < pd_dimension(&draft->layout); ++d) {
     const int side = straddled_side(draft, slot, d);
     if (side >= 0 && mesh->side[d][side].boundary == POSDIV_OUTFLOW)
       return POSDIV_OK;
@@ -70,7 +70,7 @@ static posdiv_status sharpen_cell(const posdiv_state *draft, const int *slot,
       mirror_points(mesh, &image, d, side, samples);
   }
   PD_TRY(pd_samples_ask(primitives, context, draft->time, PD_VARIABLES, "initial data", samples));
-  for (int d = 0; d < mesh->dimension; ++d) {
+  for (int d = 0; d < pd_dimension(&draft->layout); ++d) {
     const int side = straddled_side(draft, slot, d);
     if (side >= 0)
       mirror_values(mesh, d, side, samples);

@@ -31,7 +31,7 @@ struct posdiv_state {
   pd_record record;
   double *data[2]; /* by pd_grid */
   bool filled;
-  bool surveyed;   /* then `speed` is up to date; clear it on changing the averages or the gas */
+  bool surveyed; /* then `speed` is up to date; clear it on changing the averages or the gas */
   double speed[PD_SPEEDS]; /* the largest signal speeds, inflows aside */
 };
 

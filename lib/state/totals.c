@@ -28,7 +28,7 @@ double pd_total(const posdiv_state *state, int variable) {
     const pd_box cells = pd_cell_box(layout, (pd_grid)grid);
     PD_FOR_BOX (cells, slot) {
       double share = 0.5;
-      for (int d = 0; d < layout->dimension && grid == PD_DUAL; ++d)
+      for (int d = 0; d < pd_dimension(layout) && grid == PD_DUAL; ++d)
         share *= slot[d] == cells.begin[d] || slot[d] == cells.end[d] - 1 ? 0.5 : 1;
       accumulate(&total, share * *pd_state_at(state, (pd_grid)grid, slot, average));
     }
