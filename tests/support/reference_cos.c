@@ -5,7 +5,7 @@
 #include <math.h>
 
 static const double constants[2][7] = {
-    [POSDIV_COS_TUNED] = {0.31, 0.02, 0.001, 5e-5, 2e-6, 1e-7, 3e-9},
+    [POSDIV_COS_TUNED] = {0.06, 0.00125, 1e-4, 6e-6, 3e-7, 1.5e-8, 7e-10},
     [POSDIV_COS_PAPER] = {0.31, 0.005, 0.00036, 2e-5, 1e-6, 5e-8, 2e-9}};
 
 /* |a - b|^2 in the entropy Hessian at `mean`, over its density. */
@@ -43,8 +43,8 @@ static ref_cell as_compared(posdiv_cos_variant variant, const ref_state *state, 
 }
 
 /* How ill the cell's polynomial, extended by `shift` cells, foretells its neighbour's. */
-static double roughness(const ref_state *state, const ref_cell *cell, const ref_cell *neighbour,
-                        const int *shift) {
+static double roughness(posdiv_cos_variant variant, const ref_state *state, const ref_cell *cell,
+                        const ref_cell *neighbour, const int *shift) {
   const int count = state->degree + 1;
   double nodes[REF_MAX_DEGREE + 1];
   double weights[REF_MAX_DEGREE + 1];
@@ -66,7 +66,8 @@ static double roughness(const ref_state *state, const ref_cell *cell, const ref_
     misfit += weight * entropy_distance(state->gamma, &mean, &there, &foretold);
     variation += weight * entropy_distance(state->gamma, &mean, &there, &mean);
   }
-  return variation < 1e-8 ? 0 : misfit / variation;
+  const double boost = variant == POSDIV_COS_TUNED ? 1 + 29 * variation / (100 + variation) : 1;
+  return variation < 1e-8 ? 0 : boost * misfit / variation;
 }
 
 static double damping_rate(posdiv_cos_variant variant, const ref_state *state,
@@ -83,22 +84,40 @@ static double damping_rate(posdiv_cos_variant variant, const ref_state *state,
     const ref_vector there = ref_average(state, &neighbour);
     const double speed =
         fmax(ref_signal_speed(state->gamma, &here, d), ref_signal_speed(state->gamma, &there, d));
-    rate += speed * roughness(state, &cell, &neighbour, shift) / state->spacing[d];
+    rate += speed * roughness(variant, state, &cell, &neighbour, shift) / state->spacing[d];
   }
   return rate;
 }
 
-/* The tuned variant leaves alone the part of the energy's modes that goes with the field's. */
-static ref_cell damped(posdiv_cos_variant variant, const ref_state *state, double factor,
-                       ref_cell cell) {
-  for (int m = 1; m < state->modes; ++m) {
-    if (ref_mode_degree(state, m) > state->degree)
-      continue;
-    for (int v = 0; v < REF_VARIABLES; ++v)
-      cell.c[v][m] *= ref_is_constrained(state, v) ? 1 : factor;
-    for (int d = 0; d < state->dimension && variant == POSDIV_COS_TUNED; ++d)
-      cell.c[REF_E][m] += (1 - factor) * cell.auxiliary[d] * cell.c[REF_B + d][m];
+static ref_cell damped_as_published(const ref_state *state, double exponent, ref_cell cell) {
+  for (int v = 0; v < REF_VARIABLES; ++v)
+    for (int m = 1; m < state->modes && !ref_is_constrained(state, v); ++m)
+      cell.c[v][m] *= exp(-exponent);
+  return cell;
+}
+
+/* Splits a mode into the constrained field with its energy, which stays; the density moving with
+ * the average's flow, which is damped four times as fast; and the rest. */
+static void damp_mode(const ref_state *state, double exponent, int m, ref_cell *cell) {
+  const ref_vector mean = ref_average(state, cell);
+  ref_vector staying = {{0}};
+  ref_vector carried = {{cell->c[REF_RHO][m]}};
+  for (int d = 0; d < 3; ++d) {
+    const double velocity = mean.u[REF_M + d] / mean.u[REF_RHO];
+    carried.u[REF_M + d] = carried.u[REF_RHO] * velocity;
+    carried.u[REF_E] += carried.u[REF_RHO] * velocity * velocity / 2;
+    staying.u[REF_B + d] = d < state->dimension ? cell->c[REF_B + d][m] : 0;
   }
+  staying.u[REF_E] = ref_dot(mean.u + REF_B, staying.u + REF_B);
+  for (int v = 0; v < REF_VARIABLES; ++v)
+    cell->c[v][m] = staying.u[v] + carried.u[v] / (1 + 4 * exponent) +
+                    (cell->c[v][m] - staying.u[v] - carried.u[v]) / (1 + exponent);
+}
+
+static ref_cell damped_by_degree(const ref_state *state, double exponent, ref_cell cell) {
+  for (int m = 1; m < state->modes; ++m)
+    if (ref_mode_degree(state, m) <= state->degree)
+      damp_mode(state, exponent / gsl_pow_2(ref_mode_degree(state, m)), m, &cell);
   return cell;
 }
 
@@ -107,6 +126,8 @@ void ref_cos(posdiv_cos_variant variant, const ref_state *input, double length, 
   for (int mesh = 0; mesh < 2; ++mesh)
     for (int i = 0; i < input->count; ++i) {
       const double rate = constant * damping_rate(variant, input, input->cell[mesh], i);
-      output->cell[mesh][i] = damped(variant, input, exp(-length * rate), input->cell[mesh][i]);
+      output->cell[mesh][i] =
+          (variant == POSDIV_COS_TUNED ? damped_by_degree : damped_as_published)(
+              input, length * rate, input->cell[mesh][i]);
     }
 }

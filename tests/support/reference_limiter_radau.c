@@ -4,8 +4,8 @@
 #include <gsl/gsl_pow_int.h>
 #include <math.h>
 
-static const double density_share = 0.05;
-static const double internal_share = 0.1;
+static const double density_share = 0.25;
+static const double internal_share = 0.5;
 
 typedef struct {
   double mean;
