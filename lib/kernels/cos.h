@@ -112,10 +112,9 @@ PD_INLINE vec roughness(const pd_node_rule *rule, const cos_cell *restrict own, 
     }
     from_continuation += mean_square * norm_squared(&own->norm, u);
   }
-  vec sigma = from_continuation / from_average;
-  if (TUNED)
-    sigma = from_continuation * (STRONG_JUMP + STRONG_DAMPING * from_average) /
-            (from_average * (STRONG_JUMP + from_average));
+  const vec sigma = TUNED ? from_continuation * (STRONG_JUMP + STRONG_DAMPING * from_average) /
+                                (from_average * (STRONG_JUMP + from_average))
+                          : from_continuation / from_average;
   return pick(above(from_average, splat(SMOOTH_THRESHOLD)), sigma, splat(0));
 }
 

@@ -70,7 +70,8 @@ static void run_divergence(const pd_job *job, const pd_box *tile, void *workspac
     vec error = divergence_bound(job->mesh, &cell);
     for (int d = 0; d < DIM; ++d) {
       vec room[FACE_MODES];
-      error = greater(jump_bound(&cell, d, upper_face(job->layout, cell.record, at.block, d, 0, room)), error);
+      error = greater(
+          jump_bound(&cell, d, upper_face(job->layout, cell.record, at.block, d, 0, room)), error);
     }
     error = pick(used, lesser(error, splat(__builtin_inf())), splat(0));
     field = greater(pick(used, field_size(&cell), field), field);

@@ -72,10 +72,10 @@ typedef struct {
 typedef void pd_kernel(const pd_job *job, const pd_box *tile, void *workspace, pd_report *report);
 
 typedef enum {
-  PD_KERNEL_STAGE,   /* steps 3 to 6 of the paper, on the targets in the face box */
-  PD_KERNEL_THEOREM, /* the theorem's wave speeds, from the sources of that stage */
-  PD_KERNEL_COS,     /* steps 1 and 2, from own to output */
-  PD_KERNEL_SURVEY,  /* signal speeds and minima of own's averages */
+  PD_KERNEL_STAGE,      /* steps 3 to 6 of the paper, on the targets in the face box */
+  PD_KERNEL_THEOREM,    /* the theorem's wave speeds, from the sources of that stage */
+  PD_KERNEL_COS,        /* steps 1 and 2, from own to output */
+  PD_KERNEL_SURVEY,     /* signal speeds and minima of own's averages */
   PD_KERNEL_DIVERGENCE, /* how far own's field is from the constraint */
   PD_KERNEL_COUNT
 } pd_kernel_name;

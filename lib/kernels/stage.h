@@ -9,12 +9,12 @@
 /* What waits for the next source along an axis before the last. */
 typedef struct {
   vec variable[PD_VARIABLES][DIM > 1 ? PASS_SIZE(1) : 1];
-  vec correction[CORRECTIONS][QUADRANTS / 2];
+  vec correction[SUMS][QUADRANTS / 2];
 } x_carry;
 
 typedef struct {
   vec variable[PD_VARIABLES][DIM > 2 ? PASS_SIZE(2) : 1];
-  vec correction[CORRECTIONS][2];
+  vec correction[SUMS][2];
 } y_carry;
 
 typedef struct {
@@ -24,6 +24,8 @@ typedef struct {
   vec flux[DIM][PD_VARIABLES][NODES];
   x_carry along_x;
   limiter_room limiter;
+  vec cubic[CUBIC_TERMS + 1][QUADRANTS];
+  vec per_length[DIM];
   vec pressure[NODES];
   vec unlimited[PD_VARIABLES][PD_RULE == PD_RULE_GAUSS ? NODES : 1];
   vec source_room[PD_SOURCE_ROOM * NODES];
@@ -84,8 +86,11 @@ PD_INLINE void prepare_source(const pd_job *job, place at, bool counted, stage_w
     return;
   polynomials cell;
   load_cell(job, job->source, at, &cell);
-  prefetch(next_block(job->layout, cell.record, at.block, 1), pd_face_at(DIM, DEGREE, LAST), FACE_MODES + 1);
+  prefetch(next_block(job->layout, cell.record, at.block, 1), pd_face_at(DIM, DEGREE, LAST),
+           FACE_MODES + 1);
   const mask limited = find_point_values(job, &cell, used, work, report);
+  if (CUBIC_TERMS > 0)
+    find_cubic_terms(job, &cell, work->per_length, work->cubic);
   if (counted && any(limited))
     report->limited +=
         lane_sum(pick(limited & cells_of(job->layout, PD_PRIMAL, at), splat(1), splat(0)));
@@ -141,8 +146,9 @@ PD_INLINE vec advance_correction(stage_workspace *restrict work, const destinati
   vec after_x[QUADRANTS / 2];
   vec after_y[2];
   vec shares[2];
-  transfer_quadrants(0, work->limiter.correction[c],
-                     DIM > 1 ? work->along_x.correction[c] : shares, DIM > 1 ? after_x : shares + 1);
+  transfer_quadrants(
+      0, c < CORRECTIONS ? work->limiter.correction[c] : work->cubic[c - CORRECTIONS],
+      DIM > 1 ? work->along_x.correction[c] : shares, DIM > 1 ? after_x : shares + 1);
   if (DIM > 1 && goal->axes > 1)
     transfer_quadrants(1, after_x, DIM > 2 ? goal->along_y->correction[c] : shares,
                        DIM > 2 ? after_y : shares + 1);
@@ -161,14 +167,16 @@ PD_NOINLINE void step6_update_targets(const pd_job *job, place at, const vec *so
   PD_UNROLL_LINE
   for (int d = 0; d < DIM; ++d)
     advance_variable(work, goal, source, PD_FIELD + d, d);
-  vec corrections[CORRECTIONS];
-  for (int c = 0; c < CORRECTIONS; ++c)
+  vec corrections[SUMS];
+  PD_UNROLL
+  for (int c = 0; c < SUMS; ++c)
     corrections[c] = advance_correction(work, goal, c);
   if (goal->to.output != NULL)
     settle_averages(job, at, goal->to.output, corrections, report);
 }
 
-/* Column and row -1, and the block before the tile's first, hold sources but none of its targets. */
+/* Column and row -1, and the block before the tile's first, hold sources but none of its targets.
+ */
 static void sweep_block(const pd_job *job, const pd_box *tile, int block, stage_workspace *work,
                         pd_report *report) {
   const int lead = job->grid == PD_PRIMAL;
@@ -180,7 +188,8 @@ static void sweep_block(const pd_job *job, const pd_box *tile, int block, stage_
     __builtin_memset(carries, 0, (size_t)width * (size_t)depth * SHARES * sizeof(vec));
     return;
   }
-  destination goal = {.to = {.dual = !lead, .theta = splat(job->theta), .weight = splat(job->weight)}};
+  destination goal = {
+      .to = {.dual = !lead, .theta = splat(job->theta), .weight = splat(job->weight)}};
   for (int row = DIM > 2 ? -1 : 0; row < depth; ++row) {
     for (int column = DIM > 1 ? -1 : 0; column < width; ++column) {
       const place at = {DIM > 1 ? tile->begin[0] + column : 0, DIM > 2 ? tile->begin[1] + row : 0,
@@ -195,7 +204,8 @@ static void sweep_block(const pd_job *job, const pd_box *tile, int block, stage_
       goal.to.output = goal.axes < DIM || priming ? NULL : (vec *)(job->output + offset);
       goal.to.own = (const vec *)(job->own + offset);
       goal.to.base = job->base == NULL ? NULL : (const vec *)(job->base + offset);
-      step6_update_targets(job, at, record_at(job->layout, job->source, source), &goal, work, report);
+      step6_update_targets(job, at, record_at(job->layout, job->source, source), &goal, work,
+                           report);
     }
   }
 }
@@ -204,6 +214,8 @@ static void run_stage(const pd_job *job, const pd_box *tile, void *workspace, pd
   stage_workspace *const work = workspace;
   spread_node_tables(job->rule, &work->node_tables);
   spread_transfer_tables(job, &work->transfer_tables);
+  for (int d = 0; d < DIM; ++d)
+    work->per_length[d] = splat(1 / job->mesh->spacing[d]);
   const int blocks = tile->end[LAST] - tile->begin[LAST];
   for (int i = -1; i < blocks; ++i)
     sweep_block(job, tile, job->grid == PD_DUAL ? tile->begin[LAST] + i : tile->end[LAST] - 1 - i,

@@ -3,6 +3,7 @@
 #ifndef PD_KERNELS_UPDATE_H
 #define PD_KERNELS_UPDATE_H
 
+#include "kernels/cubic.h"
 #include "kernels/limit.h"
 #include "kernels/thermodynamics.h"
 
@@ -10,7 +11,8 @@
  */
 static const double REPAYMENT_BETA = 0.01;
 
-enum { SHARES = RECORD + CORRECTIONS };
+/* Sums over a target's quadrants: the limiter's corrections, then the cubic terms. */
+enum { SUMS = CORRECTIONS + CUBIC_TERMS, SHARES = RECORD + SUMS };
 
 /* A vector of targets. Those of another tile only start the carry, and have no output. */
 typedef struct {
@@ -104,12 +106,14 @@ PD_INLINE vec repayment(const vec *mean, vec internal, vec debt) {
   return lesser(debt, greater(0.5 * spare, splat(0)));
 }
 
-/* `corrections` are sums over the target's quadrants. */
 PD_INLINE void settle_averages(const pd_job *job, place at, vec *restrict output,
                                const vec *restrict corrections, pd_report *report) {
   const double share = job->theta * job->weight / QUADRANTS;
   for (int v = 0; v < ADDED_ENERGY; ++v)
     output[pd_average_at(DIM, DEGREE, v)] += share * corrections[v];
+  PD_UNROLL_LINE
+  for (int term = 0; term < CUBIC_TERMS; ++term)
+    output[cubic_stored_at(term)] += share * corrections[CORRECTIONS + term];
   const mask used = cells_of(job->layout, job->grid, at);
   vec mean[PD_VARIABLES];
   load_average(output, mean);

@@ -108,10 +108,13 @@ void pd_node_rule_build(int kind, int degree, pd_node_rule *rule) {
     for (int m = 0; m <= degree + 1; ++m)
       rule->basis[m][j] = values[m];
   }
+  build_transfer(rule, degree);
   /* Three nodes cannot carry the field's cubic. The constraint needs only its value at the centre
    * and its mean over each half, so the outer nodes take the value that gives that mean. */
-  if (kind == PD_RULE_RADAU && degree == 2)
+  if (kind == PD_RULE_RADAU && degree == 2) {
     rule->basis[3][1] = pd_half_mean(3) / rule->weight[1];
-  build_transfer(rule, degree);
+    /* 5 P_2'(x - 1) is 15 (x - 1), and x P_3 has no mean over the half. */
+    rule->missed_cubic = -15 * pd_half_mean(3) - 2 * rule->flux[2].odd[1] * rule->basis[3][1];
+  }
   build_shift(rule, degree);
 }

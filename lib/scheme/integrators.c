@@ -22,6 +22,12 @@ posdiv_integrator pd_default_integrator(int degree) {
   return degree < 3 ? POSDIV_SSPRK3 : POSDIV_SSPRK104;
 }
 
+/* 0.25 has little dissipation, and a stable step within 15 % of the longest. At degree 2 it leaves
+ * a slow instability in 2D and 3D, which doc/stability.md describes. */
+double pd_default_theta(int dimension, int degree) {
+  return degree == 2 && dimension > 1 ? 0.5 : 0.25;
+}
+
 double pd_default_cfl(posdiv_integrator integrator, int dimension, int degree, double theta) {
   const double *const limit = pd_stable_cfl[integrator - POSDIV_EULER][dimension - 1][degree - 1];
   int above = 0;

@@ -19,11 +19,8 @@ typedef struct {
 
 const pd_integrator *pd_integrator_of(posdiv_integrator integrator);
 
-/* For the integrators of order 3 and 4, at every degree and dimension, this gives a stable step
- * within 15 % of the longest, with half the dissipation or less. */
-#define PD_DEFAULT_THETA 0.25
-
 posdiv_integrator pd_default_integrator(int degree);
+double pd_default_theta(int dimension, int degree);
 
 /* Of one stage, with a margin. It refers to the crossing rate. */
 double pd_default_cfl(posdiv_integrator integrator, int dimension, int degree, double theta);

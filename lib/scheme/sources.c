@@ -46,11 +46,13 @@ static void gather_cell(const pd_job *job, const pd_node_batch *batch, int lane,
     const double *const conserved = batch->conserved + n * lanes + lane;
     double *const primitive = host->primitives + first + n;
     for (size_t v = 0; v < PD_ENERGY; ++v)
-      primitive[v * host->count] = host->image[lane].sign[v] * conserved[v * host->nodes * lanes];
+      primitive[v * host->count] = conserved[v * host->nodes * lanes];
     for (size_t v = PD_MOMENTUM; v < PD_FIELD; ++v)
       primitive[v * host->count] /= conserved[PD_DENSITY];
     primitive[PD_ENERGY * host->count] = batch->internal[n * lanes + (size_t)lane];
   }
+  pd_image_reflect(job->mesh, &host->image[lane], 2 * job->rule->half - 1, host->count,
+                   host->primitives + first);
 }
 
 static posdiv_status check_rates(const pd_job *job, const host_batch *host, const char *what) {
@@ -108,12 +110,12 @@ static posdiv_status add_gravity(const pd_job *job, const host_batch *host) {
 static void scatter_cell(const pd_job *job, const pd_node_batch *batch, int lane,
                          const host_batch *host) {
   const size_t lanes = (size_t)job->layout->lanes;
-  const double *const rates = host->rates + (size_t)(lane - batch->first_lane) * host->nodes;
+  double *const rates = host->rates + (size_t)(lane - batch->first_lane) * host->nodes;
+  pd_image_reflect(job->mesh, &host->image[lane], 2 * job->rule->half - 1, host->count, rates);
   for (size_t v = 0; v < PD_VARIABLES; ++v) {
-    const double scale = job->tau * host->image[lane].sign[v];
     for (size_t n = 0; n < host->nodes; ++n)
       batch->sum[(v * host->nodes + n) * lanes + (size_t)lane] +=
-          scale * rates[v * host->count + n];
+          job->tau * rates[v * host->count + n];
   }
 }
 

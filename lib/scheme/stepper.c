@@ -26,7 +26,7 @@ posdiv_status posdiv_stepper_create(posdiv_operator *cdg, posdiv_integrator inte
     ++cdg->references;
     made->integrator =
         integrator == POSDIV_INTEGRATOR_DEFAULT ? pd_default_integrator(cdg->degree) : integrator;
-    made->theta = PD_DEFAULT_THETA;
+    made->theta = pd_default_theta(cdg->mesh->dimension, cdg->degree);
     status = create_registers(made);
   }
   if (status != POSDIV_OK) {

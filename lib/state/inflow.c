@@ -23,8 +23,8 @@ typedef struct {
   int active[CENTRES];
 } centres;
 
-static posdiv_status ask(const inflow_side *where, const pd_image *image, size_t count,
-                         const double *points, double *values, int *active) {
+static posdiv_status ask(const inflow_side *where, size_t count, const double *points,
+                         double *values, int *active) {
   const pd_side *const side = &where->state->mesh->side[where->axis][where->side];
   memset(values, 0, PD_VARIABLES * count * sizeof *values);
   for (size_t i = 0; i < count; ++i)
@@ -33,9 +33,14 @@ static posdiv_status ask(const inflow_side *where, const pd_image *image, size_t
   if (code != 0)
     return PD_FAIL(POSDIV_ERROR_CALLBACK, "the inflow callback of side %s returned %d",
                    pd_side_name(where->axis, where->side), code);
-  for (size_t v = 0; v < PD_VARIABLES; ++v)
-    for (size_t i = 0; i < count && image->sign[v] < 0; ++i)
-      values[v * count + i] = -values[v * count + i];
+  return POSDIV_OK;
+}
+
+static posdiv_status ask_samples(const inflow_side *where, const pd_image *image,
+                                 pd_samples *samples) {
+  const size_t count = (size_t)samples->sampling.count;
+  PD_TRY(ask(where, count, samples->points, samples->values, samples->active));
+  pd_image_reflect(where->state->mesh, image, samples->sampling.line, count, samples->values);
   return POSDIV_OK;
 }
 
@@ -57,7 +62,7 @@ static posdiv_status ask_centres(const inflow_side *where, const pd_image *image
     for (int end = 0; end < 2 && d != where->axis; ++end)
       coordinates[1 + 2 * d + end] = face_coordinate(mesh, image, d, end);
   }
-  return ask(where, image, asked->count, asked->points, asked->values, asked->active);
+  return ask(where, asked->count, asked->points, asked->values, asked->active);
 }
 
 /* Bad inflow values are the callback's fault, and no shorter step can mend them. */
@@ -73,7 +78,7 @@ static posdiv_status fill_face(const inflow_side *where, const pd_image *image, 
   const double coordinate = face_coordinate(mesh, image, d, end);
   for (size_t i = 0; i < count; ++i)
     samples->points[(size_t)d * count + i] = coordinate;
-  PD_TRY(ask(where, image, count, samples->points, samples->values, samples->active));
+  PD_TRY(ask_samples(where, image, samples));
   double modes[PD_MAX_MODES];
   pd_sampling_project(&samples->sampling, samples->values + (size_t)(PD_FIELD + d) * count, modes);
   if (!isfinite(modes[0]))
@@ -90,8 +95,7 @@ static posdiv_status fill_cell(const inflow_side *where, const pd_image *image, 
                                pd_samples *samples) {
   const posdiv_state *const state = where->state;
   pd_samples_place(state->mesh, image, where->axis, samples);
-  PD_TRY(ask(where, image, (size_t)samples->sampling.count, samples->points, samples->values,
-             samples->active));
+  PD_TRY(ask_samples(where, image, samples));
   pd_cell projection;
   PD_TRY(blame_callback(pd_samples_project_fluid(&state->gas, "inflow", samples, &projection)));
   for (int v = 0; v < PD_ENERGY; ++v)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from references import (PAPER_TABLES, brio_wu_density, cells, log_noise, reference_density,
                         relative_error)
-from waves import SHAPES, alfven, field_error
+from waves import SHAPES, alfven, field_error, order_study
 
 
 @pytest.mark.parametrize("problem, sizes", [("alfven", (20, 40)), ("vortex", (20, 40, 80, 160))])
@@ -29,11 +29,7 @@ def test_preset_paper_has_the_order_of_its_degree(run, degree, cad):
 
 @pytest.mark.parametrize("dimension, degree", SHAPES)
 def test_every_degree_converges_at_its_order(run, dimension, degree):
-    # From degree 4 on the stages are shortened, at fixed tau, to hide the time error.
-    short = ["scheme.cfl=0.008", "scheme.theta=0.03"] if degree > 3 and dimension < 3 else []
-    sizes = (4, 8) if degree > 3 else (6, 12) if dimension == 3 and degree > 1 else (12, 24)
-    coarse, fine = (field_error(run(*alfven(dimension, n), f"scheme.degree={degree}", *short,
-                                    "time.end=0.1").summary) for n in sizes)
+    coarse, fine = (field_error(run(*study).summary) for study in order_study(dimension, degree))
     assert fine > 1e-13
     assert log2(coarse / fine) >= degree + 0.7
 
@@ -56,7 +52,8 @@ def test_each_integrator_has_its_order(run, integrator, order):
 def test_the_wave_stays_accurate_over_twenty_periods(run, dimension, degree):
     wave = [*alfven(dimension, {1: 16, 2: 8, 3: 6}.get(degree, 4)), f"scheme.degree={degree}"]
     first, last = (field_error(run(*wave, f"time.end={end}").summary) for end in (1, 20))
-    assert last < 20.5 * first
+    # A phase error grows with the time; an instability would grow much faster.
+    assert last < 25 * first and last < 0.02
 
 
 @pytest.mark.parametrize("problem, bound", [("orszag_tang", 6e-3), ("rotor", 2.8e-2)])

@@ -131,3 +131,12 @@ def test_stiff_cooling_shortens_the_step(run):
                  "source.heating=-3000*(p - 1e-3)", "time.end=0.05")
     assert result.summary["retries"] > 0
     assert result.field("pressure") == pytest.approx(1e-3, rel=0.2)
+
+
+@pytest.mark.parametrize("degree", [1, 2, 3])
+@pytest.mark.parametrize("layers", [[], [2]])
+def test_a_flow_across_a_field_loop_makes_no_field_along_itself(run, degree, layers):
+    box = ["mesh.lower=-1 -0.5 0", "mesh.upper=1 0.5 1"] if layers else []
+    result = run("field_loop", cells(16, 8, *layers), *box, "time.end=0.3", f"scheme.degree={degree}")
+    assert np.abs(result.field("mag_field_x")).max() > 5e-4
+    assert np.abs(result.field("mag_field_z")).max() < 1e-15

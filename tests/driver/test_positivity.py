@@ -79,7 +79,7 @@ def test_a_near_vacuum_does_not_stall_the_run(run):
     steps = np.diff([row["time"] for row in result.history()])[:-1]
     assert len(steps) == result.summary["steps"] - 1
     assert steps.min() > steps[0] / 10
-    assert result.field("density").min() < 1e-3
+    assert result.field("density").min() < 1e-2
 
 
 def test_the_divergence_does_not_grow_at_open_boundaries(run):

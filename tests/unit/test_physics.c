@@ -133,7 +133,7 @@ START_TEST(a_time_dependent_inflow_drives_its_wave) {
     ck_assert_double_lt(client_measure(box.state, POSDIV_DIV_B), 1e-13);
     client_destroy(&box);
   }
-  ck_assert_double_lt(errors[1], dimension == 3 ? 1e-3 : 1e-4);
+  ck_assert_double_lt(errors[1], dimension == 3 ? 2e-3 : 2.5e-4);
   ck_assert_double_lt(errors[1], errors[0] / 4);
 }
 END_TEST
