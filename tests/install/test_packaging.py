@@ -87,7 +87,7 @@ def tarball(tmp_path_factory: pytest.TempPathFactory) -> Installation:
     shutil.copytree(f"{stage}{made.prefix}", made.prefix, symlinks=True)
     make("uninstall", f"DESTDIR={stage}")
     assert files_under(stage) == set()
-    make("check", "ONLY=unit/ fortran/ interface/")
+    make("check", "ONLY=api_ checkpoint files fixtures restart fortran/ interface/")
     make("distclean")
     assert files_under(made.source) == unpacked
     return made.finish()
