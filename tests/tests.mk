@@ -55,7 +55,7 @@ TEST_ENVIRONMENT = POSDIV_BUILD=$(call quote,$(abspath $(BUILD))) POSDIV_RUN=$(c
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 \
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_hwloc_base_binding_policy=none \
   OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none
-PYTEST = $(PYTHON) -m pytest -q -rs -p no:cacheprovider --import-mode=prepend $(PYTEST_FLAGS)
+PYTEST = $(PYTHON) -m pytest -q -rs --tb=short -p no:cacheprovider --import-mode=prepend $(PYTEST_FLAGS)
 run_test = @$(TEST_ENVIRONMENT) OMP_WAIT_POLICY=passive tests/support/run.sh $@ $*
 
 # $(BUILD)/results/NAME holds the counts of one test program. It is made even if tests fail.
