@@ -14,11 +14,15 @@ typedef struct {
   int limited_cells;
 } sources;
 
+static bool has_three_nodes(const sources *all) {
+  return all->stage->cad == POSDIV_CAD_RADAU && all->state->degree == 2;
+}
+
 /* The three Radau nodes of degree 2 see the field's P_3 as -P_1 / 4, which has the same value at
  * the centre and the same mean over each half. */
 static ref_cell as_nodes_see(const sources *all, ref_cell cell) {
   const ref_state *const state = all->state;
-  if (all->stage->cad != POSDIV_CAD_RADAU || state->degree != 2)
+  if (!has_three_nodes(all))
     return cell;
   for (int d = 0; d < state->dimension; ++d) {
     double *const cubic = &cell.c[REF_B + d][ref_mode_with(state, 0, d, 3)];
@@ -66,11 +70,15 @@ static void sources_destroy(sources *all) {
   free(all->nodes.node);
 }
 
-static const ref_point *quadrant_points(const sources *all, int target, int quadrant) {
+static int quadrant_source(const sources *all, int target, int quadrant) {
   int shift[3] = {0, 0, 0};
   for (int d = 0; d < all->state->dimension; ++d)
     shift[d] = (ref_side(quadrant, d) > 0) - all->target_mesh;
-  const int source = ref_neighbour(all->state, target, shift);
+  return ref_neighbour(all->state, target, shift);
+}
+
+static const ref_point *quadrant_points(const sources *all, int target, int quadrant) {
+  const int source = quadrant_source(all, target, quadrant);
   return all->points + ((source << all->state->dimension) + quadrant) * all->nodes.count;
 }
 
@@ -151,6 +159,28 @@ static void add_point(const sources *all, int quadrant, const ref_node *node,
       add_to_face(all, quadrant, node, point, flux, d, faces->moment[d][ref_side(quadrant, d) > 0]);
 }
 
+/* The induction flux -u_c B_d, at the source's mean velocity, of the P_3 + P_1 / 4 that three nodes
+ * miss. Over half a target, that integrates to 1/4 against P_2' and to 0 against the lower modes.
+ */
+static void add_missed_cubics(const sources *all, int target, int quadrant, ref_cell *cell,
+                              ref_faces *faces) {
+  const ref_state *const state = all->state;
+  const ref_cell *const source =
+      &state->cell[1 - all->target_mesh][quadrant_source(all, target, quadrant)];
+  for (int d = 0; d < state->dimension; ++d)
+    for (int c = 0; c < 3; ++c) {
+      const int quadratic = ref_mode_with(state, 0, d, 2);
+      const double flux = -source->c[REF_M + c][0] / source->c[REF_RHO][0] *
+                          source->c[REF_B + d][ref_mode_with(state, 0, d, 3)];
+      const double change =
+          all->stage->length / state->spacing[d] * 5 / 4 * flux / (1 << (state->dimension - 1));
+      if (c >= state->dimension)
+        cell->c[REF_B + c][quadratic] += change;
+      else if (c != d)
+        faces->moment[c][ref_side(quadrant, c) > 0][quadratic] += 2 * change;
+    }
+}
+
 /* Takes the limiter's energy back, up to half of the heat beyond 1 % of the magnetic energy. */
 static void repay(const ref_state *state, double debt, ref_cell *cell) {
   const ref_vector mean = ref_average(state, cell);
@@ -175,6 +205,8 @@ static ref_cell updated_cell(const sources *all, int target) {
       add_point(all, quadrant, &all->nodes.node[s], &points[s], &cell, &faces);
       debt += all->stage->theta * points[s].cad_weight * points[s].added_energy;
     }
+    if (has_three_nodes(all))
+      add_missed_cubics(all, target, quadrant, &cell, &faces);
   }
   ref_reconstruct(state, &faces, &cell);
   if (all->stage->repaying)

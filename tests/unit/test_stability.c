@@ -8,55 +8,82 @@
 enum { INTEGRATORS = POSDIV_SSPRK104 - POSDIV_SSPRK3 + 1 };
 
 typedef struct {
-  int shape;
+  int dimension;
+  int degree;
+  int cells[3];
+  double velocity[3]; /* no component is 0, as each variable is the scale of its own noise */
+  double field[3];
+  double pressure;
+  double crossflow; /* the velocity along z of a frame that carries all this, noise included */
+  int steps;
   posdiv_integrator integrator;
-  double theta;
-  double cfl;       /* 0 leaves the stepper its own CFL number and theta */
-  double crossflow; /* a velocity along z */
+  double theta; /* 0 leaves the stepper its own, as for `cfl` */
+  double cfl;
 } trial;
 
-static void add_crossflow(double velocity, ref_state *state) {
-  for (int i = 0; i < 2 * state->count; ++i)
-    for (int m = 0; m < state->modes; ++m) {
-      ref_cell *const cell = &state->cell[0][i];
-      const double momentum = velocity * cell->c[REF_RHO][m];
-      cell->c[REF_E][m] += velocity * (cell->c[REF_M + 2][m] + momentum / 2);
-      cell->c[REF_M + 2][m] += momentum;
-    }
+static trial oblique_flow(int shape) {
+  static const int cells[3][3] = {{24}, {3, 6}, {2, 2, 3}};
+  const int *const size = cells[shape_dimension(shape) - 1];
+  return (trial){.dimension = shape_dimension(shape),
+                 .degree = shape_degree(shape),
+                 .cells = {size[0], size[1], size[2]},
+                 .velocity = {0.7, -0.4, 0.3},
+                 .field = {0.5, 0.7, -0.5},
+                 .pressure = 0.05,
+                 .steps = 60};
+}
+
+static void change_frame(double velocity, int modes, ref_cell *cell) {
+  for (int m = 0; m < modes; ++m) {
+    const double momentum = velocity * cell->c[REF_RHO][m];
+    cell->c[REF_E][m] += velocity * (cell->c[REF_M + 2][m] + momentum / 2);
+    cell->c[REF_M + 2][m] += momentum;
+  }
 }
 
 static ref_state uniform_flow(const trial *how, double noise) {
-  static const int cells[3][3] = {{24}, {3, 6}, {2, 2, 3}};
-  const int dimension = shape_dimension(how->shape);
-  ref_state state = ref_create(dimension, shape_degree(how->shape),
-                               how->crossflow == 0 ? cells[dimension - 1] : (const int[]){8, 8, 8},
-                               (const double[]){1, 1, 1}, 5.0 / 3);
-  gsl_rng *const random = random_create(how->shape);
-  rough_fill(&(rough_recipe){.beta = 0.1, .mach = 3, .contrast = 1, .roughness = noise}, random,
+  const double *const u = how->velocity;
+  const double *const b = how->field;
+  const double energy = 1.5 * how->pressure + (ref_dot(u, u) + ref_dot(b, b)) / 2;
+  const double mean[REF_VARIABLES] = {1, u[0], u[1], u[2], b[0], b[1], b[2], energy};
+  ref_state state =
+      ref_create(how->dimension, how->degree, how->cells, (const double[]){1, 1, 1}, 5.0 / 3);
+  gsl_rng *const random = random_create(how->degree);
+  rough_fill(&(rough_recipe){.beta = 1, .mach = 1, .contrast = 1, .roughness = noise}, random,
              &state);
   gsl_rng_free(random);
-  add_crossflow(how->crossflow, &state);
+  /* The constrained field's mean carries noise that its other modes need, so it is shifted. */
+  const ref_vector drawn = ref_average(&state, &state.cell[0][0]);
+  for (int i = 0; i < 2 * state.count; ++i) {
+    ref_cell *const cell = &state.cell[0][i];
+    for (int v = 0; v < REF_VARIABLES; ++v)
+      cell->c[v][0] += mean[v] - drawn.u[v];
+    for (int d = 0; d < how->dimension; ++d)
+      cell->auxiliary[d] = cell->c[REF_B + d][0];
+    change_frame(how->crossflow, state.modes, cell);
+  }
   return state;
 }
 
 /* Whether the noise grows a hundredfold. */
-static bool noise_grows(trial how) {
-  enum { LOOKS = 4, STEPS_BETWEEN = 15 };
-  ref_state steady = uniform_flow(&how, 0);
-  ref_state noisy = uniform_flow(&how, 1e-7);
+static bool noise_grows(const trial *how) {
+  enum { LOOKS = 4 };
+  ref_state steady = uniform_flow(how, 0);
+  ref_state noisy = uniform_flow(how, 1e-7);
   bridge library;
   ck_assert(bridge_create(&noisy, POSDIV_CAD_RADAU, NULL, &library));
   bridge_store(&noisy, &library);
   posdiv_stepper *stepper = NULL;
-  ASSERT_OK(posdiv_stepper_create(library.cdg, how.integrator, &stepper));
-  if (how.cfl > 0) {
-    ASSERT_OK(posdiv_stepper_set_theta(stepper, how.theta));
-    ASSERT_OK(posdiv_stepper_set_cfl(stepper, how.cfl));
-  }
+  ASSERT_OK(posdiv_stepper_create(library.cdg, how->integrator, &stepper));
+  if (how->theta > 0)
+    ASSERT_OK(posdiv_stepper_set_theta(stepper, how->theta));
+  if (how->cfl > 0)
+    ASSERT_OK(posdiv_stepper_set_cfl(stepper, how->cfl));
   const double start = bridge_difference(&steady, &library);
+  ck_assert(start > 0 && start < 1e-4);
   bool grown = false;
   for (int look = 0; look < LOOKS && !grown; ++look) {
-    for (int step = 0; step < STEPS_BETWEEN && !grown; ++step)
+    for (int step = 0; step < how->steps / LOOKS && !grown; ++step)
       grown = posdiv_stepper_step_towards(stepper, library.state, 1e9) != POSDIV_OK;
     grown = grown || bridge_difference(&steady, &library) > 100 * start;
   }
@@ -68,26 +95,50 @@ static bool noise_grows(trial how) {
 }
 
 START_TEST(limits_are_sharp_in_one_dimension) {
-  const int shape = _i / INTEGRATORS;
-  const posdiv_integrator integrator = (posdiv_integrator)(POSDIV_SSPRK3 + _i % INTEGRATORS);
+  trial how = oblique_flow(_i / INTEGRATORS);
+  how.integrator = (posdiv_integrator)(POSDIV_SSPRK3 + _i % INTEGRATORS);
   for (int t = 0; t < PD_STABILITY_THETAS; ++t) {
-    const double limit = pd_stable_cfl[integrator - POSDIV_EULER][0][shape_degree(shape) - 1][t];
-    ck_assert(!noise_grows((trial){shape, integrator, pd_stability_theta[t], limit, 0}));
-    ck_assert(noise_grows((trial){shape, integrator, pd_stability_theta[t], 1.2 * limit, 0}));
+    how.theta = pd_stability_theta[t];
+    how.cfl = pd_stable_cfl[how.integrator - POSDIV_EULER][0][how.degree - 1][t];
+    ck_assert(!noise_grows(&how));
+    how.cfl *= 1.2;
+    ck_assert(noise_grows(&how));
   }
 }
 END_TEST
 
 START_TEST(defaults_are_stable) {
-  ck_assert(!noise_grows((trial){.shape = _i}));
+  const trial how = oblique_flow(_i);
+  ck_assert(!noise_grows(&how));
 }
 END_TEST
 
 /* The three nodes of degree 2 see a divergence, which such a flow amplifies over long steps. */
 START_TEST(a_fast_flow_out_of_the_plane_is_stable) {
-  const int shape = 7 + _i;
-  ck_assert_int_eq(shape_dimension(shape), 2);
-  ck_assert(!noise_grows((trial){.shape = shape, .crossflow = 100}));
+  const trial how = {.dimension = 2,
+                     .degree = _i,
+                     .cells = {12, 6},
+                     .velocity = {0.05, 0.05, 0.05},
+                     .crossflow = 100,
+                     .field = {0.24, -0.51, -0.82},
+                     .pressure = 0.01,
+                     .steps = 60};
+  ck_assert(!noise_grows(&how));
+}
+END_TEST
+
+START_TEST(the_default_theta_avoids_the_resonance_of_degree_2) {
+  trial how = {.dimension = 2,
+               .degree = 2,
+               .cells = {14, 2},
+               .velocity = {1, -0.25, 0.01},
+               .field = {0.01, -1, 0.01},
+               .pressure = 1e-3,
+               .steps = 4000,
+               .theta = 0.25};
+  ck_assert(noise_grows(&how));
+  how.theta = 0;
+  ck_assert(!noise_grows(&how));
 }
 END_TEST
 
@@ -96,6 +147,7 @@ Suite *test_suite(void) {
   Suite *const suite = suite_with_case("stability", &tests);
   tcase_add_loop_test(tests, limits_are_sharp_in_one_dimension, 0, 7 * INTEGRATORS);
   tcase_add_loop_test(tests, defaults_are_stable, 0, SHAPES);
-  tcase_add_loop_test(tests, a_fast_flow_out_of_the_plane_is_stable, 0, 3);
+  tcase_add_loop_test(tests, a_fast_flow_out_of_the_plane_is_stable, 1, 4);
+  tcase_add_test(tests, the_default_theta_avoids_the_resonance_of_degree_2);
   return suite;
 }

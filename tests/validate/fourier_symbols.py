@@ -104,30 +104,31 @@ def divergence(dimension: int, degree: int) -> Array:
                      for row in modes(dimension, degree - 1)])
 
 
-def lump_cubics(field: Array, dimension: int) -> None:
-    """The three Radau nodes of degree 2 see the field's P_3 as -P_1 / 4."""
+def missed_cubics(field: Array) -> Array:
+    """The three Radau nodes of degree 2 see P_3 as -P_1 / 4. This is the part that they miss."""
+    dimension = len(field)
+    missed = np.zeros_like(field)
     for d in range(dimension):
         linear, cubic = (modes(dimension, 3).index(with_entry((0,) * dimension, d, n))
                          for n in (1, 3))
-        field[d, linear] -= field[d, cubic] / 4
-        field[d, cubic] = 0
+        missed[d, linear] = field[d, cubic] / 4
+        missed[d, cubic] = field[d, cubic]
+    return missed
 
 
-def solenoidal_fields(degree: int, wave: Sequence[float], three_nodes: bool) -> tuple[Array, Array]:
+def solenoidal_fields(degree: int, wave: Sequence[float]) -> tuple[Array, Array]:
     """An orthonormal basis of the unknowns that have no divergence, and their coefficients."""
     field = reconstruction(degree, wave)
     _, sizes, directions = np.linalg.svd(
         divergence(len(wave), degree + 1) @ field.reshape(-1, field.shape[2]))
     basis = directions[np.count_nonzero(sizes > 1e-10):].conj().T
-    if three_nodes:
-        lump_cubics(field, len(wave))
     return basis, field @ basis
 
 
-def induction_symbol(degree: int, wave: Sequence[float], three_nodes: bool = False) -> Array:
+def induction_symbol(degree: int, wave: Sequence[float]) -> Array:
     """The symbol of dB/dt = curl(a x B) on the divergence-free fields."""
     dimension = len(wave)
-    basis, field = solenoidal_fields(degree, wave, three_nodes)
+    basis, field = solenoidal_fields(degree, wave)
     components = []
     for d in range(dimension):
         weak = tensor_symbol(field_moments(dimension, degree, d), degree + 1, wave)
@@ -143,10 +144,11 @@ def induction_symbol(degree: int, wave: Sequence[float], three_nodes: bool = Fal
 
 
 def system_symbol(degree: int, wave: Sequence[float], jacobians: Array, three_nodes: bool) -> Array:
-    """[P, sum of L_d] for a system whose first len(wave) variables are the constrained field, each
-    over its cell size. jacobians[d] is that of the flux along d, over the cell size."""
+    """[P, sum of L_d] for a system whose first variables are the field, the constrained components
+    over their cell sizes. jacobians[d] is that of the flux along d, over the cell size. With
+    `three_nodes`, only the induction flux sees the whole of the field's cubic."""
     dimension = len(wave)
-    basis, field = solenoidal_fields(degree, wave, three_nodes)
+    basis, field = solenoidal_fields(degree, wave)
     own = modes(dimension, degree)
     widen = np.array([[wide == mode for mode in own] for wide in modes(dimension, degree + 1)])
     free = jacobians.shape[1] - dimension
@@ -154,7 +156,11 @@ def system_symbol(degree: int, wave: Sequence[float], jacobians: Array, three_no
     values = np.zeros((dimension + free, len(widen), fields + free * len(own)), complex)
     values[:dimension, :, :fields] = field
     values[dimension:, :, fields:] = np.kron(np.eye(free), widen).reshape(free, len(widen), -1)
+    missed = missed_cubics(values[:dimension]) if three_nodes else 0 * values[:dimension]
+    values[:dimension] -= missed
     fluxes = np.tensordot(jacobians, values, 1)
+    for d in range(dimension):
+        fluxes[d, :3] += jacobians[d, :3, d, None, None] * missed[d]
     rows = []
     for v, value in enumerate(values):
         moments = field_moments(dimension, degree, v) if v < dimension else own

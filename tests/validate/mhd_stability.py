@@ -8,6 +8,7 @@ from stability import INTEGRATORS, THETAS, Method
 from stability_checks import stored_table
 
 GAMMA = 5 / 3
+CROSSFLOW_SHARE = 0.2
 MARGIN = 0.9  # the default step over the table's
 # The coupled system has slow modes that grow at any step. This much per cell crossed is allowed.
 TOLERANCE = 1e-3
@@ -38,8 +39,10 @@ class Flow:
         fastest = 1 + self.field @ self.field
         fast = np.sqrt((fastest + np.sqrt(np.abs(fastest ** 2 - 4 * self.field ** 2))) / 2)
         flow = np.abs(self.velocity[:dimension]) / self.spacing
-        return float(min(np.linalg.norm(flow + fast[:dimension] / self.spacing),
-                         np.linalg.norm(flow) + np.sqrt(fastest) / self.spacing.min()))
+        crossing = min(np.linalg.norm(flow + fast[:dimension] / self.spacing),
+                       np.linalg.norm(flow) + np.sqrt(fastest) / self.spacing.min())
+        crossflow = CROSSFLOW_SHARE * np.linalg.norm(self.velocity) / self.spacing.min()
+        return float(max(crossing, crossflow) if dimension > 1 else crossing)
 
     def jacobians(self) -> Array:
         """By complex steps, scaled as system_symbol takes them."""
@@ -62,11 +65,9 @@ def draw_direction(random: np.random.Generator, dimension: int) -> Array:
 
 
 def draw_flow(random: np.random.Generator, dimension: int) -> Flow:
-    """Beta from 1e-3 to 1e3, up to 10 times the fast speed within the mesh and 3 times out of it,
-    and cells of aspect 1 or 8."""
+    """Beta from 1e-3 to 1e3, up to 100 times the fast speed, and cells of aspect 1 or 8."""
     field = np.sqrt(2 / GAMMA / 10 ** random.uniform(-3, 3)) * draw_direction(random, dimension)
-    mach = random.choice([0, 0.3, 1, 3, 10]) * draw_direction(random, dimension)
-    mach[dimension:] = np.clip(mach[dimension:], -3, 3)
+    mach = random.choice([0, 0.3, 1, 3, 10, 100]) * draw_direction(random, dimension)
     return Flow(mach * np.sqrt(1 + field @ field), field,
                 random.choice([1.0, 8.0], dimension, p=[0.8, 0.2]))
 

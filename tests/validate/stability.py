@@ -50,12 +50,8 @@ class Wave(NamedTuple):
 @lru_cache(maxsize=512)
 def symbols(degree: int, numbers: tuple[float, ...]) -> list[Array]:
     wave = [np.pi * n / HALF_TURN for n in numbers]
-    found = [scalar_symbol(degree, wave)]
-    if len(wave) > 1:
-        found.append(induction_symbol(degree, wave))
-    if len(wave) > 1 and degree == 2:
-        found.append(induction_symbol(degree, wave, three_nodes=True))
-    return found
+    equations = [scalar_symbol, induction_symbol] if len(wave) > 1 else [scalar_symbol]
+    return [symbol(degree, wave) for symbol in equations]
 
 
 def eigenvalues(degree: int, numbers: tuple[float, ...], speeds: Array) -> Array:

@@ -1,7 +1,6 @@
 """Repeats the Fourier analysis for the whole table of CFL limits, tries the table on random waves,
 and tries the default step on the linearised MHD system."""
 import sys
-from itertools import product
 
 import numpy as np
 
@@ -26,10 +25,12 @@ def wave_faults() -> list[str]:
 
 def mhd_faults() -> list[str]:
     found = []
-    for (dimension, degree), theta in product(SHAPES, (0.25, 0.5)):
-        count = 300 if degree <= 2 else 100 if dimension * degree <= 8 else 20
-        ratio = first_growth(Method(INTEGRATORS[2], theta), dimension, degree, count)
-        line = f"MHD {dimension}D, degree {degree}, theta {theta}: grows at {ratio} of the limit"
+    for dimension, degree in SHAPES:
+        theta = 0.5 if degree == 2 and dimension > 1 else 0.25
+        default = Method(INTEGRATORS[2 if degree < 3 else 4], theta)
+        count = 600 if degree <= 2 else 100 if dimension * degree <= 8 else 20
+        ratio = first_growth(default, dimension, degree, count)
+        line = f"MHD, {dimension}D, degree {degree}: growth from {ratio} of the limit"
         print(line, flush=True)
         found += [line] * (ratio <= MARGIN)
     return found
