@@ -32,12 +32,17 @@ void posdiv_stepper_destroy(posdiv_stepper **stepper);
 /* Adds a limiter made from the stepper's operator: at most one of each kind, in any order. */
 posdiv_status posdiv_stepper_add_limiter(posdiv_stepper *stepper, posdiv_limiter *limiter);
 
-/* The CFL number of one Euler stage, and the weight theta in (0, 1] of the other mesh. The defaults
- * are linearly stable, with a margin, for the integrator, degree and dimension. */
+/* Sets the CFL number of one Euler stage: its length times posdiv_operator_signal_rate. Without it
+ * a stage is as long as linear stability allows, with a margin, for the waves in every direction.
+ */
 posdiv_status posdiv_stepper_set_cfl(posdiv_stepper *stepper, double cfl);
+
+/* Sets the weight theta, in (0, 1], of the other mesh. While neither it nor the CFL number is set,
+ * a step that is redone raises theta before it gets shorter. */
 posdiv_status posdiv_stepper_set_theta(posdiv_stepper *stepper, double theta);
 
-/* The settings in force. Any output may be NULL. */
+/* The settings in force. A default CFL number is the one for waves along an axis. Any output may be
+ * NULL. */
 posdiv_status posdiv_stepper_get_settings(const posdiv_stepper *stepper,
                                           posdiv_integrator *integrator, double *cfl,
                                           double *theta);

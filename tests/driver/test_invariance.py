@@ -95,8 +95,10 @@ def test_cells_of_aspect_eight_are_no_worse_than_their_long_side(run, counts):
 
 @pytest.mark.parametrize("degree", [1, 2, 3])
 @pytest.mark.parametrize("side, field", [
-    ("mirror", ["initial.bx=3", "initial.bz=4*sin(2*pi*x)", "initial.az=0.2*cos(2*pi*x)*cos(2*pi*y)"]),
-    ("wall", ["initial.bx=0", "initial.bz=4", "initial.by=2", "initial.az=0.2*sin(2*pi*x)*cos(2*pi*y)"])])
+    ("mirror", ["initial.bx=3", "initial.bz=4*sin(2*pi*x)",
+                "initial.az=0.2*cos(2*pi*x)*cos(2*pi*y)"]),
+    ("wall", ["initial.bx=0", "initial.bz=4", "initial.by=2",
+              "initial.az=0.2*sin(2*pi*x)*cos(2*pi*y)"])])
 def test_half_a_domain_equals_the_whole(run, side, field, degree):
     blast = ["blast_i", "boundary.all=periodic", "initial.vx=sin(2*pi*x)", "initial.vz=1",
              "source.gx=-20*sin(2*pi*x)", "time.end=0.02", f"scheme.degree={degree}", *field]
@@ -112,8 +114,8 @@ def test_half_a_domain_equals_the_whole(run, side, field, degree):
 def test_nothing_crosses_the_walls_of_a_closed_box(run, counts):
     n = len(counts)
     field = ["initial.by=3"] if n == 1 else ["initial.az=cos(pi*x)*cos(pi*y)"]
-    summary = run("blast_i", cells(*counts), "mesh.lower=" + "-0.5 " * n, "mesh.upper=" + "0.5 " * n,
-                  "boundary.all=wall", "initial.bx=0", *field, "time.end=0.2",
+    summary = run("blast_i", cells(*counts), "mesh.lower=" + "-0.5 " * n, "time.end=0.2",
+                  "mesh.upper=" + "0.5 " * n, "boundary.all=wall", "initial.bx=0", *field,
                   "initial.p=(x - 0.2)^2 + (y + 0.1)^2 + z^2 < 0.06 ? 50 : 1").summary
     assert abs(summary["mass_drift"]) < 1e-13 and abs(summary["energy_drift"]) < 1e-13
     assert summary["div_b"] < 1e-12
@@ -137,6 +139,7 @@ def test_stiff_cooling_shortens_the_step(run):
 @pytest.mark.parametrize("layers", [[], [2]])
 def test_a_flow_across_a_field_loop_makes_no_field_along_itself(run, degree, layers):
     box = ["mesh.lower=-1 -0.5 0", "mesh.upper=1 0.5 1"] if layers else []
-    result = run("field_loop", cells(16, 8, *layers), *box, "time.end=0.3", f"scheme.degree={degree}")
+    result = run("field_loop", cells(16, 8, *layers), *box, "time.end=0.3",
+                 f"scheme.degree={degree}")
     assert np.abs(result.field("mag_field_x")).max() > 5e-4
     assert np.abs(result.field("mag_field_z")).max() < 1e-15

@@ -1,0 +1,134 @@
+"""The cost of a stage by dimension, degree, instruction set, threads and ranks, and memory."""
+
+from __future__ import annotations
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+from functools import partial
+from math import comb
+from pathlib import Path
+from typing import Any, Callable
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
+
+import athena  # noqa: E402
+import posdiv_run  # noqa: E402
+from study import BUILD  # noqa: E402
+from waves import SHAPES  # noqa: E402
+
+ROUNDS = 5
+
+
+def start(dimension: int, degree: int, side: int, steps: int, threads: int = 1, ranks: int = 0,
+          isa: str = "") -> subprocess.Popen[str]:
+    launcher = [*posdiv_run.MPIRUN, "-n", str(ranks)] if ranks else []
+    return subprocess.Popen(
+        [*launcher, BUILD / "bench" / "stage_cost", *map(str, (dimension, degree, side, steps))],
+        env=posdiv_run.environment(threads, {"POSDIV_ISA": isa}), stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE, text=True)
+
+
+def finish(process: subprocess.Popen[str]) -> dict[str, Any]:
+    printed, complaint = process.communicate()
+    if process.returncode != 0:
+        raise RuntimeError(complaint)
+    found: dict[str, Any] = json.loads(printed)
+    return found
+
+
+def cost(*arguments: Any, **options: Any) -> float:
+    return float(finish(start(*arguments, **options))["median_ns"])
+
+
+def medians(cases: dict[str, Callable[[], float]]) -> dict[str, float]:
+    """The cases take turns, so that a drift in the machine's speed affects them alike."""
+    rounds = [{name: measure() for name, measure in cases.items()} for _ in range(ROUNDS)]
+    return {name: statistics.median(one[name] for one in rounds) for name in cases}
+
+
+def operations(dimension: int, degree: int) -> int:
+    """Per cell and stage, on both meshes, counted from the loops of the evaluation, the fluxes and
+    the transfer of the fluid variables. It leaves out COS, limiting and the field's transfer."""
+    half = 2 if degree == 2 else degree // 2 + 2
+    line = 2 * half - 1
+    total = line**dimension * (25 + 14 * dimension)
+    for axis in range(dimension):
+        across = line**(dimension - 1 - axis)
+        lines, outputs = (comb(degree + done, done) * across for done in (axis, axis + 1))
+        arrays = dimension - axis
+        total += 8 * ((outputs - lines) * line + lines * (line - 1))
+        total += (8 - dimension) * ((arrays + 1) * (lines * (line - 1) + outputs * 2 * line)
+                                    + arrays * outputs)
+    return 2 * total
+
+
+def by_shape() -> None:
+    isa = finish(start(1, 1, 8, 1))["isa"]
+    peak = float(subprocess.check_output([BUILD / "bench" / "peak", isa]))
+    print(f"One core, {isa}, measured peak {peak:.1f} Gflop/s")
+    print("dimension degree   cells  ns/cell/stage  share of peak")
+    for dimension, degree in SHAPES:
+        side = {1: 16384, 2: 128 if degree < 4 else 64, 3: 32 if degree < 3 else 16}[dimension]
+        found = cost(dimension, degree, side, 9 if dimension == 1 or degree < 3 else 3)
+        print(f"{dimension:9} {degree:6} {side:5}^{dimension} {found:14.0f} "
+              f"{operations(dimension, degree) / found / peak:14.0%}", flush=True)
+
+
+def two_at_once() -> float:
+    return statistics.mean(finish(process)["median_ns"]
+                           for process in [start(2, 2, 256, 15) for _ in range(2)]) / 2
+
+
+def by_hardware() -> None:
+    cases: dict[str, Callable[[], float]] = {"one core": lambda: cost(2, 2, 256, 15)}
+    for isa in ("baseline", "avx2", "avx512"):
+        if start(1, 1, 8, 1, isa=isa).wait() == 0:
+            cases[isa] = partial(cost, 2, 2, 256, 7, isa=isa)
+    cases["2 threads"] = lambda: cost(2, 2, 256, 15, threads=2)
+    if posdiv_run.MPIRUN:
+        cases["2 ranks"] = lambda: cost(2, 2, 256, 15, ranks=2)
+    cases["2 independent runs"] = two_at_once
+    found = medians(cases)
+    print("Orszag-Tang 256^2, degree 2: ns/cell/stage, and the speed-up")
+    for name, value in found.items():
+        over = "baseline" if name.startswith(("avx", "baseline")) else "one core"
+        if over in found:
+            print(f"{name:>20} {value:6.0f} {found[over] / value:5.2f} over {over}")
+
+
+def zone_cycle(binary: str, side: int, layers: int) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        return athena.run(Path(binary), "orszag_tang", side, "VL2+PLM", Path(folder), layers,
+                          cycles=max(3, 2000000 // (side * side * layers))).zone_cycle_ns
+
+
+def by_size(dimension: int, side: int, larger: int) -> None:
+    cases: dict[str, Callable[[], float]] = {"small": lambda: cost(dimension, 2, side, 9),
+                                             "large": lambda: cost(dimension, 2, larger, 3)}
+    binary = os.environ.get("ATHENA")
+    if binary:
+        cases["peer"] = partial(zone_cycle, binary, side, side if dimension == 3 else 1)
+    found = medians(cases)
+    memory = finish(start(dimension, 2, larger, 1))["bytes_per_cell"]
+    print(f"{dimension}D, degree 2: {found['small']:.0f} ns/cell/stage at {side}^{dimension}, and "
+          f"{found['large'] / found['small']:.2f} times that at {larger}^{dimension}, where the "
+          f"peak memory is {memory} bytes a cell")
+    if binary:
+        print(f"    a VL2+PLM zone-cycle of Athena++ takes {found['peer']:.0f} ns, so a stage "
+              f"costs {found['small'] / found['peer']:.2f} of one")
+
+
+def main() -> int:
+    by_shape()
+    by_hardware()
+    by_size(2, 256, 810)
+    by_size(3, 40, 86)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
