@@ -113,7 +113,7 @@ START_TEST(defaults_are_stable) {
 }
 END_TEST
 
-/* The three nodes of degree 2 see a divergence, which such a flow amplifies over long steps. */
+/* Such a flow amplifies any divergence that the nodes see in the field. */
 START_TEST(a_fast_flow_out_of_the_plane_is_stable) {
   const trial how = {.dimension = 2,
                      .degree = _i,
