@@ -37,8 +37,8 @@ posdiv_status posdiv_stepper_add_limiter(posdiv_stepper *stepper, posdiv_limiter
  */
 posdiv_status posdiv_stepper_set_cfl(posdiv_stepper *stepper, double cfl);
 
-/* Sets the weight theta, in (0, 1], of the other mesh. While neither it nor the CFL number is set,
- * a step that is redone raises theta before it gets shorter. */
+/* Fixes the weight theta, in (0, 1], of the other mesh. Without it a step that is redone raises
+ * theta before it gets shorter. */
 posdiv_status posdiv_stepper_set_theta(posdiv_stepper *stepper, double theta);
 
 /* The settings in force. A default CFL number is the one for waves along an axis. Any output may be

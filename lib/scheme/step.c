@@ -46,21 +46,22 @@ static posdiv_status call_hook(const pd_hook *hook, const posdiv_state *state, c
 
 /* Positivity depends on tau alone, so a timid step may keep its length by raising theta, unless the
  * host has fixed that. */
-static double stage_length(const posdiv_stepper *stepper, double rate, double tau) {
-  if (stepper->theta_given || stepper->cfl > 0)
+static double stage_length(const posdiv_stepper *stepper, double crossing_rate, double tau,
+                           double full) {
+  if (stepper->theta_given)
     return stepper->theta * tau;
   const posdiv_operator *const cdg = stepper->cdg;
-  const double cfl =
-      pd_longest_stable(stepper->integrator, cdg->mesh->dimension, cdg->degree, tau * rate);
-  return fmin(pd_stepper_cfl(stepper), cfl) / rate;
+  const double stable = pd_longest_stable(stepper->integrator, cdg->mesh->dimension, cdg->degree,
+                                          tau * crossing_rate);
+  return fmax(stepper->theta * tau, fmin(full, stable / crossing_rate));
 }
 
 static posdiv_status plan_step(posdiv_stepper *stepper, const posdiv_state *state, double boldness,
                                step_plan *plan) {
   pd_rates rates;
   PD_TRY(pd_operator_prepare(stepper->cdg, state, &rates));
-  const double rate = stepper->cfl > 0 ? rates.summed : rates.crossing;
-  double tau = pd_stepper_cfl(stepper) / stepper->theta / rate;
+  const double full = pd_stepper_cfl(stepper) / (stepper->cfl > 0 ? rates.summed : rates.crossing);
+  double tau = full / stepper->theta;
   const bool stiff = boldness < TIMID && pd_has_sources(&stepper->cdg->sources) &&
                      stepper->limiter[PD_POSITIVITY] != NULL;
   double safe_tau = 0;
@@ -69,8 +70,8 @@ static posdiv_status plan_step(posdiv_stepper *stepper, const posdiv_state *stat
     safe_tau = fmin(tau, THEOREM_MARGIN * safe_tau);
   }
   tau = boldness * (stepper->guaranteed ? safe_tau : tau);
-  plan->full_length =
-      pd_integrator_of(stepper->integrator)->span * stage_length(stepper, rate, tau);
+  plan->full_length = pd_integrator_of(stepper->integrator)->span *
+                      stage_length(stepper, rates.crossing, tau, full);
   /* A source needs short stages, but a tau below the theorem's would only add dissipation. */
   plan->tau = stiff ? fmax(tau, safe_tau) : tau;
   return POSDIV_OK;

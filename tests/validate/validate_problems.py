@@ -20,11 +20,12 @@ def main() -> int:
         print(f"SIZE is '{size}'; it must be half or full", file=sys.stderr)
         return 2
     divisor = DIVISORS[size]
-    runs = {name: (name, cells(side // divisor, side // divisor)) for name, side in SQUARE.items()}
-    jets = {f"jet_{name}": ("jet", cells(400 // divisor, 600 // divisor), *constants)
-            for name, constants in JETS.items()}
+    runs: dict[str, tuple[str, ...]] = {name: (name, cells(side // divisor, side // divisor))
+                                        for name, side in SQUARE.items()}
+    runs |= {f"jet_{name}": ("jet", cells(400 // divisor, 600 // divisor), *constants)
+             for name, constants in JETS.items()}
     verdicts = study.Verdicts()
-    for name, arguments in {**runs, **jets}.items():
+    for name, arguments in runs.items():
         verdicts.check_sound(name, study.run(name, *arguments, picture=True))
     print(f"The pictures are {study.BUILD}/studies/*/final.png")
     return verdicts.status()
