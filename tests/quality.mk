@@ -45,6 +45,7 @@ tidy/tests/%: tests/% FORCE
 SANITIZE = -fsanitize=address,undefined -fno-sanitize-recover=all
 SANITIZED_ISA = $(if $(and $(filter avx2,$(ISAS)),$(shell grep -lw avx2 /proc/cpuinfo)),avx2,baseline)
 .PHONY: check-sanitize
+check-sanitize: export TEST_TIMEOUT = 3000
 check-sanitize:
 	@ASAN_OPTIONS=allocator_may_return_null=1:exitcode=70 UBSAN_OPTIONS=print_stacktrace=1:exitcode=70 \
 	  LSAN_OPTIONS=suppressions=$(call quote,$(CURDIR)/tests/support/leaks.supp):print_suppressions=0 \
