@@ -28,8 +28,8 @@ typedef int64_t mask __attribute__((vector_size(8 * LANES)));
 #define LANE_LIST(n) (n), (n) + 1, (n) + 2, (n) + 3, (n) + 4, (n) + 5, (n) + 6, (n) + 7
 #endif
 
-/* With AVX-512's mask registers the portable forms are as good. */
-#if defined(__SSE2__) && LANES < 8
+/* Clang, and GCC with AVX-512's mask registers, do as well with the portable forms. */
+#if defined(__SSE2__) && LANES < 8 && !defined(__clang__)
 #define PD_X86_BUILTINS
 #endif
 

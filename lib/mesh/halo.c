@@ -81,16 +81,38 @@ static void move_cells(const pd_layout *layout, pd_grid grid, int axis, int slot
   }
 }
 
-/* Copies a layer from slot `from`, times `sign` per coefficient unless that is NULL. */
-static void copy_layer(const pd_layout *layout, int axis, const layer *to, int from,
-                       const double *sign, double *data) {
+/* The ghosts of one side, in one grid's data. */
+typedef struct {
+  const posdiv_mesh *mesh;
+  const pd_layout *layout;
+  pd_grid grid;
+  int axis;
+  int side;
+  double *data;
+} ghost_side;
+
+typedef struct {
+  const ghost_side *ghosts;
+  const layer *to;
+  int from;
+  const double *sign;
+} layer_copy;
+
+static void copy_slot(const void *context, const int *slot) {
+  const layer_copy *const copy = context;
+  const pd_layout *const layout = copy->ghosts->layout;
+  const int axis = copy->ghosts->axis;
   const ptrdiff_t lanes = layout->lanes;
-  PD_FOR_BOX (to->box, slot) {
-    double *const target = data + pd_offset(layout, slot);
-    const double *const source = data + pd_offset_beside(layout, slot, axis, from - slot[axis]);
-    for (int c = to->first; c < to->first + to->count; ++c)
-      target[c * lanes] = sign == NULL ? source[c * lanes] : sign[c] * source[c * lanes];
-  }
+  double *const target = copy->ghosts->data + pd_offset(layout, slot);
+  const double *const source =
+      copy->ghosts->data + pd_offset_beside(layout, slot, axis, copy->from - slot[axis]);
+  for (int c = copy->to->first; c < copy->to->first + copy->to->count; ++c)
+    target[c * lanes] = copy->sign == NULL ? source[c * lanes] : copy->sign[c] * source[c * lanes];
+}
+
+/* Copies a layer from slot `from`, times `sign` per coefficient unless that is NULL. */
+static void copy_layer(const ghost_side *ghosts, const layer *to, int from, const double *sign) {
+  pd_visit_box(ghosts->mesh, &to->box, copy_slot, &(layer_copy){ghosts, to, from, sign});
 }
 
 /* The slot that the neighbour beyond a side needs, and that a wall on that side mirrors. */
@@ -102,14 +124,15 @@ static int ghost_slot(const pd_layout *layout, pd_grid grid, int axis, int side)
   return pd_ghost_box(layout, grid, axis, side).begin[axis];
 }
 
-static void wrap(const pd_layout *layout, pd_grid grid, int axis, int side, double *data) {
-  const int ghost = ghost_slot(layout, grid, axis, side);
-  const int from = edge_slot(layout, grid, axis, 1 - side);
-  const layer records = records_at(layout, grid, axis, ghost);
-  const layer faces = faces_at(layout, grid, axis, ghost + 1);
-  copy_layer(layout, axis, &records, from, NULL, data);
-  if (side == 1)
-    copy_layer(layout, axis, &faces, from + 1, NULL, data);
+static void wrap(const ghost_side *ghosts) {
+  const pd_layout *const layout = ghosts->layout;
+  const int ghost = ghost_slot(layout, ghosts->grid, ghosts->axis, ghosts->side);
+  const int from = edge_slot(layout, ghosts->grid, ghosts->axis, 1 - ghosts->side);
+  const layer records = records_at(layout, ghosts->grid, ghosts->axis, ghost);
+  const layer faces = faces_at(layout, ghosts->grid, ghosts->axis, ghost + 1);
+  copy_layer(ghosts, &records, from, NULL);
+  if (ghosts->side == 1)
+    copy_layer(ghosts, &faces, from + 1, NULL);
 }
 
 int pd_reflection_sign(posdiv_boundary boundary, int axis, int variable) {
@@ -118,8 +141,11 @@ int pd_reflection_sign(posdiv_boundary boundary, int axis, int variable) {
   return variable == PD_MOMENTUM + axis ? -1 : 1;
 }
 
-static void reflect(const pd_layout *layout, pd_grid grid, int axis, int side,
-                    posdiv_boundary boundary, double *data) {
+static void reflect(const ghost_side *ghosts, posdiv_boundary boundary) {
+  const pd_layout *const layout = ghosts->layout;
+  const pd_grid grid = ghosts->grid;
+  const int axis = ghosts->axis;
+  const int side = ghosts->side;
   double sign[PD_MAX_RECORD] = {0};
   for (int c = 0; c < layout->size; ++c)
     sign[c] = pd_reflection_sign(boundary, axis, layout->coefficient[c].variable) *
@@ -132,9 +158,9 @@ static void reflect(const pd_layout *layout, pd_grid grid, int axis, int side,
   before.count = outer_faces.first;
   after.first = outer_faces.first + outer_faces.count;
   after.count -= after.first;
-  copy_layer(layout, axis, &before, from, sign, data);
-  copy_layer(layout, axis, &after, from, sign, data);
-  copy_layer(layout, axis, &outer_faces, from + 1 - side, sign, data);
+  copy_layer(ghosts, &before, from, sign);
+  copy_layer(ghosts, &after, from, sign);
+  copy_layer(ghosts, &outer_faces, from + 1 - side, sign);
 }
 
 static bool remote(const posdiv_mesh *mesh, int axis, int side) {
@@ -159,13 +185,14 @@ void pd_halo_finish(posdiv_mesh *mesh, const pd_layout *layout, pd_grid grid, in
   pd_comm_swap_finish(&mesh->comm);
   for (int side = 0; side < 2; ++side) {
     const posdiv_boundary boundary = mesh->side[axis][side].boundary;
+    const ghost_side ghosts = {mesh, layout, grid, axis, side, data};
     if (remote(mesh, axis, side))
       move_cells(layout, grid, axis, ghost_slot(layout, grid, axis, side), data,
                  message(mesh, message_size(layout, grid, axis), side, true), true);
     else if (boundary == POSDIV_PERIODIC)
-      wrap(layout, grid, axis, side, data);
+      wrap(&ghosts);
     else if (boundary != POSDIV_OUTFLOW)
-      reflect(layout, grid, axis, side, boundary, data);
+      reflect(&ghosts, boundary);
   }
 }
 

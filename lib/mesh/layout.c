@@ -77,6 +77,17 @@ posdiv_status pd_layout_build(const posdiv_mesh *mesh, int degree, pd_layout *la
   return POSDIV_OK;
 }
 
+void pd_visit_box(const posdiv_mesh *mesh, const pd_box *box,
+                  void (*visit)(const void *context, const int *slot), const void *context) {
+  enum { LEAST_FOR_THREADS = 128 };
+#pragma omp parallel for collapse(3) schedule(static)                                              \
+    num_threads(pd_mesh_threads(mesh)) if (pd_box_count(box) >= LEAST_FOR_THREADS)
+  for (int z = box->begin[2]; z < box->end[2]; ++z)
+    for (int y = box->begin[1]; y < box->end[1]; ++y)
+      for (int x = box->begin[0]; x < box->end[0]; ++x)
+        visit(context, (const int[]){x, y, z});
+}
+
 static pd_box interior(const pd_layout *layout, int extra) {
   pd_box box = {{0, 0, 0}, {1, 1, 1}};
   for (int d = 0; d < layout->dimension; ++d) {

@@ -119,6 +119,10 @@ static inline size_t pd_box_count(const pd_box *box) {
          (size_t)(box->end[2] - box->begin[2]);
 }
 
+/* Calls `visit` for every slot of a box, from several threads if there are many. */
+void pd_visit_box(const posdiv_mesh *mesh, const pd_box *box,
+                  void (*visit)(const void *context, const int *slot), const void *context);
+
 /* The cells that a rank computes; and those with the slots that hold their upper faces. */
 pd_box pd_cell_box(const pd_layout *layout, pd_grid grid);
 pd_box pd_face_box(const pd_layout *layout, pd_grid grid);

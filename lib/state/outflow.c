@@ -74,19 +74,23 @@ void pd_ghost_close_field(const posdiv_state *state, int axis, int side, const i
       0.5 * (normal[0] - before) * (normal[0] + before);
 }
 
-static void copy_neighbours(const posdiv_state *state, int axis, int side) {
-  const pd_layout *const layout = &state->layout;
+typedef struct {
+  const posdiv_state *state;
+  int axis;
+  int side;
+} outflow_side;
+
+static void copy_neighbour(const void *context, const int *slot) {
+  const outflow_side *const where = context;
+  const pd_layout *const layout = &where->state->layout;
   const ptrdiff_t lanes = layout->lanes;
-  const int normal_face = pd_face_at(layout->dimension, layout->degree, axis);
-  const int normal_inner = pd_inner_at(layout->dimension, layout->degree, axis);
-  const pd_box ghosts = pd_ghost_box(layout, PD_PRIMAL, axis, side);
-  PD_FOR_BOX (ghosts, slot) {
-    double *const ghost = beside(state, slot, axis, 0, 0);
-    const double *const neighbour = beside(state, slot, axis, 1 - 2 * side, 0);
-    for (int c = 0; c < layout->size; ++c)
-      if (c < normal_face || c >= normal_inner)
-        ghost[c * lanes] = layout->coefficient[c].degree[axis] == 0 ? neighbour[c * lanes] : 0;
-  }
+  const int normal_face = pd_face_at(layout->dimension, layout->degree, where->axis);
+  const int normal_inner = pd_inner_at(layout->dimension, layout->degree, where->axis);
+  double *const ghost = beside(where->state, slot, where->axis, 0, 0);
+  const double *const neighbour = beside(where->state, slot, where->axis, 1 - 2 * where->side, 0);
+  for (int c = 0; c < layout->size; ++c)
+    if (c < normal_face || c >= normal_inner)
+      ghost[c * lanes] = layout->coefficient[c].degree[where->axis] == 0 ? neighbour[c * lanes] : 0;
 }
 
 /* Swaps the neighbour's normal field for the ghost's in the energy's modes, to first order, so that
@@ -115,12 +119,17 @@ static void follow_normal_field(const posdiv_state *state, int axis, int side, c
   }
 }
 
-void pd_outflow_fill(const posdiv_state *state, int axis, int side) {
-  copy_neighbours(state, axis, side);
-  const pd_box ghosts = pd_ghost_cells(&state->layout, axis, side);
+static void complete_ghost(const void *context, const int *slot) {
+  const outflow_side *const where = context;
   double normal[PD_MAX_MODES] = {0};
-  PD_FOR_BOX (ghosts, slot) {
-    pd_ghost_close_field(state, axis, side, slot, normal);
-    follow_normal_field(state, axis, side, slot, normal);
-  }
+  pd_ghost_close_field(where->state, where->axis, where->side, slot, normal);
+  follow_normal_field(where->state, where->axis, where->side, slot, normal);
+}
+
+void pd_outflow_fill(const posdiv_state *state, int axis, int side) {
+  const outflow_side where = {state, axis, side};
+  const pd_box slots = pd_ghost_box(&state->layout, PD_PRIMAL, axis, side);
+  const pd_box cells = pd_ghost_cells(&state->layout, axis, side);
+  pd_visit_box(state->mesh, &slots, copy_neighbour, &where);
+  pd_visit_box(state->mesh, &cells, complete_ghost, &where);
 }

@@ -30,12 +30,12 @@ def main() -> int:
             np.array([large.field(name)[0, inner, inner] for name in names]))
             for group, names in GROUPS.items()}
         # Gas that a boundary heats would show in its last layer of cells.
-        rim = (small.field("pressure")[0, -1].mean()
-               / large.field("pressure")[0, inner.stop - 1, inner].mean())
-        verdicts.check(differences["pressure"] < bound and 0.5 < rim < 1.5,
+        rim = np.median(small.field("pressure")[0, :, -1]
+                        / large.field("pressure")[0, inner, inner.stop - 1])
+        verdicts.check(differences["pressure"] < bound and 0.7 < rim < 1.3,
                        f"{problem} at t = {end}: "
                        + ", ".join(f"{group} {value:.3f}" for group, value in differences.items())
-                       + f"; pressure along the upper side {rim:.2f} of the wide run's")
+                       + f"; median pressure on x_upper {rim:.2f} of the wide run's")
     return verdicts.status()
 
 
