@@ -32,9 +32,10 @@ typedef struct {
   y_carry along_y[]; /* for a row of the tile; the lanes' carries for a slab of it follow */
 } stage_workspace;
 
+/* A tile has one more source than targets along each axis. */
 static size_t stage_workspace_bytes(int width, int depth) {
   return sizeof(stage_workspace) +
-         (size_t)width * (sizeof(y_carry) + (size_t)depth * SHARES * sizeof(vec));
+         ((size_t)width + 1) * (sizeof(y_carry) + ((size_t)depth + 1) * SHARES * sizeof(vec));
 }
 
 /* The values that the targets' dissipation is taken from. */
@@ -102,10 +103,7 @@ PD_INLINE void prepare_source(const pd_job *job, place at, bool counted, stage_w
     add_sources(job, at, used, work, report);
 }
 
-/* A tile's first source along an axis only starts that axis's carry: `axes` says how many of them
- * this source passes through. */
 typedef struct {
-  int axes;
   y_carry *along_y;
   target to;
 } destination;
@@ -130,13 +128,9 @@ PD_INLINE void advance_variable(stage_workspace *restrict work, const destinatio
   transfer_axis(tables, 0, normal, dissipated(work) + v * NODES, work->flux[0][v],
                 PD_VARIABLES * NODES, DIM > 1 ? work->along_x.variable[v] : for_above,
                 DIM > 1 ? after_x : for_below);
-  if (DIM > 1 && goal->axes < 2)
-    return;
   if (DIM > 1)
     transfer_axis(tables, 1, normal, after_x, after_x + ARRAY_SIZE(1), ARRAY_SIZE(1),
                   DIM > 2 ? goal->along_y->variable[v] : for_above, DIM > 2 ? after_y : for_below);
-  if (DIM > 2 && goal->axes < 3)
-    return;
   if (DIM > 2)
     transfer_axis(tables, 2, normal, after_y, after_y + ARRAY_SIZE(2), 0, for_above, for_below);
   update_variable(&goal->to, normal, first, for_above, for_below);
@@ -149,21 +143,24 @@ PD_INLINE vec advance_correction(stage_workspace *restrict work, const destinati
   transfer_quadrants(
       0, c < CORRECTIONS ? work->limiter.correction[c] : work->cubic[c - CORRECTIONS],
       DIM > 1 ? work->along_x.correction[c] : shares, DIM > 1 ? after_x : shares + 1);
-  if (DIM > 1 && goal->axes > 1)
+  if (DIM > 1)
     transfer_quadrants(1, after_x, DIM > 2 ? goal->along_y->correction[c] : shares,
                        DIM > 2 ? after_y : shares + 1);
-  if (goal->axes < DIM)
-    return splat(0);
   if (DIM > 2)
     transfer_quadrants(2, after_y, shares, shares + 1);
   return merge_lanes(goal->to.dual, shares[0], shares[1], goal->to.carry + RECORD + c);
+}
+
+PD_NOINLINE void advance_fluid(stage_workspace *restrict work, const destination *restrict goal,
+                               const vec *source, int v) {
+  advance_variable(work, goal, source, v, -1);
 }
 
 PD_NOINLINE void step6_update_targets(const pd_job *job, place at, const vec *source,
                                       const destination *restrict goal,
                                       stage_workspace *restrict work, pd_report *report) {
   for (int f = 0; f < PD_VARIABLES - DIM; ++f)
-    advance_variable(work, goal, source, f < PD_FIELD ? f : f + DIM, -1);
+    advance_fluid(work, goal, source, f < PD_FIELD ? f : f + DIM);
   PD_UNROLL_LINE
   for (int d = 0; d < DIM; ++d)
     advance_variable(work, goal, source, PD_FIELD + d, d);
@@ -183,9 +180,9 @@ static void sweep_block(const pd_job *job, const pd_box *tile, int block, stage_
   const int width = DIM > 1 ? tile->end[0] - tile->begin[0] : 1;
   const int depth = DIM > 2 ? tile->end[1] - tile->begin[1] : 1;
   const bool priming = block < tile->begin[LAST] || block >= tile->end[LAST];
-  vec *const carries = (vec *)(work->along_y + width);
+  vec *const carries = (vec *)(work->along_y + width + 1);
   if (priming && (block < 0 || block * LANES > job->layout->cells[LAST] + 1)) {
-    __builtin_memset(carries, 0, (size_t)width * (size_t)depth * SHARES * sizeof(vec));
+    __builtin_memset(carries, 0, ((size_t)width + 1) * ((size_t)depth + 1) * SHARES * sizeof(vec));
     return;
   }
   destination goal = {
@@ -198,10 +195,9 @@ static void sweep_block(const pd_job *job, const pd_box *tile, int block, stage_
       const bool repeated = (column < 0 && source.x > 1) || (row < 0 && source.y > 1) || priming;
       prepare_source(job, source, !repeated, work, report);
       const ptrdiff_t offset = offset_of(job->layout, at);
-      goal.axes = column < 0 ? 1 : row < 0 ? 2 : DIM;
-      goal.along_y = work->along_y + (column < 0 ? 0 : column);
-      goal.to.carry = carries + (goal.axes < DIM ? 0 : ((ptrdiff_t)row * width + column) * SHARES);
-      goal.to.output = goal.axes < DIM || priming ? NULL : (vec *)(job->output + offset);
+      goal.along_y = work->along_y + column + 1;
+      goal.to.carry = carries + ((ptrdiff_t)(row + (DIM > 2)) * (width + 1) + column + 1) * SHARES;
+      goal.to.output = column < 0 || row < 0 || priming ? NULL : (vec *)(job->output + offset);
       goal.to.own = (const vec *)(job->own + offset);
       goal.to.base = job->base == NULL ? NULL : (const vec *)(job->base + offset);
       step6_update_targets(job, at, record_at(job->layout, job->source, source), &goal, work,

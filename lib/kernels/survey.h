@@ -20,10 +20,7 @@ PD_INLINE void raise_speeds(const average *mean, const double *per_length, mask 
   }
   const vec fastest = root(mean->sound_squared +
                            dot(mean->u + PD_FIELD, mean->u + PD_FIELD) * mean->inverse_density);
-  vec rate = lesser(root(by_axes), root(by_flow) + fastest * finest);
-  if (DIM > 1)
-    rate = greater(rate, PD_CROSSFLOW_SHARE * finest * mean->inverse_density *
-                             root(dot(mean->u + PD_MOMENTUM, mean->u + PD_MOMENTUM)));
+  const vec rate = lesser(root(by_axes), root(by_flow) + fastest * finest);
   speed[PD_CROSSING_RATE] = greater(speed[PD_CROSSING_RATE], pick(used, rate, splat(0)));
 }
 

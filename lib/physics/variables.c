@@ -76,9 +76,7 @@ posdiv_status pd_raise_signal_speeds(const pd_gas *gas, int dimension, const dou
     by_flow = hypot(by_flow, flow / spacing[d]);
     shortest = fmin(shortest, spacing[d]);
   }
-  const double crossflow =
-      dimension > 1 ? PD_CROSSFLOW_SHARE * sqrt(squared(conserved, PD_MOMENTUM, 1)) / density : 0;
-  const double rate = fmax(fmin(by_axes, by_flow + sqrt(sum) / shortest), crossflow / shortest);
+  const double rate = fmin(by_axes, by_flow + sqrt(sum) / shortest);
   speed[PD_CROSSING_RATE] = fmax(speed[PD_CROSSING_RATE], rate);
   return POSDIV_OK;
 }

@@ -25,10 +25,6 @@ posdiv_status pd_to_primitive(const pd_gas *gas, size_t count, double *batch);
  * wave in any direction crosses in unit time. Linear stability depends on that rate. */
 enum { PD_CROSSING_RATE = 3, PD_SPEEDS = 4 };
 
-/* In 2D and 3D the rate is at least this share of the whole speed of flow over the shortest cell
- * side: at degree 2 a much faster flow across the finest axes would be unstable. */
-#define PD_CROSSFLOW_SHARE 0.2
-
 /* Raises each to that of one conserved state. */
 posdiv_status pd_raise_signal_speeds(const pd_gas *gas, int dimension, const double *spacing,
                                      const double *conserved, double *speed);

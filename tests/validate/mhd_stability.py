@@ -8,7 +8,6 @@ from stability import INTEGRATORS, THETAS, Method
 from stability_checks import stored_table
 
 GAMMA = 5 / 3
-CROSSFLOW_SHARE = 0.2
 MARGIN = 0.9  # the default step over the table's
 # The coupled system has slow modes that grow at any step. This much per cell crossed is allowed.
 TOLERANCE = 1e-3
@@ -39,10 +38,8 @@ class Flow:
         fastest = 1 + self.field @ self.field
         fast = np.sqrt((fastest + np.sqrt(np.abs(fastest ** 2 - 4 * self.field ** 2))) / 2)
         flow = np.abs(self.velocity[:dimension]) / self.spacing
-        crossing = min(np.linalg.norm(flow + fast[:dimension] / self.spacing),
-                       np.linalg.norm(flow) + np.sqrt(fastest) / self.spacing.min())
-        crossflow = CROSSFLOW_SHARE * np.linalg.norm(self.velocity) / self.spacing.min()
-        return float(max(crossing, crossflow) if dimension > 1 else crossing)
+        return float(min(np.linalg.norm(flow + fast[:dimension] / self.spacing),
+                         np.linalg.norm(flow) + np.sqrt(fastest) / self.spacing.min()))
 
     def jacobians(self) -> Array:
         """By complex steps, scaled as system_symbol takes them."""
