@@ -8,8 +8,9 @@
 #include <stdio.h>
 #include <string.h>
 
-/* A tile repeats one layer of sources along each axis, and its carries should stay in cache. */
-enum { WIDEST_2D = 136, WIDEST_3D = 40, ALIGNMENT = 4096 };
+/* A tile repeats one layer of sources along each axis. Its carries should stay in cache, and there
+ * should be enough tiles for a faster thread to take more of them. */
+enum { WIDEST_2D = 48, WIDEST_3D = 40, ALIGNMENT = 4096 };
 
 /* Starting threads costs about as much as this many coefficients. */
 enum { LEAST_WORK_PER_THREAD = 2048 };
@@ -116,15 +117,19 @@ typedef struct {
 enum { RESULT_ROOM = (sizeof(thread_result) / 64 + 1) * 64 };
 
 /* Unused lanes divide by zero, which must neither trap nor leave flags for the host to see. */
-static void run_share(pd_kernel *kernel, const pd_job *job, const tiling *tiles, int share,
-                      int shares, char *room) {
+static void run_share(pd_kernel *kernel, const pd_job *job, const tiling *tiles, int *next_tile,
+                      char *room) {
   thread_result *const result = (thread_result *)room;
   fenv_t environment;
   (void)feholdexcept(&environment);
   result->report = pd_empty_report();
-  const int64_t count = tile_count(tiles);
-  for (int64_t i = count * share / shares; i < count * (share + 1) / shares; ++i) {
-    const pd_box tile = tile_at(tiles, (int)i);
+  for (;;) {
+    int index = 0;
+#pragma omp atomic capture
+    index = (*next_tile)++;
+    if (index >= tile_count(tiles))
+      break;
+    const pd_box tile = tile_at(tiles, index);
     kernel(job, &tile, room + RESULT_ROOM, &result->report);
   }
   if (result->report.status != POSDIV_OK)
@@ -151,10 +156,11 @@ void pd_launch(posdiv_mesh *mesh, pd_kernel_name name, const pd_job *job, int pa
       pd_buffer_reserve(&mesh->workspace, stride * (size_t)threads, "the kernels' workspace");
   if (report->status != POSDIV_OK)
     return;
+  int next_tile = 0;
   char *const rooms = mesh->workspace.data;
 #pragma omp parallel for num_threads(threads) schedule(static) if (threads > 1)
   for (int share = 0; share < threads; ++share)
-    run_share(kernels->run[name], job, &tiles, share, threads, rooms + stride * (size_t)share);
+    run_share(kernels->run[name], job, &tiles, &next_tile, rooms + stride * (size_t)share);
   for (int share = 0; share < threads; ++share) {
     const thread_result *const result = (const thread_result *)(rooms + stride * (size_t)share);
     if (result->report.status != POSDIV_OK && report->status == POSDIV_OK)
