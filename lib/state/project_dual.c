@@ -6,7 +6,7 @@
 /* There are no data beyond an outflow side, so a cell that straddles one stays as it is. */
 static bool straddles_outflow(const posdiv_state *draft, const int *slot) {
   const posdiv_mesh *const mesh = draft->mesh;
-  for (int d = 0; d < mesh->dimension; ++d) {
+  for (int d = 0; d < pd_dimension(&draft->layout); ++d) {
     const int side = slot[d] > 1;
     if ((slot[d] == 1 || slot[d] > draft->layout.cells[d]) && pd_mesh_at_boundary(mesh, d, side) &&
         mesh->side[d][side].boundary == POSDIV_OUTFLOW)
