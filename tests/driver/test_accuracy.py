@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from references import (PAPER_TABLES, brio_wu_density, cells, log_noise, reference_density,
                         relative_error)
-from waves import SHAPES, alfven, field_error, order_study
+from waves import SHAPES, alfven, field_error, long_study, order_study
 
 
 @pytest.mark.parametrize("problem, sizes", [("alfven", (20, 40)), ("vortex", (20, 40, 80, 160))])
@@ -50,8 +50,7 @@ def test_each_integrator_has_its_order(run, integrator, order):
 
 @pytest.mark.parametrize("dimension, degree", [shape for shape in SHAPES if shape[0] < 3])
 def test_the_wave_stays_accurate_over_twenty_periods(run, dimension, degree):
-    wave = [*alfven(dimension, {1: 16, 2: 8, 3: 6}.get(degree, 4)), f"scheme.degree={degree}"]
-    first, last = (field_error(run(*wave, f"time.end={end}").summary) for end in (1, 20))
+    first, last = (field_error(run(*study).summary) for study in long_study(dimension, degree))
     # A phase error grows with the time; an instability would grow much faster.
     assert last < 25 * first and last < 0.02
 

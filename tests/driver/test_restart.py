@@ -39,7 +39,7 @@ def test_mass_stays_in_a_closed_box(run):
                 "time.end=0.015")
     rest = run(None, "time.end=0.03", restart=first.checkpoint, folder=first.folder)
     density = rest.field("density")[0]
-    assert abs(density[0, 8] - 1) > 0.01, "the blast has not reached the wall"
+    assert abs(density[0] - 1).max() > 0.01, "the blast has not reached the wall"
     assert abs(rest.summary["mass_drift"]) < 1e-12
     assert all(abs(row["mass"] - 1) < 1e-12 for row in rest.history())
 

@@ -29,10 +29,17 @@ def field_error(summary: dict[str, Any]) -> float:
 
 def order_study(dimension: int, degree: int) -> list[list[str]]:
     """Two runs, the second twice as fine, that are past the coarse regime and above round-off."""
-    coarse = {1: 12, 2: 6}.get(degree, {3: 6, 4: 8, 5: 6}.get(degree, 4) if dimension == 2 else 4)
+    coarse = [(16, 16, 16, 12, 8, 6, 4), (16, 8, 8, 8, 8, 8, 4), (12, 6, 4, 4)][dimension - 1]
     # From degree 4 on the stages shrink, at fixed tau, to hide the time error.
-    cfl = {4: 0.01, 5: 0.008, 6: 0.002, 7: 0.001}.get(degree, 0) * dimension**1.5
+    cfl = {4: 0.008, 5: 0.008, 6: 0.002, 7: 0.001}.get(degree, 0) * dimension**1.5
     short = [f"scheme.cfl={cfl}", f"scheme.theta={3 * cfl}"] if cfl else []
     end = 0.6 if degree < 4 else 0.4 if degree < 6 else 0.1
     return [[*alfven(dimension, count), f"scheme.degree={degree}", f"time.end={end}", *short]
-            for count in (coarse, 2 * coarse)]
+            for count in (coarse[degree - 1], 2 * coarse[degree - 1])]
+
+
+def long_study(dimension: int, degree: int) -> list[list[str]]:
+    """One period and twenty, on a mesh that keeps the wave for that long."""
+    count = {1: 32 if dimension < 3 else 16, 2: 12, 3: 6}.get(degree, 4)
+    return [[*alfven(dimension, count), f"scheme.degree={degree}", f"time.end={end}"]
+            for end in (1, 20)]

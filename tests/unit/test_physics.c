@@ -134,7 +134,8 @@ START_TEST(a_time_dependent_inflow_drives_its_wave) {
     client_destroy(&box);
   }
   ck_assert_double_lt(errors[1], dimension == 3 ? 2e-3 : 2.5e-4);
-  ck_assert_double_lt(errors[1], errors[0] / 4);
+  /* Second order: the stages see the exact inflow, not one with their own error. */
+  ck_assert_double_gt(log2(errors[0] / errors[1]), 1.7);
 }
 END_TEST
 

@@ -9,7 +9,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
 import numpy as np  # noqa: E402
 import study  # noqa: E402
 from references import brio_wu_density, cells, relative_error  # noqa: E402
-from waves import SHAPES, alfven, field_error, order_study  # noqa: E402
+from waves import SHAPES, alfven, field_error, long_study, order_study  # noqa: E402
 
 
 def wave_error(*arguments: str) -> float:
@@ -19,8 +19,7 @@ def wave_error(*arguments: str) -> float:
 def check_shape(verdicts: study.Verdicts, dimension: int, degree: int) -> None:
     coarse, fine = (wave_error(*arguments) for arguments in order_study(dimension, degree))
     order = math.log2(coarse / fine)
-    wave = [*alfven(dimension, {1: 16, 2: 8, 3: 6}.get(degree, 4)), f"scheme.degree={degree}"]
-    first, last = (wave_error(*wave, f"time.end={end}") for end in (1, 20))
+    first, last = (wave_error(*arguments) for arguments in long_study(dimension, degree))
     verdicts.check(order >= degree + 0.7 and last < 25 * first,
                    f"{dimension}D, degree {degree}: order {order:.2f}; the error after 20 periods "
                    f"is {last / first:.1f} times that after one")
