@@ -51,6 +51,7 @@ check-sanitize:
 	  LSAN_OPTIONS=suppressions=$(call quote,$(CURDIR)/tests/support/leaks.supp):print_suppressions=0 \
 	  OMPI_MCA_mca_base_env_list=LSAN_OPTIONS=detect_leaks=0 \
 	  $(MAKE) BUILD=$(BUILD)/variants/sanitize ISAS=$(SANITIZED_ISA) INTERFACE_TESTS= \
+	  PYTEST_FLAGS="-m 'not long'" \
 	  CFLAGS='-O1 -g1 -fno-omit-frame-pointer $(SANITIZE)' LDFLAGS='$(LDFLAGS) $(SANITIZE)' check
 
 # abidw reads types from debugging information, which the kernels need not have. The API has no open

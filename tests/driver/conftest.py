@@ -17,6 +17,7 @@ HANG_SECONDS = 300
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "mpi: needs a build with MPI")
+    config.addinivalue_line("markers", "long: runs what other tests run, for longer")
 
 
 def pytest_runtest_setup(item):

@@ -10,6 +10,7 @@ from waves import SHAPES, alfven, field_error, long_study, order_study
 
 
 @pytest.mark.parametrize("problem, sizes", [("alfven", (20, 40)), ("vortex", (20, 40, 80, 160))])
+@pytest.mark.long
 def test_preset_paper_matches_the_papers_tables(run, problem, sizes):
     errors = [run(problem, cells(n, n), "scheme.preset=paper").summary["errors"] for n in sizes]
     for variable, published in PAPER_TABLES[problem].items():
@@ -28,6 +29,7 @@ def test_preset_paper_has_the_order_of_its_degree(run, degree, cad):
 
 
 @pytest.mark.parametrize("dimension, degree", SHAPES)
+@pytest.mark.long
 def test_every_degree_converges_at_its_order(run, dimension, degree):
     coarse, fine = (field_error(run(*study).summary) for study in order_study(dimension, degree))
     assert fine > 1e-13
@@ -49,6 +51,7 @@ def test_each_integrator_has_its_order(run, integrator, order):
 
 
 @pytest.mark.parametrize("dimension, degree", [shape for shape in SHAPES if shape[0] < 3])
+@pytest.mark.long
 def test_the_wave_stays_accurate_over_twenty_periods(run, dimension, degree):
     first, last = (field_error(run(*study).summary) for study in long_study(dimension, degree))
     # A phase error grows with the time; an instability would grow much faster.
@@ -56,6 +59,7 @@ def test_the_wave_stays_accurate_over_twenty_periods(run, dimension, degree):
 
 
 @pytest.mark.parametrize("problem, bound", [("orszag_tang", 6e-3), ("rotor", 2.8e-2)])
+@pytest.mark.long
 def test_periodic_shocked_flows_match_the_reference_and_conserve(run, problem, bound):
     reference = reference_density(problem)
     result = run(problem, cells(*reference.shape))
@@ -65,6 +69,7 @@ def test_periodic_shocked_flows_match_the_reference_and_conserve(run, problem, b
     assert result.summary["div_b"] < 1e-12
 
 
+@pytest.mark.long
 def test_the_blast_matches_the_reference_and_keeps_its_energy(run):
     result = run("blast_i", cells(100, 100))
     assert relative_error(result.field("density")[0], reference_density("blast_i")) <= 3.2e-2

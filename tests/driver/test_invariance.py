@@ -39,6 +39,7 @@ def test_orszag_tang_keeps_its_symmetry(run):
 
 
 @pytest.mark.parametrize("jet", [JETS["mach_800_b2_2000"], FASTEST_JET])
+@pytest.mark.long
 def test_jets_keep_their_symmetry(run, jet):
     density = run("jet", cells(60, 90), *jet).field("density")[0]
     assert np.abs(density - density[:, ::-1]).max() < 1e-6 * density.max()

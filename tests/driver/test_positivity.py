@@ -14,6 +14,7 @@ def assert_sound(result):
 
 
 @pytest.mark.parametrize("problem", ["blast_i", "blast_ii", "blast_iii", "shock_cloud"])
+@pytest.mark.long
 def test_blasts_and_the_cloud_finish(run, problem):
     assert_sound(run(problem, cells(64, 64)))
 
@@ -82,6 +83,7 @@ def test_a_near_vacuum_does_not_stall_the_run(run):
     assert result.field("density").min() < 1e-2
 
 
+@pytest.mark.long
 def test_the_divergence_does_not_grow_at_open_boundaries(run):
     result = run("rotor", cells(32, 32), "boundary.all=outflow", "time.end=1e3",
                  "time.max_steps=10000")
