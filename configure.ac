@@ -43,6 +43,15 @@ AC_SUBST([ISAS], [baseline])
 POSDIV_TRY_ISA([avx2], [-mavx2 -mfma], [__AVX2__])
 POSDIV_TRY_ISA([avx512], [-mavx512f -mavx512dq -mavx512vl -mfma], [__AVX512F__])
 
+dnl GCC 12 can give two live arrays of an inlined kernel the same place on the stack.
+AC_MSG_CHECKING([whether $CC takes -fstack-reuse=none])
+saved_cflags=$CFLAGS
+CFLAGS="$CFLAGS -Werror -fstack-reuse=none"
+AC_COMPILE_IFELSE([AC_LANG_SOURCE([extern int unused;])],
+                  [STACK_FLAGS=-fstack-reuse=none; AC_MSG_RESULT([yes])], [AC_MSG_RESULT([no])])
+CFLAGS=$saved_cflags
+AC_SUBST([STACK_FLAGS])
+
 AC_ARG_VAR([PKG_CONFIG], [the pkg-config program])
 AC_ARG_VAR([PKG_CONFIG_PATH], [more folders for pkg-config to search])
 AC_CHECK_PROGS([PKG_CONFIG], [pkg-config pkgconf], [false])

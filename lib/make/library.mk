@@ -27,8 +27,8 @@ LIB_OBJECTS = $(call objects,$(LIB_SOURCES)) $(KERNEL_OBJECTS)
 all: library
 library: $(SHARED) $(STATIC)
 
-$(KERNEL_OBJECTS): $(BUILD)/obj/kernels/%.o: lib/kernels/instance.c $(call flags,KERNEL_FLAGS USER_FLAGS)
-	$(call compile,$(call kernel_flags,$*))
+$(KERNEL_OBJECTS): $(BUILD)/obj/kernels/%.o: lib/kernels/instance.c $(call flags,KERNEL_FLAGS STACK_FLAGS USER_FLAGS)
+	$(call compile,$(call kernel_flags,$*) $(STACK_FLAGS))
 
 $(BUILD)/obj/lib/kernels/registry.o $(BUILD)/obj/lib/mesh/isa.o: $(BUILD)/obj/lib/%.o: lib/%.c $(call flags,LIB_FLAGS USER_FLAGS REGISTRY_FLAGS)
 	$(call compile,$(LIB_FLAGS) $(REGISTRY_FLAGS))
