@@ -9,7 +9,7 @@ import subprocess
 import sys
 import tempfile
 from functools import partial
-from math import comb
+from math import comb, log2
 from pathlib import Path
 from typing import Any, Callable
 
@@ -21,6 +21,10 @@ from study import BUILD  # noqa: E402
 from waves import SHAPES  # noqa: E402
 
 ROUNDS = 5
+
+# Assumed, for a rank's share of a cluster's network.
+NETWORK_LATENCY = 2e-6
+NETWORK_BYTES_PER_SECOND = 0.5e9
 
 
 def start(dimension: int, degree: int, side: int, steps: int, threads: int = 1, ranks: int = 0,
@@ -122,11 +126,27 @@ def by_size(dimension: int, side: int, larger: int) -> None:
               f"costs {found['small'] / found['peer']:.2f} of one")
 
 
+def scaling_model(dimension: int, side: int) -> None:
+    """Weak scaling with a block of side^dimension a rank, and no credit for overlap."""
+    stage = cost(dimension, 2, side, 5) * 1e-9 * side**dimension
+    one_axis = finish(start(dimension, 2, side, 3, ranks=2))
+    volume, messages = dimension * one_axis["halo_bytes"], dimension * one_axis["messages"]
+    halo = volume / NETWORK_BYTES_PER_SECOND + messages * NETWORK_LATENCY
+    efficiency = {ranks: stage / (stage + halo + one_axis["reductions"] * 2 * log2(ranks)
+                                  * NETWORK_LATENCY) for ranks in (64, 1024, 16384)}
+    print(f"Model, {side}^{dimension} a rank: a stage takes {1e3 * stage:.2f} ms, "
+          f"{volume / 1e3:.0f} kB in {messages:.1f} messages, and "
+          f"{one_axis['reductions']:.1f} reductions; efficiency "
+          + ", ".join(f"{value:.0%} on {ranks}" for ranks, value in efficiency.items()))
+
+
 def main() -> int:
     by_shape()
     by_hardware()
     by_size(2, 256, 810)
     by_size(3, 40, 86)
+    for dimension, side in ((2, 32), (2, 128), (3, 16), (3, 32)) if posdiv_run.MPIRUN else ():
+        scaling_model(dimension, side)
     return 0
 
 

@@ -1,5 +1,5 @@
 /* Times whole steps of the default scheme on an Orszag-Tang flow, and prints one JSON object.
- * Usage: stage_cost DIMENSION DEGREE CELLS_PER_AXIS STEPS [START_TIME] */
+ * Usage: stage_cost DIMENSION DEGREE CELLS_PER_AXIS STEPS */
 #include <posdiv/posdiv.h>
 #ifdef PD_HAVE_MPI
 #include <posdiv/mpi.h>
@@ -10,6 +10,30 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/resource.h>
+
+/* What this rank has asked of MPI, counted through its profiling interface. */
+static struct {
+  double bytes;
+  double messages;
+  double reductions;
+} traffic;
+
+#ifdef PD_HAVE_MPI
+/* NOLINTBEGIN(readability-identifier-naming,readability-inconsistent-declaration-parameter-name) */
+int MPI_Isend(const void *buffer, int count, MPI_Datatype type, int peer, int tag, MPI_Comm comm,
+              MPI_Request *request) {
+  traffic.bytes += (double)count * sizeof(double);
+  traffic.messages += 1;
+  return PMPI_Isend(buffer, count, type, peer, tag, comm, request);
+}
+
+int MPI_Allreduce(const void *given, void *result, int count, MPI_Datatype type, MPI_Op operation,
+                  MPI_Comm comm) {
+  traffic.reductions += 1;
+  return PMPI_Allreduce(given, result, count, type, operation, comm);
+}
+/* NOLINTEND(readability-identifier-naming,readability-inconsistent-declaration-parameter-name) */
+#endif
 
 static void check(posdiv_status status) {
   if (status != POSDIV_OK) {
@@ -93,7 +117,7 @@ int main(int argc, char **argv) {
     given[i] = (int)strtol(argv[i + 1], NULL, 10);
   const int steps = given[3];
   if (steps < 1 || steps > MAX_STEPS) {
-    (void)fprintf(stderr, "usage: stage_cost DIMENSION DEGREE CELLS_PER_AXIS STEPS [START_TIME]\n");
+    (void)fprintf(stderr, "usage: stage_cost DIMENSION DEGREE CELLS_PER_AXIS STEPS\n");
     return 2;
   }
   posdiv_mesh *mesh = make_mesh(given[0], given[2]);
@@ -101,10 +125,14 @@ int main(int argc, char **argv) {
   check(posdiv_state_create(mesh, given[1], &state));
   check(posdiv_state_project(state, orszag_tang, NULL, NULL));
   posdiv_stepper *stepper = make_stepper(mesh, given[1]);
-  check(posdiv_stepper_advance(stepper, state, argc > 5 ? strtod(argv[5], NULL) : 0));
   (void)seconds_per_stage(stepper, state); /* first touches the registers */
+  double stages[2] = {0, 0};
+  traffic.bytes = traffic.messages = traffic.reductions = 0;
+  check(posdiv_state_measure(state, POSDIV_STAGES, &stages[0]));
   for (int i = 0; i < steps; ++i)
     seconds[i] = seconds_per_stage(stepper, state);
+  check(posdiv_state_measure(state, POSDIV_STAGES, &stages[1]));
+  const double taken = stages[1] - stages[0];
   qsort(seconds, (size_t)steps, sizeof seconds[0], ascending);
 
   int rank = 0;
@@ -118,9 +146,11 @@ int main(int argc, char **argv) {
   const double cells = pow(given[2], given[0]);
   if (rank == 0)
     printf("{\"isa\": \"%s\", \"threads\": %d, \"ranks\": %d, \"median_ns\": %.1f, \"least_ns\": "
-           "%.1f, \"bytes_per_cell\": %.0f}\n",
+           "%.1f, \"bytes_per_cell\": %.0f, \"halo_bytes\": %.0f, \"messages\": %.2f, "
+           "\"reductions\": %.2f}\n",
            isa, threads, ranks, 1e9 * seconds[steps / 2] / cells, 1e9 * seconds[0] / cells,
-           1024.0 * (double)usage.ru_maxrss / cells);
+           1024.0 * (double)usage.ru_maxrss / cells, traffic.bytes / taken,
+           traffic.messages / taken, traffic.reductions / taken);
   posdiv_stepper_destroy(&stepper);
   posdiv_state_destroy(&state);
   posdiv_mesh_destroy(&mesh);
