@@ -130,6 +130,12 @@ PD_INLINE mask with_neighbour(const pd_job *job, place at, int axis, int step) {
   return (axis == 0 ? at.x : at.y) == edge ? (mask){0} : ~(mask){0};
 }
 
+/* A record is fetched a share for each neighbour, as a burst would stall the arithmetic. */
+PD_INLINE void prefetch_share(const vec *record, int axis, int side) {
+  enum { SHARE = (RECORD - 1) / (2 * DIM) + 1 };
+  prefetch(record, (2 * axis + side) * SHARE, SHARE);
+}
+
 PD_INLINE vec damping_along(const pd_job *job, place at, mask used, const cos_cell *own, int axis,
                             pd_report *report) {
   const vec own_speed = signal_speed(&own->mean, axis);
@@ -141,9 +147,12 @@ PD_INLINE vec damping_along(const pd_job *job, place at, mask used, const cos_ce
     vec room[RECORD];
     polynomials neighbour;
     average mean;
+    prefetch_share(next_block(job->layout, record_at(job->layout, job->own, at), at.block, 1), axis,
+                   side);
     load_beside(job, job->own, at, axis, step, room, &neighbour);
     describe_average(job, neighbour.record, present, &mean, report);
     const vec speed = greater(own_speed, signal_speed(&mean, axis));
+    prefetch_share(record_at(job->layout, job->output, at), axis, side);
     sides[side] =
         pick(present, speed * roughness(job->rule, own, axis, step, &neighbour), splat(0));
   }
@@ -231,8 +240,6 @@ static void run_cos(const pd_job *job, const pd_box *tile, void *workspace, pd_r
     const vec *const record = record_at(job->layout, job->own, at);
     vec *const output = (vec *)(job->output + offset_of(job->layout, at));
     const mask used = cells_of(job->layout, job->grid, at);
-    prefetch(next_block(job->layout, record, at.block, 1), 0, RECORD);
-    prefetch(output, 0, RECORD);
     if (any(used))
       step2_suppress_oscillations(job, at, used, output, report);
     PD_UNROLL

@@ -35,7 +35,7 @@ typedef struct {
 /* A tile has one more source than targets along each axis. */
 static size_t stage_workspace_bytes(int width, int depth) {
   return sizeof(stage_workspace) +
-         ((size_t)width + 1) * (sizeof(y_carry) + ((size_t)depth + 1) * SHARES * sizeof(vec));
+         ((size_t)width + 1) * (sizeof(y_carry) + ((size_t)depth + 1) * SHARES * sizeof(double));
 }
 
 /* The values that the targets' dissipation is taken from. */
@@ -109,9 +109,9 @@ typedef struct {
 } destination;
 
 /* One variable goes through all the axes at once, so its partial sums stay in the nearest cache. */
-PD_INLINE void advance_variable(stage_workspace *restrict work, const destination *restrict goal,
+PD_INLINE void advance_variable(const transfer_tables *restrict tables,
+                                stage_workspace *restrict work, const destination *restrict goal,
                                 const vec *source, int v, int normal) {
-  const transfer_tables *const tables = &work->transfer_tables;
   const int first = normal < 0 ? pd_fluid_at(DIM, DEGREE, v) : pd_face_at(DIM, DEGREE, normal);
   const int count = normal < 0 ? MODES : PD_COMPONENT_SIZE(DIM, DEGREE);
   prefetch(source, first, count);
@@ -151,19 +151,21 @@ PD_INLINE vec advance_correction(stage_workspace *restrict work, const destinati
   return merge_lanes(goal->to.dual, shares[0], shares[1], goal->to.carry + RECORD + c);
 }
 
-PD_NOINLINE void advance_fluid(stage_workspace *restrict work, const destination *restrict goal,
+/* The tables come apart from the workspace, so that stores to it leave them in registers. */
+PD_NOINLINE void advance_fluid(const transfer_tables *restrict tables,
+                               stage_workspace *restrict work, const destination *restrict goal,
                                const vec *source, int v) {
-  advance_variable(work, goal, source, v, -1);
+  advance_variable(tables, work, goal, source, v, -1);
 }
 
 PD_NOINLINE void step6_update_targets(const pd_job *job, place at, const vec *source,
                                       const destination *restrict goal,
                                       stage_workspace *restrict work, pd_report *report) {
   for (int f = 0; f < PD_VARIABLES - DIM; ++f)
-    advance_fluid(work, goal, source, f < PD_FIELD ? f : f + DIM);
+    advance_fluid(&work->transfer_tables, work, goal, source, f < PD_FIELD ? f : f + DIM);
   PD_UNROLL_LINE
   for (int d = 0; d < DIM; ++d)
-    advance_variable(work, goal, source, PD_FIELD + d, d);
+    advance_variable(&work->transfer_tables, work, goal, source, PD_FIELD + d, d);
   vec corrections[SUMS];
   PD_UNROLL
   for (int c = 0; c < SUMS; ++c)
@@ -180,9 +182,10 @@ static void sweep_block(const pd_job *job, const pd_box *tile, int block, stage_
   const int width = DIM > 1 ? tile->end[0] - tile->begin[0] : 1;
   const int depth = DIM > 2 ? tile->end[1] - tile->begin[1] : 1;
   const bool priming = block < tile->begin[LAST] || block >= tile->end[LAST];
-  vec *const carries = (vec *)(work->along_y + width + 1);
+  double *const carries = (double *)(work->along_y + width + 1);
   if (priming && (block < 0 || block * LANES > job->layout->cells[LAST] + 1)) {
-    __builtin_memset(carries, 0, ((size_t)width + 1) * ((size_t)depth + 1) * SHARES * sizeof(vec));
+    __builtin_memset(carries, 0,
+                     ((size_t)width + 1) * ((size_t)depth + 1) * SHARES * sizeof(double));
     return;
   }
   destination goal = {

@@ -20,7 +20,7 @@ typedef struct {
   const vec *own;
   const vec *base; /* or NULL */
   vec *output;
-  vec *carry; /* SHARES of them */
+  double *carry; /* SHARES of them */
   vec theta;
   vec weight;
 } target;
@@ -28,9 +28,9 @@ typedef struct {
 /* A dual slot has the sources at its own slot and below; a primal one, at its own and above. Blocks
  * are swept towards the source in the target's lane, so `carry` holds the one lane still missing.
  */
-PD_INLINE vec merge_lanes(bool dual, vec for_above, vec for_below, vec *carry) {
-  const vec earlier = *carry;
-  *carry = dual ? for_above : for_below;
+PD_INLINE vec merge_lanes(bool dual, vec for_above, vec for_below, double *carry) {
+  const vec earlier = splat(*carry);
+  *carry = dual ? for_above[LANES - 1] : for_below[0];
   return dual ? WINDOW(earlier, for_above, LANES - 1) + for_below
               : for_above + WINDOW(for_below, earlier, 1);
 }
@@ -48,7 +48,7 @@ PD_INLINE int stored_at(int normal, int mx, int my, int mz) {
 }
 
 PD_INLINE void merge_variable(bool dual, int normal, const vec *restrict for_above,
-                              const vec *restrict for_below, vec *restrict carry,
+                              const vec *restrict for_below, double *restrict carry,
                               vec *restrict merged) {
   PD_FOR_MODES (DIM, DEGREE, mx, my, mz) {
     const int mode = pd_mode_index(DIM, DEGREE, mx, my, mz);

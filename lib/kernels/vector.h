@@ -16,20 +16,25 @@
 #define LANES PD_JOIN(PD_LANES_, PD_ISA)
 
 typedef double vec __attribute__((vector_size(8 * LANES)));
-typedef int64_t mask __attribute__((vector_size(8 * LANES)));
+typedef long long mask __attribute__((vector_size(8 * LANES)));
 
 #if LANES == 2
 #define LANE_LIST(n) (n), (n) + 1
-#define X86(operation) __builtin_ia32_##operation
+#define X86(operation, ...) __builtin_ia32_##operation(__VA_ARGS__)
+#define X86_SIGNS(lanes) __builtin_ia32_movmskpd((vec)(lanes))
 #elif LANES == 4
 #define LANE_LIST(n) (n), (n) + 1, (n) + 2, (n) + 3
-#define X86(operation) __builtin_ia32_##operation##256
+#define X86(operation, ...) __builtin_ia32_##operation##256(__VA_ARGS__)
+#define X86_SIGNS(lanes) __builtin_ia32_movmskpd256((vec)(lanes))
 #else
 #define LANE_LIST(n) (n), (n) + 1, (n) + 2, (n) + 3, (n) + 4, (n) + 5, (n) + 6, (n) + 7
+/* The last two arguments ask for all lanes and the current rounding mode. */
+#define X86(operation, ...) __builtin_ia32_##operation##512_mask(__VA_ARGS__, (vec){0}, 0xff, 4)
+#define X86_SIGNS(lanes) __builtin_ia32_cvtq2mask512(lanes)
 #endif
 
-/* Clang, and GCC with AVX-512's mask registers, do as well with the portable forms. */
-#if defined(__SSE2__) && LANES < 8 && !defined(__clang__)
+/* Clang does as well with the portable forms. */
+#if defined(__SSE2__) && !defined(__clang__)
 #define PD_X86_BUILTINS
 #endif
 
@@ -51,7 +56,7 @@ PD_INLINE vec pick(mask where, vec chosen, vec otherwise) {
 /* Both give `b` if either is NaN. */
 PD_INLINE vec lesser(vec a, vec b) {
 #ifdef PD_X86_BUILTINS
-  return X86(minpd)(a, b);
+  return X86(minpd, a, b);
 #else
   return pick((mask)(a < b), a, b);
 #endif
@@ -59,7 +64,7 @@ PD_INLINE vec lesser(vec a, vec b) {
 
 PD_INLINE vec greater(vec a, vec b) {
 #ifdef PD_X86_BUILTINS
-  return X86(maxpd)(a, b);
+  return X86(maxpd, a, b);
 #else
   return pick((mask)(a > b), a, b);
 #endif
@@ -67,7 +72,7 @@ PD_INLINE vec greater(vec a, vec b) {
 
 PD_INLINE bool any(mask lanes) {
 #ifdef PD_X86_BUILTINS
-  return X86(movmskpd)((vec)lanes) != 0;
+  return X86_SIGNS(lanes) != 0;
 #else
   int64_t all = 0;
   for (int lane = 0; lane < LANES; ++lane)
@@ -78,7 +83,7 @@ PD_INLINE bool any(mask lanes) {
 
 PD_INLINE vec root(vec value) {
 #ifdef PD_X86_BUILTINS
-  return X86(sqrtpd)(value);
+  return X86(sqrtpd, value);
 #else
   vec result = value;
 #pragma omp simd
