@@ -8,8 +8,7 @@
 #include <stdio.h>
 #include <string.h>
 
-/* A tile repeats one layer of sources along each axis. Its carries should stay in cache, and there
- * should be enough tiles for a faster thread to take more of them. */
+/* A tile repeats one layer of sources along each axis. Its rows should stay in cache. */
 enum { WIDEST_2D = 48, WIDEST_3D = 40, ALIGNMENT = 4096 };
 
 /* Starting threads costs about as much as this many coefficients. */
@@ -116,19 +115,16 @@ typedef struct {
 
 enum { RESULT_ROOM = (sizeof(thread_result) / 64 + 1) * 64 };
 
-/* Unused lanes divide by zero, which must neither trap nor leave flags for the host to see. */
-static void run_share(pd_kernel *kernel, const pd_job *job, const tiling *tiles, int *next_tile,
-                      char *room) {
+/* A thread has the same tiles in every sweep, so that they stay in its caches. Unused lanes divide
+ * by zero, which must neither trap nor leave flags for the host to see. */
+static void run_share(pd_kernel *kernel, const pd_job *job, const tiling *tiles, int share,
+                      int shares, char *room) {
   thread_result *const result = (thread_result *)room;
   fenv_t environment;
   (void)feholdexcept(&environment);
   result->report = pd_empty_report();
-  for (;;) {
-    int index = 0;
-#pragma omp atomic capture
-    index = (*next_tile)++;
-    if (index >= tile_count(tiles))
-      break;
+  const int64_t count = tile_count(tiles);
+  for (int index = (int)(count * share / shares); index < count * (share + 1) / shares; ++index) {
     const pd_box tile = tile_at(tiles, index);
     kernel(job, &tile, room + RESULT_ROOM, &result->report);
   }
@@ -156,11 +152,10 @@ void pd_launch(posdiv_mesh *mesh, pd_kernel_name name, const pd_job *job, int pa
       pd_buffer_reserve(&mesh->workspace, stride * (size_t)threads, "the kernels' workspace");
   if (report->status != POSDIV_OK)
     return;
-  int next_tile = 0;
   char *const rooms = mesh->workspace.data;
 #pragma omp parallel for num_threads(threads) schedule(static) if (threads > 1)
   for (int share = 0; share < threads; ++share)
-    run_share(kernels->run[name], job, &tiles, &next_tile, rooms + stride * (size_t)share);
+    run_share(kernels->run[name], job, &tiles, share, threads, rooms + stride * (size_t)share);
   for (int share = 0; share < threads; ++share) {
     const thread_result *const result = (const thread_result *)(rooms + stride * (size_t)share);
     if (result->report.status != POSDIV_OK && report->status == POSDIV_OK)
