@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import resource
 import subprocess
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Callable, Sequence
@@ -63,7 +64,6 @@ PROBLEMS = {
 @dataclass(frozen=True)
 class Outcome:
     cpu_seconds: float
-    zone_cycle_ns: float
     density: Array
     field_x: Array
 
@@ -113,9 +113,9 @@ def parameters(problem: Problem, cells: int, layers: int, scheme: str, cycles: i
                    for name, block in blocks.items())
 
 
-def run(binary: Path, name: str, cells: int, scheme: str, folder: Path, layers: int = 1,
-        cycles: int = -1) -> Outcome:
-    """The CPU time is the whole process's; the cost of a zone-cycle is that of its main loop."""
+def launch(binary: Path, name: str, cells: int, scheme: str, folder: Path, layers: int = 1,
+           cycles: int = -1) -> tuple[float, float]:
+    """The whole process's CPU seconds, and the nanoseconds of a zone-cycle in its main loop."""
     problem = PROBLEMS[name]
     write_initial_data(problem, cells, layers, folder / "initial.h5")
     (folder / "parameters").write_text(parameters(problem, cells, layers, scheme, cycles))
@@ -126,6 +126,19 @@ def run(binary: Path, name: str, cells: int, scheme: str, folder: Path, layers: 
     rate = re.search(r"zone-cycles/cpu_second = (\S+)", printed)
     if rate is None:
         raise RuntimeError(f"Athena++ did not finish:\n{printed}")
-    with h5py.File(folder / "run.out1.00001.athdf", "r") as file:
-        return Outcome(after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime,
-                       1e9 / float(rate.group(1)), file["cons"][0, 0, 0], file["B"][0, 0, 0])
+    return (after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime,
+            1e9 / float(rate.group(1)))
+
+
+def run(binary: Path, name: str, cells: int, scheme: str) -> Outcome:
+    with tempfile.TemporaryDirectory() as folder:
+        seconds, _ = launch(binary, name, cells, scheme, Path(folder))
+        with h5py.File(Path(folder) / "run.out1.00001.athdf", "r") as file:
+            return Outcome(seconds, file["cons"][0, 0, 0], file["B"][0, 0, 0])
+
+
+def zone_cycle_ns(binary: Path, cells: int, layers: int) -> float:
+    """Of VL2+PLM on Orszag-Tang. A run that ends on its cycle limit writes no last snapshot."""
+    with tempfile.TemporaryDirectory() as folder:
+        return launch(binary, "orszag_tang", cells, "VL2+PLM", Path(folder), layers,
+                      cycles=max(3, 2000000 // (cells * cells * layers)))[1]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import sys
-import tempfile
 from functools import partial
 from pathlib import Path
 from typing import Callable, Iterable, Optional
@@ -58,8 +57,7 @@ def alfven_error(field_x: Array) -> float:
 
 
 def peer_point(binary: Path, problem: str, scheme: str, side: int) -> tuple[float, float]:
-    with tempfile.TemporaryDirectory() as folder:
-        outcome = athena.run(binary, problem, side, scheme, Path(folder))
+    outcome = athena.run(binary, problem, side, scheme)
     if problem == "alfven":
         return outcome.cpu_seconds, alfven_error(outcome.field_x)
     reference = reference_density(problem)

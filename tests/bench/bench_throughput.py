@@ -7,11 +7,10 @@ import os
 import statistics
 import subprocess
 import sys
-import tempfile
 from functools import partial
 from math import comb, log2
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any, Callable, Mapping, TypeVar
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
 
@@ -20,7 +19,7 @@ import posdiv_run  # noqa: E402
 from study import BUILD  # noqa: E402
 from waves import SHAPES  # noqa: E402
 
-ROUNDS = 5
+Name = TypeVar("Name")
 
 # Assumed, for a rank's share of a cluster's network.
 NETWORK_LATENCY = 2e-6
@@ -48,10 +47,10 @@ def cost(*arguments: Any, **options: Any) -> float:
     return float(finish(start(*arguments, **options))["median_ns"])
 
 
-def medians(cases: dict[str, Callable[[], float]]) -> dict[str, float]:
+def medians(cases: Mapping[Name, Callable[[], float]], rounds: int = 11) -> dict[Name, float]:
     """The cases take turns, so that a drift in the machine's speed affects them alike."""
-    rounds = [{name: measure() for name, measure in cases.items()} for _ in range(ROUNDS)]
-    return {name: statistics.median(one[name] for one in rounds) for name in cases}
+    found = [{name: measure() for name, measure in cases.items()} for _ in range(rounds)]
+    return {name: statistics.median(one[name] for one in found) for name in cases}
 
 
 def operations(dimension: int, degree: int) -> int:
@@ -75,11 +74,14 @@ def by_shape() -> None:
     peak = float(subprocess.check_output([BUILD / "bench" / "peak", isa]))
     print(f"One core, {isa}, measured peak {peak:.1f} Gflop/s")
     print("dimension degree   cells  ns/cell/stage  share of peak")
-    for dimension, degree in SHAPES:
-        side = {1: 16384, 2: 128 if degree < 4 else 64, 3: 32 if degree < 3 else 16}[dimension]
-        found = cost(dimension, degree, side, 9 if dimension == 1 or degree < 3 else 3)
-        print(f"{dimension:9} {degree:6} {side:5}^{dimension} {found:14.0f} "
-              f"{operations(dimension, degree) / found / peak:14.0%}", flush=True)
+    sides = {(dimension, degree): {1: 16384, 2: 128 if degree < 4 else 64,
+                                   3: 32 if degree < 3 else 16}[dimension]
+             for dimension, degree in SHAPES}
+    found = medians({shape: partial(cost, *shape, side, 9 if shape[0] == 1 or shape[1] < 3 else 2)
+                     for shape, side in sides.items()}, rounds=5)
+    for (dimension, degree), value in found.items():
+        print(f"{dimension:9} {degree:6} {sides[dimension, degree]:5}^{dimension} {value:14.0f} "
+              f"{operations(dimension, degree) / value / peak:14.0%}", flush=True)
 
 
 def two_at_once() -> float:
@@ -91,7 +93,7 @@ def by_hardware() -> None:
     cases: dict[str, Callable[[], float]] = {"one core": lambda: cost(2, 2, 256, 15)}
     for isa in ("baseline", "avx2", "avx512"):
         if start(1, 1, 8, 1, isa=isa).wait() == 0:
-            cases[isa] = partial(cost, 2, 2, 256, 7, isa=isa)
+            cases[isa] = partial(cost, 2, 2, 256, 15, isa=isa)
     cases["2 threads"] = lambda: cost(2, 2, 256, 15, threads=2)
     if posdiv_run.MPIRUN:
         cases["2 ranks"] = lambda: cost(2, 2, 256, 15, ranks=2)
@@ -104,19 +106,14 @@ def by_hardware() -> None:
             print(f"{name:>20} {value:6.0f} {found[over] / value:5.2f} over {over}")
 
 
-def zone_cycle(binary: str, side: int, layers: int) -> float:
-    with tempfile.TemporaryDirectory() as folder:
-        return athena.run(Path(binary), "orszag_tang", side, "VL2+PLM", Path(folder), layers,
-                          cycles=max(3, 2000000 // (side * side * layers))).zone_cycle_ns
-
-
 def by_size(dimension: int, side: int, larger: int) -> None:
     cases: dict[str, Callable[[], float]] = {"small": lambda: cost(dimension, 2, side, 9),
                                              "large": lambda: cost(dimension, 2, larger, 3)}
     binary = os.environ.get("ATHENA")
     if binary:
-        cases["peer"] = partial(zone_cycle, binary, side, side if dimension == 3 else 1)
-    found = medians(cases)
+        cases["peer"] = partial(athena.zone_cycle_ns, Path(binary), side,
+                                side if dimension == 3 else 1)
+    found = medians(cases, rounds=7 if dimension == 2 else 3)
     memory = finish(start(dimension, 2, larger, 1))["bytes_per_cell"]
     print(f"{dimension}D, degree 2: {found['small']:.0f} ns/cell/stage at {side}^{dimension}, and "
           f"{found['large'] / found['small']:.2f} times that at {larger}^{dimension}, where the "
