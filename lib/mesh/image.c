@@ -47,7 +47,7 @@ double pd_image_coordinate(const posdiv_mesh *mesh, const pd_image *image, int a
 }
 
 void pd_image_reflect(const posdiv_mesh *mesh, const pd_image *image, int line, size_t stride,
-                      double *values) {
+                      size_t step, double *values) {
   int count = 1;
   for (int d = 0; d < mesh->dimension; ++d)
     count *= line;
@@ -56,7 +56,7 @@ void pd_image_reflect(const posdiv_mesh *mesh, const pd_image *image, int line, 
       if (pd_reflection_sign(image->boundary[d], d, v) > 0)
         continue;
       for (int i = 0; i < count; ++i)
-        values[(size_t)v * stride + (size_t)i] *=
+        values[(size_t)v * stride + (size_t)i * step] *=
             direction_at(image->orientation[d], 2 * (i / run % line) - (line - 1));
     }
   }

@@ -26,9 +26,9 @@ pd_image pd_image_of(const posdiv_mesh *mesh, pd_grid grid, const int *slot, int
 double pd_image_coordinate(const posdiv_mesh *mesh, const pd_image *image, int axis, double node);
 
 /* Turns each variable, `stride` apart, between the cell's frame and its image's, on the tensor grid
- * of `line` nodes an axis with x slowest. The nodes are ascending and symmetric. An odd variable
- * becomes 0 on the plane of reflection. */
+ * of `line` nodes an axis with x slowest. The nodes are `step` apart, ascending and symmetric. An
+ * odd variable becomes 0 on the plane of reflection. */
 void pd_image_reflect(const posdiv_mesh *mesh, const pd_image *image, int line, size_t stride,
-                      double *values);
+                      size_t step, double *values);
 
 #endif

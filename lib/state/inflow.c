@@ -40,7 +40,7 @@ static posdiv_status ask_samples(const inflow_side *where, const pd_image *image
                                  pd_samples *samples) {
   const size_t count = (size_t)samples->sampling.count;
   PD_TRY(ask(where, count, samples->points, samples->values, samples->active));
-  pd_image_reflect(where->state->mesh, image, samples->sampling.line, count, samples->values);
+  pd_image_reflect(where->state->mesh, image, samples->sampling.line, count, 1, samples->values);
   return POSDIV_OK;
 }
 

@@ -37,7 +37,7 @@ static posdiv_status sharpen_cell(const posdiv_state *draft, const int *slot,
   const pd_image image = pd_image_of(draft->mesh, PD_DUAL, slot, -1);
   pd_samples_place(draft->mesh, &image, -1, samples);
   PD_TRY(pd_samples_ask(primitives, context, draft->time, PD_VARIABLES, "initial data", samples));
-  pd_image_reflect(draft->mesh, &image, samples->sampling.line, (size_t)samples->sampling.count,
+  pd_image_reflect(draft->mesh, &image, samples->sampling.line, (size_t)samples->sampling.count, 1,
                    samples->values);
   pd_cell projection;
   PD_TRY(pd_samples_project_fluid(&draft->gas, "initial", samples, &projection));
