@@ -76,11 +76,15 @@ def test_the_blast_matches_the_reference_and_keeps_its_energy(run):
     assert abs(result.summary["energy_drift"]) < 1e-3
 
 
+@pytest.mark.parametrize("preset", ["default", "paper"])
 @pytest.mark.parametrize("problem", ["blast_i", "blast_ii"])
-def test_repayment_adds_no_noise_to_a_blast(run, problem):
-    noise = [log_noise(run(problem, cells(48, 48), f"scheme.energy_repayment={switch}")
-                       .field("pressure")[0]) for switch in ("on", "off")]
-    assert noise[0] <= 1.01 * noise[1]
+@pytest.mark.long
+def test_repayment_adds_no_noise_to_a_blast(run, problem, preset):
+    repaid, unpaid = (run(problem, cells(48, 48), f"scheme.preset={preset}",
+                          f"scheme.energy_repayment={switch}") for switch in ("on", "off"))
+    assert log_noise(repaid.field("pressure")[0]) <= 1.01 * log_noise(unpaid.field("pressure")[0])
+    # The default limiter may have nothing to repay here; the paper's always has.
+    assert preset == "default" or repaid.summary["checksum"] != unpaid.summary["checksum"]
 
 
 def test_the_limiters_energy_is_reported_and_can_be_repaid(run):
