@@ -15,6 +15,10 @@ static const double DENSITY_SHARE = 0.25;
  * the velocity and the free field can release it. */
 static const double INTERNAL_SHARE = 0.5;
 
+/* That is for a node that lacks this share of the internal energy, or more. It falls with the
+ * square of a smaller shortfall, which is only the truncation error of a smooth flow. */
+static const double FULL_SHORTFALL = 0.25;
+
 /* What limiting does to the mean of each target, apart from what the nodes carry. */
 enum { ADDED_ENERGY, CORRECTIONS };
 
@@ -81,7 +85,9 @@ PD_INLINE void release_energy(const node_tables *tables, mask poor, const vec *m
 PD_INLINE vec limit_internal(const node_tables *tables, mask cold, const vec *mean, vec internal,
                              node_values *nodes, vec *room) {
   const vec margin = internal_margin(mean, internal);
-  const vec kept = greater(INTERNAL_SHARE * internal, margin);
+  const vec severity =
+      lesser((margin - nodes->least_internal) / (FULL_SHORTFALL * internal), splat(1));
+  const vec kept = greater(INTERNAL_SHARE * severity * severity * internal, margin);
   vec present = node_mean(tables, nodes->internal);
   const mask poor = cold & above(kept, present);
   if (any(poor)) {

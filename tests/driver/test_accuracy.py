@@ -19,6 +19,13 @@ def test_preset_paper_matches_the_papers_tables(run, problem, sizes):
         assert log2(found[0] / found[-1]) / (len(sizes) - 1) > 2.9
 
 
+@pytest.mark.parametrize("degree, share", [(2, 0.8), (3, 0.08), (4, 0.02)])
+def test_the_limiter_spares_a_smooth_flow_of_almost_no_pressure(run, degree, share):
+    summary = run("vortex", cells(80, 80), f"scheme.degree={degree}").summary
+    assert summary["limited_fraction"] > 0
+    assert summary["errors"]["mx"]["l1"] < share * PAPER_TABLES["vortex"]["mx"][80]
+
+
 @pytest.mark.parametrize("cad", ["optimal", "zhang_shu"])
 @pytest.mark.parametrize("degree", [1, 3])
 def test_preset_paper_has_the_order_of_its_degree(run, degree, cad):

@@ -6,6 +6,7 @@
 
 static const double density_share = 0.25;
 static const double internal_share = 0.5;
+static const double full_shortfall = 0.25;
 
 typedef struct {
   double mean;
@@ -61,10 +62,12 @@ static void release_heat(int dimension, const ref_vector *mean, double wanted, i
 
 static bool warm(int dimension, const ref_vector *mean, int count, ref_point *points) {
   const double margin = ref_internal_margin(mean);
-  const double kept = fmax(internal_share * ref_internal_energy(mean), margin);
+  const double internal = ref_internal_energy(mean);
   spread now = internal_energies(count, points);
   if (now.least >= margin)
     return false;
+  const double severity = fmin((margin - now.least) / (full_shortfall * internal), 1);
+  const double kept = fmax(internal_share * gsl_pow_2(severity) * internal, margin);
   if (now.mean < kept) {
     release_heat(dimension, mean, kept - now.mean, count, points);
     now = internal_energies(count, points);
