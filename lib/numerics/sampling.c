@@ -5,21 +5,31 @@
 #include <stddef.h>
 #include <string.h>
 
-void pd_sampling_build(int dimension, int degree, bool ends, pd_sampling *sampling) {
+static void build(int dimension, int degree, int gauss, bool ends, pd_sampling *sampling) {
   *sampling = (pd_sampling){.dimension = dimension, .degree = degree, .ends = ends, .count = 1};
-  sampling->gauss = degree + 2;
+  sampling->gauss = gauss;
   sampling->line = sampling->gauss + (ends ? 2 : 0);
   for (int d = 0; d < dimension; ++d)
     sampling->count *= sampling->line;
   pd_gauss(sampling->gauss, sampling->node, sampling->weight);
-  sampling->node[sampling->gauss] = -1;
-  sampling->node[sampling->gauss + 1] = 1;
+  if (ends) {
+    sampling->node[gauss] = -1;
+    sampling->node[gauss + 1] = 1;
+  }
   for (int j = 0; j < sampling->gauss; ++j) {
     double values[PD_MAX_DEGREE + 2];
     pd_legendre(degree + 1, sampling->node[j], values, NULL);
     for (int m = 0; m <= degree + 1; ++m)
       sampling->basis[m][j] = values[m];
   }
+}
+
+void pd_sampling_build(int dimension, int degree, bool ends, pd_sampling *sampling) {
+  build(dimension, degree, degree + 2, ends, sampling);
+}
+
+void pd_sampling_build_fine(int dimension, int degree, pd_sampling *sampling) {
+  build(dimension, degree, degree + 4, false, sampling);
 }
 
 double pd_sampling_locate(const pd_sampling *sampling, int i, int *place) {

@@ -27,6 +27,9 @@ typedef struct {
 
 void pd_sampling_build(int dimension, int degree, bool ends, pd_sampling *sampling);
 
+/* With k + 4 Gauss points, for integrals of an absolute value, which has kinks. Not for moments. */
+void pd_sampling_build_fine(int dimension, int degree, pd_sampling *sampling);
+
 /* The place along each axis of sample i, and its weight in the cell's mean. */
 double pd_sampling_locate(const pd_sampling *sampling, int i, int *place);
 

@@ -60,6 +60,8 @@ static posdiv_status compare_cell(comparison *job, const int *slot) {
 
 static posdiv_status compare_cells(comparison *job) {
   PD_TRY(pd_samples_borrow(job->state, &job->samples));
+  pd_sampling_build_fine(job->state->layout.dimension, job->state->layout.degree,
+                         &job->samples->sampling);
   for (int i = 0; i < job->samples->sampling.count; ++i) {
     int place[3];
     job->weight[i] = pd_sampling_locate(&job->samples->sampling, i, place);

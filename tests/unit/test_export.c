@@ -154,7 +154,7 @@ START_TEST(norms_are_those_of_a_known_error) {
   double shift = 0.1;
   double errors[POSDIV_MHD_VARIABLES][4];
   ASSERT_OK(posdiv_state_errors(run.state, ramp, &shift, errors[0]));
-  const double last_node = 0.95 + 0.05 * sqrt((3 + 2 * sqrt(1.2)) / 7);
+  const double last_node = 0.95 + 0.05 * 0.9324695142031521; /* of the 6-point Gauss rule */
   const double expected[4] = {0.029, 0.1 * sqrt(0.37 / 3), 0.1 * (last_node - 0.3), 0.029};
   for (int n = 0; n < 4; ++n) {
     ck_assert_double_eq_tol(errors[POSDIV_DENSITY][n], expected[n], 1e-12);
