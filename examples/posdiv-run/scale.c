@@ -8,12 +8,11 @@ static const double logarithmic_ratio = 50;
 /* A smaller spread is round-off, which is not worth a colour. */
 static const double least_spread = 1e-11;
 
-/* A field's pressure passes through zero at its nulls. Those few cells should not set the scale. */
-static bool spans_decades(const double *values, size_t count, double high) {
+static double share_up_to(const double *values, size_t count, double bound) {
   size_t small = 0;
   for (size_t i = 0; i < count; i++)
-    small += values[i] * logarithmic_ratio < high;
-  return small > count / 10;
+    small += values[i] <= bound;
+  return (double)small / (double)count;
 }
 
 scale scale_of(const double *values, size_t count, double widest_ratio) {
@@ -27,8 +26,11 @@ scale scale_of(const double *values, size_t count, double widest_ratio) {
     const double margin = size > 0 ? 0.1 * size : 1;
     return (scale){range.low - margin, range.high + margin, false};
   }
-  range.logarithmic =
-      range.low * widest_ratio > range.high && spans_decades(values, count, range.high);
+  /* A field's pressure passes through zero at its nulls. Those few cells do not set the scale. */
+  const double least = range.high / widest_ratio;
+  if (range.low >= 0 && share_up_to(values, count, least) < 0.01 &&
+      share_up_to(values, count, range.high / logarithmic_ratio) > 0.1)
+    return (scale){fmax(range.low, least), range.high, true};
   return range;
 }
 

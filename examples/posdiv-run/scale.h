@@ -19,7 +19,7 @@ typedef struct tick {
 } tick;
 
 /* A scale that holds the values. It is logarithmic if they span decades, and the largest is less
- * than `widest_ratio` times the smallest. */
+ * than `widest_ratio` times all but a few, which it then leaves out. */
 scale scale_of(const double *values, size_t count, double widest_ratio);
 
 /* The same with a margin at both ends. */

@@ -136,6 +136,14 @@ def test_decades_get_a_log_scale(run, problem_file):
     assert math.isclose(row[len(row) // 2], (row[2] + row[-3]) / 2, rel_tol=0.15)
 
 
+def test_a_null_of_the_field_leaves_its_scale_logarithmic(run, problem_file):
+    result = run(problem_file(STILL), "time.end=0", "mesh.cells=200 2",
+                 "initial.bz=x < 0.005 ? 0 : 10^(4.9*x)", picture=True)
+    pixels = picture(result)
+    row = first_map(pixels[:, 2 * pixels.shape[1] // 3:])[5]
+    assert math.isclose(row[len(row) // 2], (row[2] + row[-3]) / 2, rel_tol=0.15)
+
+
 def test_one_dimension_is_a_line(run, problem_file):
     pixels = picture(run(problem_file(TUBE), "time.end=0", "initial.rho=1 + x", picture=True))
     panel = pixels[:pixels.shape[0] // 2, :pixels.shape[1] // 3]
