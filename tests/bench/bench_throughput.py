@@ -47,10 +47,11 @@ def cost(*arguments: Any, **options: Any) -> float:
     return float(finish(start(*arguments, **options))["median_ns"])
 
 
-def medians(cases: Mapping[Name, Callable[[], float]], rounds: int = 11) -> dict[Name, float]:
-    """The cases take turns, so that a drift in the machine's speed affects them alike."""
+def fastest(cases: Mapping[Name, Callable[[], float]], rounds: int = 11) -> dict[Name, float]:
+    """The cases take turns, and each counts with its best round. A shared host slows some rounds
+    by a third, so a ratio of medians would mix disturbed runs with undisturbed ones."""
     found = [{name: measure() for name, measure in cases.items()} for _ in range(rounds)]
-    return {name: statistics.median(one[name] for one in found) for name in cases}
+    return {name: min(one[name] for one in found) for name in cases}
 
 
 def operations(dimension: int, degree: int) -> int:
@@ -77,7 +78,7 @@ def by_shape() -> None:
     sides = {(dimension, degree): {1: 16384, 2: 128 if degree < 4 else 64,
                                    3: 32 if degree < 3 else 16}[dimension]
              for dimension, degree in SHAPES}
-    found = medians({shape: partial(cost, *shape, side, 9 if shape[0] == 1 or shape[1] < 3 else 2)
+    found = fastest({shape: partial(cost, *shape, side, 9 if shape[0] == 1 or shape[1] < 3 else 2)
                      for shape, side in sides.items()}, rounds=5)
     for (dimension, degree), value in found.items():
         print(f"{dimension:9} {degree:6} {sides[dimension, degree]:5}^{dimension} {value:14.0f} "
@@ -98,7 +99,7 @@ def by_hardware() -> None:
     if posdiv_run.MPIRUN:
         cases["2 ranks"] = lambda: cost(2, 2, 256, 15, ranks=2)
     cases["2 independent runs"] = two_at_once
-    found = medians(cases)
+    found = fastest(cases)
     print("Orszag-Tang 256^2, degree 2: ns/cell/stage, and the speed-up")
     for name, value in found.items():
         over = "baseline" if name.startswith(("avx", "baseline")) else "one core"
@@ -113,7 +114,7 @@ def by_size(dimension: int, side: int, larger: int) -> None:
     if binary:
         cases["peer"] = partial(athena.zone_cycle_ns, Path(binary), side,
                                 side if dimension == 3 else 1)
-    found = medians(cases, rounds=7 if dimension == 2 else 3)
+    found = fastest(cases, rounds=7 if dimension == 2 else 3)
     memory = finish(start(dimension, 2, larger, 1))["bytes_per_cell"]
     print(f"{dimension}D, degree 2: {found['small']:.0f} ns/cell/stage at {side}^{dimension}, and "
           f"{found['large'] / found['small']:.2f} times that at {larger}^{dimension}, where the "
