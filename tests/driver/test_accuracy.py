@@ -83,9 +83,8 @@ def test_the_blast_matches_the_reference_and_keeps_its_energy(run):
     assert abs(result.summary["energy_drift"]) < 1e-3
 
 
-@pytest.mark.parametrize("preset", ["default", "paper"])
+@pytest.mark.parametrize("preset", ["default", pytest.param("paper", marks=pytest.mark.long)])
 @pytest.mark.parametrize("problem", ["blast_i", "blast_ii"])
-@pytest.mark.long
 def test_repayment_adds_no_noise_to_a_blast(run, problem, preset):
     repaid, unpaid = (run(problem, cells(48, 48), f"scheme.preset={preset}",
                           f"scheme.energy_repayment={switch}") for switch in ("on", "off"))
