@@ -70,12 +70,10 @@ $(BUILD)/variants/abi/libposdiv.abi: $(BUILD)/variants/abi/libposdiv.so
 	  --exported-interfaces-only --no-architecture --no-comp-dir-path --no-corpus-path \
 	  --no-elf-needed --no-show-locs --type-id-style hash --out-file $@ $<
 
-.PHONY: abi-check abi-baseline
+# The baseline is that of 1.0.0, and is never made again.
+.PHONY: abi-check
 abi-check: $(BUILD)/variants/abi/libposdiv.abi
-	abidiff $(ABI_BASELINE) $<
-
-abi-baseline: $(BUILD)/variants/abi/libposdiv.abi
-	cp $< $(ABI_BASELINE)
+	abidiff --no-added-syms $(ABI_BASELINE) $<
 
 INSTALL_RESULTS = $(call results,$(call names,tests/install/test_*.py))
 $(INSTALL_RESULTS): $(BUILD)/results/%: tests/%.py library dist FORCE

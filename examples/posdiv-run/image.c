@@ -52,7 +52,11 @@ static bool export_block(const simulation *sim, int layers, block *own) {
       own->primitives[v] = allocate(count, sizeof(double));
   }
   return succeeded(
-      posdiv_state_export(sim->state, POSDIV_PRIMITIVE, own->primitives, NULL, NULL, NULL), NULL);
+             posdiv_state_export(sim->state, POSDIV_PRIMITIVE, own->primitives, NULL, NULL, NULL),
+             NULL) &&
+         succeeded(
+             posdiv_state_export_mean_pressure(sim->state, own->primitives[POSDIV_PRESSURE], NULL),
+             NULL);
 }
 
 static double layer_value(const block *own, size_t cell, int which) {

@@ -10,7 +10,7 @@ extern "C" {
 #endif
 
 #define POSDIV_VERSION_MAJOR 1
-#define POSDIV_VERSION_MINOR 0
+#define POSDIV_VERSION_MINOR 1
 #define POSDIV_VERSION_PATCH 0
 
 typedef struct posdiv_mesh posdiv_mesh;

@@ -31,6 +31,11 @@ posdiv_status posdiv_state_export(const posdiv_state *state, posdiv_form form, d
                                   const ptrdiff_t *cell_strides, double *const *faces,
                                   const ptrdiff_t *face_strides);
 
+/* Writes each primal cell's mean gas pressure, which is positive. The pressure of the conserved
+ * averages is higher, by the energy in the variation of field and velocity within the cell. */
+posdiv_status posdiv_state_export_mean_pressure(const posdiv_state *state, double *cells,
+                                                const ptrdiff_t *cell_strides);
+
 /* The Legendre modes of a conserved variable: their number, and, unless `degrees` is NULL, the
  * degree of mode m along direction d in degrees[3 * m + d]. Mode 0 is the mean. A field component
  * along a mesh direction has modes up to one degree above the state's. */

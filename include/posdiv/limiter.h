@@ -9,8 +9,8 @@ extern "C" {
 #endif
 
 typedef enum posdiv_cos_variant {
-  POSDIV_COS_TUNED = 0, /* the default: once a step, keeping the energy in step with the field */
-  POSDIV_COS_PAPER = 1  /* after every stage, with the published constants */
+  POSDIV_COS_TUNED = 0, /* the default: it tells shocks from vortices and atmospheres */
+  POSDIV_COS_PAPER = 1  /* a reconstruction of the published form */
 } posdiv_cos_variant;
 
 /* The caller owns *limiter. */

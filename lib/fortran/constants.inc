@@ -1,6 +1,6 @@
 ! The macros and enumerations of the C headers. Values count from 0, as they do there.
 integer(c_int), parameter :: POSDIV_VERSION_MAJOR = 1
-integer(c_int), parameter :: POSDIV_VERSION_MINOR = 0
+integer(c_int), parameter :: POSDIV_VERSION_MINOR = 1
 integer(c_int), parameter :: POSDIV_VERSION_PATCH = 0
 integer(c_int), parameter :: POSDIV_MHD_VARIABLES = 8
 

@@ -147,3 +147,17 @@ integer(c_int) function posdiv_state_export(state, form, cells, cell_strides, fa
   status = get(state%handle, form, pointers(cells), strides(cell_strides), pointers(faces), &
                strides(face_strides))
 end function
+
+integer(c_int) function posdiv_state_export_mean_pressure(state, cells, cell_strides) result(status)
+  type(posdiv_state), intent(in) :: state
+  type(c_ptr), intent(in) :: cells
+  integer(c_intptr_t), intent(in), optional, target :: cell_strides(*)
+  interface
+    integer(c_int) function get(state, cells, cell_strides) &
+        bind(c, name='posdiv_state_export_mean_pressure')
+      import
+      type(c_ptr), value :: state, cells, cell_strides
+    end function
+  end interface
+  status = get(state%handle, cells, strides(cell_strides))
+end function

@@ -3,6 +3,7 @@
 
 #include "core/error.h"
 #include "io/header.h"
+#include "io/outside_tables.h"
 #include "io/seal.h"
 #include "io/slabs.h"
 #include "io/tables.h"
@@ -41,6 +42,7 @@ typedef struct {
   int count;
   pd_table table[PD_MAX_ARRAYS];
   uint64_t checksum[PD_MAX_ARRAYS];
+  pd_outside_tables outside;
 } restart;
 
 /* Along each axis, piece 0 is the owned slots, and each shared slot, which may wrap round, is a
@@ -78,16 +80,25 @@ static posdiv_status read_state(reader *source) {
     pd_h5_attribute(file, job->table[i].array.name, "checksum", PD_H5_UINT64, PD_H5_SCALAR,
                     &job->checksum[i]);
   }
+  pd_outside_tables_read(file, job->draft, &job->outside, job->slab);
   return file->status;
+}
+
+static posdiv_status damaged(const char *path, const pd_file_array *array) {
+  return PD_FAIL(POSDIV_ERROR_FORMAT,
+                 "the checkpoint '%s' is damaged: the checksum of /%s is wrong", path, array->name);
 }
 
 static posdiv_status verify(const restart *job, const char *path) {
   posdiv_status status = POSDIV_OK;
   for (int i = 0; i < job->count; ++i)
     if (pd_table_checksum(job->draft, &job->table[i]) != job->checksum[i])
-      status = PD_FAIL(POSDIV_ERROR_FORMAT,
-                       "the checkpoint '%s' is damaged: the checksum of /%s is wrong", path,
-                       job->table[i].array.name);
+      status = damaged(path, &job->table[i].array);
+  pd_outside_tables found;
+  pd_outside_tables_list(job->draft, &found);
+  for (int i = 0; i < found.count; ++i)
+    if (found.checksum[i] != job->outside.checksum[i])
+      status = damaged(path, &found.array[i]);
   return status;
 }
 

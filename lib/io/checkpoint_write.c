@@ -3,6 +3,7 @@
 
 #include "core/error.h"
 #include "io/header.h"
+#include "io/outside_tables.h"
 #include "io/slabs.h"
 #include "io/tables.h"
 
@@ -12,6 +13,7 @@ typedef struct {
   int count;
   pd_table table[PD_MAX_ARRAYS];
   uint64_t checksum[PD_MAX_ARRAYS];
+  pd_outside_tables outside;
 } checkpoint;
 
 static void describe_modes(pd_h5 *file, const pd_layout *layout, const pd_table *table) {
@@ -27,6 +29,7 @@ static void describe(pd_h5 *file, void *context) {
   checkpoint *const job = context;
   const pd_header header = pd_header_of(job->state);
   pd_header_write(file, &header);
+  pd_outside_tables_describe(file, job->state, &job->outside);
   pd_h5_make_text(file, "note", job->note);
   for (int i = 0; i < job->count; ++i) {
     describe_modes(file, &job->state->layout, &job->table[i]);
@@ -44,16 +47,18 @@ static posdiv_status fill(pd_h5 *file, const hid_t *arrays, double *values, void
       pd_slab_transfer(file, arrays[i], &table->array.shape, job->state->mesh, &slab, values);
     }
   }
+  pd_outside_tables_write(file, arrays + job->count, job->state, &job->outside, values);
   return file->status;
 }
 
 posdiv_status posdiv_checkpoint_write(const posdiv_state *state, const char *path,
                                       const char *note) {
-  static const char *const groups[] = {"primal", "dual", NULL};
   PD_TRY(pd_state_require_filled(state, __func__));
   PD_REQUIRE_POINTER(path);
   checkpoint job = {.state = state, .note = note == NULL ? "" : note};
   job.count = pd_list_tables(state, job.table);
+  pd_outside_tables_list(state, &job.outside);
+  const char *const groups[] = {"primal", "dual", job.outside.count > 0 ? "outside" : NULL, NULL};
   pd_file_plan plan = {.array_count = job.count,
                        .groups = groups,
                        .sealed = true,
@@ -64,5 +69,7 @@ posdiv_status posdiv_checkpoint_write(const posdiv_state *state, const char *pat
     plan.array[i] = job.table[i].array;
     job.checksum[i] = pd_table_checksum(state, &job.table[i]);
   }
+  for (int i = 0; i < job.outside.count; ++i)
+    plan.array[plan.array_count++] = job.outside.array[i];
   return pd_write_file(&state->mesh->comm, path, &plan);
 }

@@ -5,9 +5,10 @@
 #include <posdiv/io.h>
 
 #include "core/error.h"
+#include "exchange/export.h"
+#include "exchange/mean_pressure.h"
 #include "io/slabs.h"
 #include "io/writer.h"
-#include "state/export.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -25,9 +26,9 @@ typedef struct {
 } snapshot;
 
 const char *pd_snapshot_field(int variable) {
-  static const char *const names[PD_VARIABLES] = {"density",     "velocity_x",  "velocity_y",
-                                                  "velocity_z",  "mag_field_x", "mag_field_y",
-                                                  "mag_field_z", "pressure"};
+  static const char *const names[PD_SNAPSHOT_FIELDS] = {"density",     "velocity_x",  "velocity_y",
+                                                        "velocity_z",  "mag_field_x", "mag_field_y",
+                                                        "mag_field_z", "pressure",    "energy"};
   return names[variable];
 }
 
@@ -115,7 +116,7 @@ static void describe_units(pd_h5 *file) {
 static void describe_fields(pd_h5 *file) {
   pd_h5_make_group(file, "particle_types");
   pd_h5_make_group(file, "field_types");
-  for (int v = 0; v < PD_VARIABLES; ++v) {
+  for (int v = 0; v < PD_SNAPSHOT_FIELDS; ++v) {
     char group[32];
     (void)snprintf(group, sizeof group, "field_types/%s", pd_snapshot_field(v));
     pd_h5_make_group(file, group);
@@ -143,12 +144,17 @@ static posdiv_status write_averages(pd_h5 *file, const hid_t *arrays, const snap
                                     const pd_box *slab, double *values) {
   const ptrdiff_t row = slab->end[0] - slab->begin[0];
   const pd_array_shape packed = {*slab, {1, row, row * (slab->end[1] - slab->begin[1])}};
-  double *cells[PD_VARIABLES];
-  for (size_t v = 0; v < PD_VARIABLES; ++v)
-    cells[v] = values + v * pd_box_count(slab);
+  const size_t count = pd_box_count(slab);
+  double *cells[PD_VARIABLES] = {0};
+  double *const energy[PD_VARIABLES] = {[PD_ENERGY] = values + PD_VARIABLES * count};
+  for (size_t v = 0; v < PD_ENERGY; ++v)
+    cells[v] = values + v * count;
   PD_TRY(pd_export_cells(job->state, POSDIV_PRIMITIVE, &packed, cells));
-  for (int v = 0; v < PD_VARIABLES; ++v)
-    pd_slab_transfer(file, arrays[v], &job->plan->array[v].shape, job->state->mesh, slab, cells[v]);
+  PD_TRY(pd_export_cells(job->state, POSDIV_CONSERVED, &packed, energy));
+  PD_TRY(pd_export_mean_pressure(job->state, &packed, values + PD_ENERGY * count));
+  for (size_t v = 0; v < PD_SNAPSHOT_FIELDS; ++v)
+    pd_slab_transfer(file, arrays[v], &job->plan->array[v].shape, job->state->mesh, slab,
+                     values + v * count);
   return file->status;
 }
 
@@ -176,16 +182,16 @@ static void write_edges(pd_h5 *file, hid_t array, const posdiv_mesh *mesh, int a
 static posdiv_status fill(pd_h5 *file, const hid_t *arrays, double *values, void *context) {
   const snapshot *const job = context;
   const pd_box cells = pd_cell_box(&job->state->layout, PD_PRIMAL);
-  PD_FOR_SLABS (cells, PD_VARIABLES, slab)
+  PD_FOR_SLABS (cells, PD_SNAPSHOT_FIELDS, slab)
     PD_TRY(write_averages(file, arrays, job, &slab, values));
   for (int d = 0; d < 3; ++d)
-    write_edges(file, arrays[PD_VARIABLES + d], job->state->mesh, d, values);
+    write_edges(file, arrays[PD_SNAPSHOT_FIELDS + d], job->state->mesh, d, values);
   return file->status;
 }
 
 static void list_arrays(const posdiv_mesh *mesh, pd_file_plan *plan) {
   const int *const cells = mesh->cells;
-  for (int v = 0; v < PD_VARIABLES; ++v) {
+  for (int v = 0; v < PD_SNAPSHOT_FIELDS; ++v) {
     pd_file_array *const array = &plan->array[plan->array_count++];
     (void)snprintf(array->name, sizeof array->name, PD_SNAPSHOT_GRID "/%s", pd_snapshot_field(v));
     array->shape = (pd_h5_shape){3, {(hsize_t)cells[2], (hsize_t)cells[1], (hsize_t)cells[0]}};

@@ -9,7 +9,7 @@
 #include "io/h5.h"
 #include "mesh/comm.h"
 
-enum { PD_MAX_ARRAYS = 28 };
+enum { PD_MAX_ARRAYS = 28 + 6 /* the coefficients, and the sides */ };
 
 /* A large dataset of doubles. */
 typedef struct {

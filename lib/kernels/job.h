@@ -7,21 +7,23 @@
 #include "numerics/node_rule.h"
 #include "physics/gas.h"
 
-/* The nodes of up to `lanes` source cells, as [variable][node][lane], with x the slowest node. */
+/* The nodes of up to `lanes` cells, as [variable][node][lane], with x the slowest node. */
 typedef struct {
   pd_grid grid;
   int slot[3]; /* of lane 0 */
   int first_lane;
   int end_lane;
+  int line;                /* nodes along an axis */
   const double *conserved; /* limited */
   const double *internal;  /* its internal energy */
-  double *sum;             /* gets tau times the sources; may be `conserved` */
+  double *sum;             /* gets the result: nodes, which may be `conserved`, or records */
   double *room;            /* PD_SOURCE_ROOM doubles per node and lane */
 } pd_node_batch;
 
-enum { PD_SOURCE_ROOM = 3 + 2 * PD_VARIABLES };
+enum { PD_SOURCE_ROOM = 4 + 6 * PD_VARIABLES };
 
 typedef struct pd_job pd_job;
+typedef struct pd_report pd_report;
 
 struct pd_job {
   const posdiv_mesh *mesh;
@@ -42,16 +44,17 @@ struct pd_job {
   double tau;
   bool positivity;
   bool repay;
-  posdiv_status (*add_sources)(const pd_job *job, const pd_node_batch *batch); /* or NULL */
+  posdiv_status (*at_nodes)(const pd_job *job, const pd_node_batch *batch,
+                            pd_report *report); /* or NULL */
   const void *sources;
   double time;
+  double length; /* of a kick or of COS's damping, or that a probe looks ahead */
 
-  /* COS damps by exp(-damping * sum of a sigma / dx), sigma being taken without its constant. */
-  double damping;
+  double cos_constant; /* C_k */
   bool tuned_cos;
 };
 
-typedef struct {
+struct pd_report {
   posdiv_status status;
   bool inadmissible; /* then the next four describe the first such cell */
   pd_grid bad_grid;
@@ -60,13 +63,15 @@ typedef struct {
   double bad_internal;
   double limited;       /* source cells in which the positivity limiter acted */
   double unpaid_energy; /* per volume, summed over cells */
+  double pace;          /* the largest relative rate of change by the sources */
+  double damping;       /* and of restoring by them */
   double speed[PD_SPEEDS];
   double min_density;
   double min_pressure;
   double divergence; /* the larger of |div B| dx and the normal jump, bounded over whole cells */
   int divergent_slot[3];
   double field; /* the largest |B| of a cell's mean, or mode of a constrained component */
-} pd_report;
+};
 
 /* A tile is a box of slots, except that along the last axis it counts blocks of lanes. */
 typedef void pd_kernel(const pd_job *job, const pd_box *tile, void *workspace, pd_report *report);
@@ -77,6 +82,8 @@ typedef enum {
   PD_KERNEL_COS,        /* steps 1 and 2, from own to output */
   PD_KERNEL_SURVEY,     /* signal speeds and minima of own's averages */
   PD_KERNEL_DIVERGENCE, /* how far own's field is from the constraint */
+  PD_KERNEL_PROBE,      /* at_nodes on own's averages */
+  PD_KERNEL_KICK, /* copies own to output, and lets at_nodes change it from own's limited nodes */
   PD_KERNEL_COUNT
 } pd_kernel_name;
 

@@ -100,6 +100,8 @@ static void merge_reports(const pd_report *part, pd_report *whole) {
     memcpy(whole->divergent_slot, part->divergent_slot, sizeof whole->divergent_slot);
   }
   whole->field = fmax(whole->field, part->field);
+  whole->pace = fmax(whole->pace, part->pace);
+  whole->damping = fmax(whole->damping, part->damping);
   whole->limited += part->limited;
   whole->unpaid_energy += part->unpaid_energy;
   for (int d = 0; d < PD_SPEEDS; ++d)

@@ -45,9 +45,22 @@ PD_NOINLINE vec node_mean(const node_tables *restrict tables, const vec *values)
   return partial[0];
 }
 
+/* The energy changes by as much as keeps it fixed in the frame of the average. */
 PD_INLINE void limit_density(mask thin, const vec *mean, node_values *nodes) {
   const vec scale =
       (1 - DENSITY_SHARE) * mean[PD_DENSITY] / (mean[PD_DENSITY] - nodes->least_density);
+  const vec inverse = 1 / mean[PD_DENSITY];
+  const vec velocity[3] = {mean[PD_MOMENTUM] * inverse, mean[PD_MOMENTUM + 1] * inverse,
+                           mean[PD_MOMENTUM + 2] * inverse};
+  const vec kinetic = 0.5 * dot(velocity, velocity);
+  for (int n = 0; n < NODES; ++n) {
+    vec carried = -kinetic * (nodes->u[PD_DENSITY][n] - mean[PD_DENSITY]);
+    PD_UNROLL_LINE
+    for (int c = 0; c < 3; ++c)
+      carried += velocity[c] * (nodes->u[PD_MOMENTUM + c][n] - mean[PD_MOMENTUM + c]);
+    const vec energy = nodes->u[PD_ENERGY][n];
+    nodes->u[PD_ENERGY][n] = pick(thin, energy + (scale - 1) * carried, energy);
+  }
   for (int v = PD_DENSITY; v < PD_FIELD; ++v)
     scale_about(thin, mean[v], scale, NODES, nodes->u[v]);
   measure_nodes(nodes);

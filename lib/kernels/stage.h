@@ -63,19 +63,23 @@ PD_INLINE mask find_point_values(const pd_job *job, const polynomials *cell, mas
   return limited;
 }
 
-PD_NOINLINE void add_sources(const pd_job *job, place at, mask used, stage_workspace *work,
-                             pd_report *report) {
-  pd_node_batch batch = {.grid = job->grid == PD_PRIMAL ? PD_DUAL : PD_PRIMAL,
-                         .first_lane = first_lane(used),
+PD_INLINE pd_node_batch nodes_of(stage_workspace *work, pd_grid grid, vec *sum) {
+  return (pd_node_batch){.grid = grid,
+                         .line = LINE,
                          .conserved = (const double *)work->nodes.u,
                          .internal = (const double *)work->nodes.internal,
-                         .sum = (double *)dissipated(work),
+                         .sum = (double *)sum,
                          .room = (double *)work->source_room};
+}
+
+PD_NOINLINE void visit_nodes(const pd_job *job, place at, mask used, pd_node_batch batch,
+                             pd_report *report) {
+  batch.first_lane = first_lane(used);
   slot_of(at, 0, batch.slot);
   for (int lane = 0; lane < LANES; ++lane)
     batch.end_lane = used[lane] ? lane + 1 : batch.end_lane;
   if (report->status == POSDIV_OK)
-    report->status = job->add_sources(job, &batch);
+    report->status = job->at_nodes(job, &batch, report);
 }
 
 /* Where there is no source the last one's values stay. They reach only the unused part of a slot
@@ -99,8 +103,10 @@ PD_INLINE void prepare_source(const pd_job *job, place at, bool counted, stage_w
     step5_evaluate_fluxes(&work->nodes, work->pressure, 1, work->flux);
   else
     step5_evaluate_fluxes(&work->nodes, work->nodes.internal, job->gas->gamma - 1, work->flux);
-  if (job->add_sources != NULL)
-    add_sources(job, at, used, work, report);
+  if (job->at_nodes != NULL)
+    visit_nodes(job, at, used,
+                nodes_of(work, job->grid == PD_PRIMAL ? PD_DUAL : PD_PRIMAL, dissipated(work)),
+                report);
 }
 
 typedef struct {

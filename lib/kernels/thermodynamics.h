@@ -60,11 +60,14 @@ PD_INLINE void describe_average(const pd_job *job, const vec *record, mask used,
   mean->sound_squared = job->gas->gamma * mean->pressure * mean->inverse_density;
 }
 
-PD_INLINE vec signal_speed(const average *mean, int axis) {
+PD_INLINE vec fast_speed_of(const average *mean, int axis) {
   const vec *const field = mean->u + PD_FIELD;
-  return magnitude(mean->u[PD_MOMENTUM + axis] * mean->inverse_density) +
-         fast_speed(mean->sound_squared, dot(field, field) * mean->inverse_density,
+  return fast_speed(mean->sound_squared, dot(field, field) * mean->inverse_density,
                     field[axis] * field[axis] * mean->inverse_density);
+}
+
+PD_INLINE vec signal_speed(const average *mean, int axis) {
+  return magnitude(mean->u[PD_MOMENTUM + axis] * mean->inverse_density) + fast_speed_of(mean, axis);
 }
 
 /* Notes the first of the `used` lanes whose average is not admissible. */

@@ -102,6 +102,11 @@ PD_INLINE mask above(vec a, vec b) {
   return (mask)(a > b);
 }
 
+/* A sum of two mirrored products. Fusing one of them into it would break the symmetry. */
+PD_INLINE vec mirrored_sum(vec a, vec b) {
+  return lesser(a, b) + greater(a, b);
+}
+
 PD_INLINE vec dot(const vec *a, const vec *b) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }

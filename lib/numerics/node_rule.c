@@ -66,7 +66,12 @@ static void integrate_interpolant(pd_node_rule *rule, int degree, int j) {
   for (int i = 0; i < count; ++i) {
     const double x = (1 + nodes[i]) / 2;
     const double even = (double)(weights[i] * even_cardinal(rule, j, x)) / (j == 0 ? 1 : 2);
-    add_point(rule, degree, j, x, even, j == 0 ? 0 : even * rule->node[j] / x);
+    const double odd = j == 0 ? 0 : even * rule->node[j] / x;
+    double values[PD_MAX_DEGREE + 1];
+    add_point(rule, degree, j, x, even, odd);
+    pd_legendre(degree, x, values, NULL);
+    for (int m = 0; m <= degree; ++m)
+      rule->mode[m][j] += (2 * m + 1) * (m % 2 == 0 ? even : odd) * values[m];
   }
 }
 

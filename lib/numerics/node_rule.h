@@ -30,6 +30,8 @@ typedef struct {
   /* Mode m of the target above gets these from a value, and, times 1 / dx, from a flux. */
   pd_node_weights value[PD_MAX_DEGREE + 1];
   pd_node_weights flux[PD_MAX_DEGREE + 1];
+  /* The Radau nodes' weights in a cell's own mode m; a mirrored node's has the sign of (-1)^m. */
+  double mode[PD_MAX_DEGREE + 1][PD_MAX_HALF_NODES];
   double missed_cubic; /* what flux[2] lacks for P_3, where three nodes cannot carry that */
   /* P_m(x + 2) = sum over l of shift[l][m] P_l(x): a polynomial continued into the next cell. */
   double shift[PD_MAX_DEGREE + 1][PD_MAX_DEGREE + 1];

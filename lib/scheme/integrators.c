@@ -23,9 +23,9 @@ posdiv_integrator pd_default_integrator(int degree) {
 }
 
 /* 0.25 has little dissipation, and a stable step within 15 % of the longest. At degree 2 it leaves
- * a slow instability in 2D and 3D, which doc/stability.md describes. */
-double pd_default_theta(int dimension, int degree) {
-  return degree == 2 && dimension > 1 ? 0.5 : 0.25;
+ * a slow instability in 2D and 3D, which doc/stability.md describes, and ripples behind shocks. */
+double pd_default_theta(int degree) {
+  return degree == 2 ? 0.5 : 0.25;
 }
 
 double pd_default_cfl(posdiv_integrator integrator, int dimension, int degree, double theta) {

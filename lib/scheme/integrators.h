@@ -20,7 +20,7 @@ typedef struct {
 const pd_integrator *pd_integrator_of(posdiv_integrator integrator);
 
 posdiv_integrator pd_default_integrator(int degree);
-double pd_default_theta(int dimension, int degree);
+double pd_default_theta(int degree);
 
 /* Of one stage, with a margin. It refers to the crossing rate. */
 double pd_default_cfl(posdiv_integrator integrator, int dimension, int degree, double theta);

@@ -8,7 +8,7 @@
 
 /* C_k for k = 1 to 7; doc/method.md says where they come from. */
 static const double COS_CONSTANT[2][PD_MAX_DEGREE] = {
-    [POSDIV_COS_TUNED] = {0.06, 0.00125, 1e-4, 6e-6, 3e-7, 1.5e-8, 7e-10},
+    [POSDIV_COS_TUNED] = {0.06, 0.00125, 2e-4, 1.2e-5, 6e-7, 3e-8, 1.4e-9},
     [POSDIV_COS_PAPER] = {0.31, 0.005, 0.00036, 2e-5, 1e-6, 5e-8, 2e-9}};
 
 static posdiv_status create(posdiv_operator *cdg, pd_limiter_kind kind, posdiv_limiter **limiter) {
@@ -78,7 +78,8 @@ static pd_job cos_job(const posdiv_limiter *cos, const posdiv_state *input, pd_g
   pd_job job = pd_state_job(input, grid);
   job.rule = &cos->cdg->rule;
   job.output = output->data[grid];
-  job.damping = length * cos->strength * COS_CONSTANT[cos->variant][cos->cdg->degree - 1];
+  job.length = length;
+  job.cos_constant = cos->strength * COS_CONSTANT[cos->variant][cos->cdg->degree - 1];
   job.tuned_cos = cos->variant == POSDIV_COS_TUNED;
   return job;
 }

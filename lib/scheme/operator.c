@@ -1,10 +1,12 @@
 #include "scheme/operator.h"
 
+#include "boundary/ghosts.h"
+#include "boundary/inflow.h"
 #include "core/error.h"
 #include "kernels/launch.h"
 #include "scheme/limiter.h"
-#include "state/ghosts.h"
-#include "state/inflow.h"
+#include "scheme/splitting.h"
+#include "terms/source_nodes.h"
 
 #include <math.h>
 #include <string.h>
@@ -24,7 +26,8 @@ posdiv_status posdiv_operator_create(posdiv_mesh *mesh, int degree, posdiv_opera
     return status;
   }
   *made = (posdiv_operator){.references = 1, .mesh = mesh, .degree = degree};
-  pd_node_rule_build(PD_RULE_RADAU, degree, &made->rule);
+  pd_node_rule_build(PD_RULE_RADAU, degree, &made->radau);
+  made->rule = made->radau;
   *cdg = made;
   return POSDIV_OK;
 }
@@ -162,11 +165,18 @@ static pd_job job_for(const posdiv_operator *cdg, const posdiv_state *state, pd_
   return job;
 }
 
-posdiv_status pd_operator_theorem_tau(const posdiv_operator *cdg, const posdiv_state *state,
+static pd_ghost_plan ghost_plan(const posdiv_operator *cdg, const pd_stage *stage,
+                                const pd_job *meanwhile) {
+  return (pd_ghost_plan){true, stage->first ? &cdg->sources : NULL, stage->source_time, meanwhile};
+}
+
+posdiv_status pd_operator_theorem_tau(const posdiv_operator *cdg, const pd_stage *stage,
                                       double *tau) {
+  const posdiv_state *const state = stage->input;
+  const pd_ghost_plan ghosts = ghost_plan(cdg, stage, NULL);
   posdiv_mesh *const mesh = cdg->mesh;
   pd_report report = pd_empty_report();
-  pd_fill_ghosts(state, true, NULL, &report);
+  pd_fill_ghosts(state, &ghosts, &report);
   for (int grid = 0; grid < 2; ++grid) {
     pd_job job = job_for(cdg, state, (pd_grid)grid);
     job.positivity = true;
@@ -193,7 +203,7 @@ static pd_job stage_job(const posdiv_operator *cdg, const pd_stage *stage, pd_gr
   job.tau = stage->tau;
   job.positivity = stage->positivity != NULL;
   job.repay = job.positivity && stage->positivity->repay;
-  job.add_sources = pd_has_sources(&cdg->sources) ? pd_add_sources : NULL;
+  job.at_nodes = pd_has_sources(&cdg->sources) && !stage->without_sources ? pd_add_sources : NULL;
   job.sources = &cdg->sources;
   return job;
 }
@@ -204,6 +214,8 @@ static void record_stage(const pd_stage *stage, const pd_report *report, posdiv_
   double sums[2] = {report->limited, report->unpaid_energy};
   pd_comm_sum(&mesh->comm, 2, sums);
   pd_state_inherit(output, stage->input);
+  if (stage->first)
+    pd_outside_adopt(output->outside, stage->input->outside, stage->source_time);
   pd_record *const record = &output->record;
   output->time = base->time + stage->weight * (stage->input->time - base->time + stage->length);
   record->stages += 1;
@@ -216,12 +228,16 @@ static void record_stage(const pd_stage *stage, const pd_report *report, posdiv_
 
 /* The primal targets need no ghosts, so they are updated while the ghosts travel. */
 posdiv_status pd_operator_stage(const posdiv_operator *cdg, const pd_stage *stage,
-                                posdiv_state *output) {
+                                posdiv_state *output, double *pace) {
   const pd_job primal = stage_job(cdg, stage, PD_PRIMAL, output);
   const pd_job dual = stage_job(cdg, stage, PD_DUAL, output);
   pd_report report = pd_empty_report();
-  pd_fill_ghosts(stage->input, true, &primal, &report);
+  const pd_ghost_plan ghosts = ghost_plan(cdg, stage, &primal);
+  pd_fill_ghosts(stage->input, &ghosts, &report);
   pd_launch(cdg->mesh, PD_KERNEL_STAGE, &dual, 0, 1, &report);
+  *pace = report.pace;
+  if (dual.at_nodes != NULL)
+    pd_comm_max(&cdg->mesh->comm, 1, pace);
   PD_TRY(pd_report_status(cdg->mesh, &report));
   record_stage(stage, &report, output);
   return POSDIV_OK;
@@ -247,7 +263,8 @@ posdiv_status posdiv_operator_theorem_step(posdiv_operator *cdg, const posdiv_st
   pd_rates rates;
   double tau = 0;
   PD_TRY(pd_operator_prepare(cdg, state, &rates));
-  PD_TRY(pd_operator_theorem_tau(cdg, state, &tau));
+  const pd_stage stage = pd_first_stage(state);
+  PD_TRY(pd_operator_theorem_tau(cdg, &stage, &tau));
   *length = theta * tau;
   return POSDIV_OK;
 }
@@ -268,8 +285,17 @@ posdiv_status posdiv_operator_euler_stage(posdiv_operator *cdg, const posdiv_lim
   if (cdg->decomposition != NULL)
     PD_TRY(pd_operator_prepare(cdg, input, &rates));
   PD_TRY(pd_operator_need_spare(cdg, input));
-  const pd_stage stage = {input, NULL, 1, length, length / theta, theta, positivity};
-  PD_TRY(pd_operator_stage(cdg, &stage, cdg->spare));
+  pd_stage stage = pd_first_stage(input);
+  stage.length = length;
+  stage.tau = length / theta;
+  stage.theta = theta;
+  stage.positivity = positivity;
+  pd_pace pace;
+  PD_TRY(pd_source_pace(cdg, input, length, &pace));
+  stage.without_sources = pd_is_stiff(pace.fastest, length) || stage.tau > pd_longest_tau(pace);
+  PD_TRY(pd_operator_stage(cdg, &stage, cdg->spare, &pace.fastest));
+  if (stage.without_sources)
+    PD_TRY(pd_kick(cdg, cdg->spare, input->time, length, cdg->spare));
   PD_TRY(pd_state_take_stock(cdg->spare));
   pd_state_swap(cdg->spare, output);
   return POSDIV_OK;

@@ -2,8 +2,8 @@
 #ifndef PD_SCHEME_OPERATOR_H
 #define PD_SCHEME_OPERATOR_H
 
-#include "scheme/sources.h"
 #include "state/state.h"
+#include "terms/sources.h"
 
 #include <posdiv/operator.h>
 
@@ -19,6 +19,7 @@ struct posdiv_operator {
   posdiv_mesh *mesh;
   int degree;
   pd_node_rule rule;
+  pd_node_rule radau;              /* for kicks, whatever the rule is */
   pd_decomposition *decomposition; /* NULL with the Radau rule */
   pd_sources sources;
   posdiv_state *spare; /* takes the result of a host's own stage or limiting, until it succeeds */
@@ -33,7 +34,14 @@ typedef struct {
   double tau; /* length / theta */
   double theta;
   const posdiv_limiter *positivity; /* or NULL */
+  bool without_sources;             /* they are split off */
+  bool first;                       /* of its step; it updates the outside to `source_time` */
+  double source_time;               /* up to which the sources have acted on the input */
 } pd_stage;
+
+static inline pd_stage pd_first_stage(const posdiv_state *input) {
+  return (pd_stage){.input = input, .weight = 1, .first = true, .source_time = input->time};
+}
 
 typedef struct {
   double summed;   /* of a_d / dx_d over the axes, to which a CFL number refers */
@@ -44,13 +52,15 @@ typedef struct {
  * and serves for a whole step. All three are collective. */
 posdiv_status pd_operator_prepare(posdiv_operator *cdg, const posdiv_state *state, pd_rates *rates);
 
-/* The largest tau for which the theorem holds. */
-posdiv_status pd_operator_theorem_tau(const posdiv_operator *cdg, const posdiv_state *state,
+/* The largest tau for which the theorem holds. The stage needs only its input, `first` and
+ * `source_time`. */
+posdiv_status pd_operator_theorem_tau(const posdiv_operator *cdg, const pd_stage *stage,
                                       double *tau);
 
-/* The output, a state apart from the input and base, is overwritten also on failure. */
+/* The output, a state apart from the input and base, is overwritten also on failure. `pace` gets
+ * that of the sources, also where an average is inadmissible. */
 posdiv_status pd_operator_stage(const posdiv_operator *cdg, const pd_stage *stage,
-                                posdiv_state *output);
+                                posdiv_state *output, double *pace);
 
 /* Fails, naming `caller`, unless the state is filled and has the operator's mesh and degree. */
 posdiv_status pd_operator_require_state(const posdiv_operator *cdg, const posdiv_state *state,

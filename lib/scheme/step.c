@@ -1,7 +1,8 @@
 /* One step with check and retry, and the calls that advance a state. */
-#include "scheme/stepper.h"
+#include "scheme/attempt.h"
 
 #include "core/error.h"
+#include "scheme/splitting.h"
 
 #include <math.h>
 
@@ -21,28 +22,17 @@ static const double THEOREM_MARGIN = 0.9;
 typedef struct {
   double full_length; /* of the step, unless it is cut short to end on time */
   double tau;
+  double reach; /* the longest stable step times the signal rate */
 } step_plan;
 
+/* What the tries at a step have taught. */
 typedef struct {
-  posdiv_stepper *stepper;
-  const posdiv_state *start;
-  double length;
-  pd_stage stage;       /* the one under way */
-  posdiv_state *result; /* of the last one done */
-  double stages;        /* begun in this step, over all its tries */
-  bool beyond_theorem;  /* a guaranteed stage found the step too long */
-} attempt;
-
-static posdiv_status call_hook(const pd_hook *hook, const posdiv_state *state, const char *name) {
-  if (hook->call == NULL)
-    return POSDIV_OK;
-  const int code = hook->call(hook->context, state);
-  posdiv_status status = POSDIV_OK;
-  if (code != 0)
-    status = PD_FAIL(code > 0 ? POSDIV_STOPPED : POSDIV_ERROR_CALLBACK,
-                     "the %s hook returned %d at time %g", name, code, state->time);
-  return pd_comm_agree(&state->mesh->comm, status);
-}
+  double boldness;
+  double haste; /* by which the sources raise the signal rate */
+  bool stiff;
+  int retries;
+  int inadmissible;
+} lessons;
 
 /* Positivity depends on tau alone, so a timid step may keep its length by raising theta, unless the
  * host has fixed that. */
@@ -56,95 +46,32 @@ static double stage_length(const posdiv_stepper *stepper, double crossing_rate, 
   return fmax(stepper->theta * tau, fmin(full, stable / crossing_rate));
 }
 
-static posdiv_status plan_step(posdiv_stepper *stepper, const posdiv_state *state, double boldness,
-                               step_plan *plan) {
+static posdiv_status plan_step(posdiv_stepper *stepper, const posdiv_state *state,
+                               const lessons *learnt, step_plan *plan) {
   pd_rates rates;
   PD_TRY(pd_operator_prepare(stepper->cdg, state, &rates));
-  const double full = pd_stepper_cfl(stepper) / (stepper->cfl > 0 ? rates.summed : rates.crossing);
+  const double span = pd_integrator_of(stepper->integrator)->span;
+  const double full = pd_stepper_cfl(stepper) / (learnt->haste * pd_stepper_rate(stepper, &rates));
   double tau = full / stepper->theta;
-  const bool stiff = boldness < TIMID && pd_has_sources(&stepper->cdg->sources) &&
-                     stepper->limiter[PD_POSITIVITY] != NULL;
-  double safe_tau = 0;
-  if (stepper->guaranteed || stiff) {
-    PD_TRY(pd_operator_theorem_tau(stepper->cdg, state, &safe_tau));
-    safe_tau = fmin(tau, THEOREM_MARGIN * safe_tau);
+  if (stepper->guaranteed) {
+    const pd_stage first = pd_first_stage(state);
+    double safe_tau = 0;
+    PD_TRY(pd_operator_theorem_tau(stepper->cdg, &first, &safe_tau));
+    tau = fmin(tau, THEOREM_MARGIN * safe_tau);
   }
-  tau = boldness * (stepper->guaranteed ? safe_tau : tau);
-  plan->full_length = pd_integrator_of(stepper->integrator)->span *
-                      stage_length(stepper, rates.crossing, tau, full);
-  /* A source needs short stages, but a tau below the theorem's would only add dissipation. */
-  plan->tau = stiff ? fmax(tau, safe_tau) : tau;
+  plan->tau = learnt->boldness * tau;
+  plan->full_length = span * stage_length(stepper, learnt->haste * rates.crossing, plan->tau, full);
+  plan->reach = span * pd_stepper_cfl(stepper);
   return POSDIV_OK;
-}
-
-static posdiv_state *free_register(const attempt *step) {
-  posdiv_state *const *const registers = step->stepper->registers;
-  return step->result == registers[0] ? registers[1] : registers[0];
-}
-
-static posdiv_status suppress(attempt *step, posdiv_cos_variant variant, double length) {
-  const posdiv_limiter *const cos = step->stepper->limiter[PD_COS];
-  if (cos == NULL || cos->variant != variant)
-    return POSDIV_OK;
-  const posdiv_state *const input = step->result;
-  step->result = free_register(step);
-  return pd_suppress_oscillations(cos, input, length, step->result);
-}
-
-static posdiv_status within_theorem(const attempt *step, bool *within) {
-  double tau = 0;
-  PD_TRY(pd_operator_theorem_tau(step->stepper->cdg, step->stage.input, &tau));
-  *within = step->stage.tau <= tau;
-  return POSDIV_OK;
-}
-
-static posdiv_status take_stage(attempt *step, const posdiv_state *base, double weight) {
-  step->stage.input = step->result != NULL ? step->result : step->start;
-  step->stage.base = weight < 1 ? base : NULL;
-  step->stage.weight = weight;
-  if (step->stepper->guaranteed && step->result != NULL) {
-    bool within = false;
-    PD_TRY(within_theorem(step, &within));
-    step->beyond_theorem = !within;
-    if (!within)
-      return PD_FAIL(POSDIV_ERROR_INADMISSIBLE, "the theorem's step keeps shrinking");
-  }
-  step->result = free_register(step);
-  step->stages += 1;
-  PD_TRY(pd_operator_stage(step->stepper->cdg, &step->stage, step->result));
-  PD_TRY(suppress(step, POSDIV_COS_PAPER, step->stage.length));
-  return call_hook(&step->stepper->stage_hook, step->result, "stage");
-}
-
-static posdiv_status try_step(attempt *step) {
-  const pd_integrator *const integrator = pd_integrator_of(step->stepper->integrator);
-  const posdiv_state *base = step->start;
-  if (integrator->stages < 1) /* for the analyser */
-    __builtin_unreachable();
-  step->result = NULL;
-  step->beyond_theorem = false;
-  for (int i = 0; i < integrator->stages; ++i) {
-    PD_TRY(take_stage(step, base, integrator->weight[i]));
-    if (i + 1 == integrator->fork_after) {
-      pd_record counts = step->result->record;
-      pd_state_mix(step->stepper->registers[2], step->start, integrator->fork_base, step->result);
-      pd_state_mix(step->result, step->start, integrator->fork_stage, step->result);
-      counts.limiter_energy = step->result->record.limiter_energy;
-      step->result->record = counts;
-      base = step->stepper->registers[2];
-    }
-  }
-  PD_TRY(suppress(step, POSDIV_COS_TUNED, step->length));
-  return pd_state_take_stock(step->result);
 }
 
 /* Fails if no shorter step can mend an inadmissible average. */
-static posdiv_status check_hope(const attempt *step, double boldness) {
+static posdiv_status check_hope(const pd_attempt *step, double boldness) {
   const double time = step->start->time;
   if (boldness < COLLAPSED || time + LATER_CUT * step->length == time)
     return PD_FAIL(POSDIV_ERROR_TIME_STEP, "at time %.10g the step collapsed to %.3g: %s", time,
                    step->length, posdiv_error_message());
-  if (boldness >= TIMID || step->beyond_theorem)
+  if (boldness >= TIMID || step->setback != PD_BAD_AVERAGE)
     return POSDIV_OK;
   if (step->stage.positivity == NULL)
     return PD_FAIL(POSDIV_ERROR_INADMISSIBLE,
@@ -152,7 +79,7 @@ static posdiv_status check_hope(const attempt *step, double boldness) {
                    time, posdiv_error_message());
   bool certain = false;
   if (!pd_has_sources(&step->stepper->cdg->sources))
-    PD_TRY(within_theorem(step, &certain));
+    PD_TRY(pd_within_theorem(step, &certain));
   if (certain)
     return PD_FAIL(POSDIV_ERROR_INADMISSIBLE,
                    "at time %.10g %s, even within the theorem's step; the internal energy is lost "
@@ -161,10 +88,10 @@ static posdiv_status check_hope(const attempt *step, double boldness) {
   return POSDIV_OK;
 }
 
-static posdiv_status size_attempt(attempt *step, double boldness, double longest) {
+static posdiv_status size_attempt(pd_attempt *step, const lessons *learnt, double longest) {
   posdiv_stepper *const stepper = step->stepper;
   step_plan plan;
-  PD_TRY(plan_step(stepper, step->start, boldness, &plan));
+  PD_TRY(plan_step(stepper, step->start, learnt, &plan));
   const double time = step->start->time;
   if (!(time + plan.full_length > time))
     return PD_FAIL(POSDIV_ERROR_TIME_STEP,
@@ -172,41 +99,59 @@ static posdiv_status size_attempt(attempt *step, double boldness, double longest
                    plan.full_length);
   /* A step that is cut short keeps tau, so that its dissipation shrinks with it. */
   step->length = fmin(plan.full_length, longest);
-  step->stage.length = step->length / pd_integrator_of(stepper->integrator)->span;
-  step->stage.tau = plan.tau;
-  step->stage.theta = fmin(step->stage.length / plan.tau, 1);
+  step->full_length = plan.full_length;
+  step->stable_rate = plan.reach / step->length;
+  pd_pace pace = {0, 0};
+  if (!learnt->stiff)
+    PD_TRY(pd_source_pace(stepper->cdg, step->start, step->length, &pace));
+  pd_stage *const stage = &step->stage;
+  stage->without_sources = learnt->stiff || pd_is_stiff(pace.fastest, step->length);
+  stage->length = step->length / pd_integrator_of(stepper->integrator)->span;
+  stage->tau = stage->without_sources ? plan.tau : fmin(plan.tau, pd_longest_tau(pace));
+  stage->theta = fmin(stage->length / stage->tau, 1);
   return POSDIV_OK;
+}
+
+/* Under steady heating the signal rate grows as the root of the step, and in free fall as the step.
+ * So the root of the excess is never too much, and a little more ends the tries. */
+static void learn(const pd_attempt *step, lessons *learnt) {
+  if (step->setback == PD_STIFF_SOURCES)
+    learnt->stiff = true;
+  else if (step->setback == PD_OUTRUN)
+    learnt->haste *= 1.2 * sqrt(step->excess) * step->full_length / step->length;
+  else
+    learnt->boldness *= learnt->retries == 0 ? FIRST_CUT : LATER_CUT;
+  learnt->inadmissible += step->setback == PD_BAD_AVERAGE;
+  ++learnt->retries;
 }
 
 /* One step of at most `longest`. If it has that length, the time becomes `end`. */
 static posdiv_status take_step(posdiv_stepper *stepper, posdiv_state *state, double longest,
                                double end) {
-  attempt step = {
+  pd_attempt step = {
       .stepper = stepper, .start = state, .stage.positivity = stepper->limiter[PD_POSITIVITY]};
-  double boldness = state->record.boldness;
-  int retries = 0;
-  int inadmissible = 0;
-  for (;; ++retries) {
-    PD_TRY(size_attempt(&step, boldness, longest));
-    const posdiv_status status = try_step(&step);
+  lessons learnt = {.boldness = state->record.boldness, .haste = 1};
+  for (;;) {
+    PD_TRY(size_attempt(&step, &learnt, longest));
+    const posdiv_status status = pd_try_step(&step);
     if (status == POSDIV_OK)
       break;
     if (status != POSDIV_ERROR_INADMISSIBLE)
       return status;
-    PD_TRY(check_hope(&step, boldness));
-    inadmissible += !step.beyond_theorem;
-    boldness *= retries == 0 ? FIRST_CUT : LATER_CUT;
+    PD_TRY(check_hope(&step, learnt.boldness));
+    learn(&step, &learnt);
   }
   pd_record *const record = &step.result->record;
   record->steps += 1;
   record->stages = state->record.stages + step.stages;
-  record->retries += retries;
-  record->inadmissible_stages += inadmissible;
+  record->retries += learnt.retries;
+  record->inadmissible_stages += learnt.inadmissible;
   record->last_step = step.length;
-  record->boldness = fmin(1, boldness * (boldness < 2 * TIMID ? FAST_RECOVERY : SLOW_RECOVERY));
+  record->boldness =
+      fmin(1, learnt.boldness * (learnt.boldness < 2 * TIMID ? FAST_RECOVERY : SLOW_RECOVERY));
   step.result->time = step.length == longest ? end : fmin(state->time + step.length, end);
   pd_state_swap(step.result, state);
-  return call_hook(&stepper->step_hook, state, "step");
+  return pd_call_hook(&stepper->step_hook, state, "step");
 }
 
 static posdiv_status check_call(const posdiv_stepper *stepper, const posdiv_state *state,
@@ -238,7 +183,8 @@ posdiv_status posdiv_stepper_stable_step(posdiv_stepper *stepper, const posdiv_s
   PD_TRY(check_call(stepper, state, __func__));
   PD_REQUIRE_POINTER(length);
   step_plan plan;
-  PD_TRY(plan_step(stepper, state, state->record.boldness, &plan));
+  PD_TRY(
+      plan_step(stepper, state, &(lessons){.boldness = state->record.boldness, .haste = 1}, &plan));
   *length = plan.full_length;
   return POSDIV_OK;
 }

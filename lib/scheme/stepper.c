@@ -26,7 +26,7 @@ posdiv_status posdiv_stepper_create(posdiv_operator *cdg, posdiv_integrator inte
     ++cdg->references;
     made->integrator =
         integrator == POSDIV_INTEGRATOR_DEFAULT ? pd_default_integrator(cdg->degree) : integrator;
-    made->theta = pd_default_theta(cdg->mesh->dimension, cdg->degree);
+    made->theta = pd_default_theta(cdg->degree);
     status = create_registers(made);
   }
   if (status != POSDIV_OK) {
@@ -40,7 +40,7 @@ posdiv_status posdiv_stepper_create(posdiv_operator *cdg, posdiv_integrator inte
 void posdiv_stepper_destroy(posdiv_stepper **stepper) {
   if (stepper == NULL || *stepper == NULL)
     return;
-  for (int i = 0; i < 3; ++i)
+  for (int i = 0; i < PD_REGISTERS; ++i)
     posdiv_state_destroy(&(*stepper)->registers[i]);
   for (int kind = 0; kind < PD_LIMITER_KINDS; ++kind)
     posdiv_limiter_destroy(&(*stepper)->limiter[kind]);

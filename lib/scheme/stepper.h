@@ -10,6 +10,8 @@ typedef struct {
   void *context;
 } pd_hook;
 
+enum { PD_FORKED_BASE = 2, PD_KICKED_START, PD_REGISTERS };
+
 struct posdiv_stepper {
   posdiv_operator *cdg;
   posdiv_limiter *limiter[PD_LIMITER_KINDS];
@@ -22,8 +24,8 @@ struct posdiv_stepper {
   pd_hook stage_hook;
   pd_hook step_hook;
   /* Stages alternate between the first two, so the host's state stays as it is until a step has
-   * succeeded. The third is the base after a fork. */
-  posdiv_state *registers[3];
+   * succeeded. The others are made only if they are needed. */
+  posdiv_state *registers[PD_REGISTERS];
 };
 
 double pd_stepper_cfl(const posdiv_stepper *stepper);

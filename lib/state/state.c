@@ -14,6 +14,7 @@ static posdiv_status allocate_grids(posdiv_mesh *mesh, int degree, posdiv_state 
     if (state->data[grid] == NULL)
       return POSDIV_ERROR_MEMORY;
   }
+  PD_TRY(pd_outside_create(mesh, &state->layout, &state->outside));
   return pd_halo_reserve(mesh, &state->layout);
 }
 
@@ -47,6 +48,7 @@ void posdiv_state_destroy(posdiv_state **state) {
     return;
   pd_free((*state)->data[PD_PRIMAL]);
   pd_free((*state)->data[PD_DUAL]);
+  pd_outside_destroy((*state)->outside);
   posdiv_mesh_destroy(&(*state)->mesh);
   pd_free(*state);
   *state = NULL;
@@ -93,6 +95,7 @@ posdiv_status posdiv_state_set_eos(posdiv_state *state, posdiv_eos_fn eos, void 
 posdiv_status posdiv_state_set_time(posdiv_state *state, double time) {
   PD_REQUIRE_POINTER(state);
   PD_REQUIRE(isfinite(time), "the time is %g; it must be finite", time);
+  state->outside->time += time - state->time;
   state->time = time;
   return POSDIV_OK;
 }
@@ -111,12 +114,17 @@ posdiv_status posdiv_state_get_degree(const posdiv_state *state, int *degree) {
   return POSDIV_OK;
 }
 
-void pd_state_inherit(posdiv_state *target, const posdiv_state *source) {
+static void inherit_run(posdiv_state *target, const posdiv_state *source) {
   target->gas = source->gas;
   target->time = source->time;
   target->record = source->record;
   target->filled = true;
   target->surveyed = false;
+}
+
+void pd_state_inherit(posdiv_state *target, const posdiv_state *source) {
+  inherit_run(target, source);
+  pd_outside_copy(target->outside, source->outside);
 }
 
 posdiv_status posdiv_state_copy(posdiv_state *target, const posdiv_state *source) {
@@ -144,7 +152,7 @@ void pd_state_mix(posdiv_state *target, const posdiv_state *a, double weight,
     job[grid].output = target->data[grid];
     pd_launch_mix(&job[grid]);
   }
-  pd_state_inherit(target, a);
+  inherit_run(target, a);
   target->time = time;
   target->record.limiter_energy = added;
 }
@@ -159,6 +167,7 @@ posdiv_status posdiv_state_blend(posdiv_state *target, double weight, const posd
   /* The counts follow whichever state has come further. */
   pd_record counts = other->record.stages > target->record.stages ? other->record : target->record;
   pd_state_mix(target, target, weight, other);
+  pd_outside_mix(target->outside, target->outside, weight, other->outside);
   counts.limiter_energy = target->record.limiter_energy;
   target->record = counts;
   return POSDIV_OK;

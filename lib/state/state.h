@@ -4,6 +4,7 @@
 #define PD_STATE_STATE_H
 
 #include "kernels/job.h"
+#include "state/outside.h"
 
 /* Everything about a run, beyond the solution, that a restart must carry on. It is the same on
  * every rank. Counts are whole numbers. */
@@ -30,6 +31,7 @@ struct posdiv_state {
   double time;
   pd_record record;
   double *data[2]; /* by pd_grid */
+  pd_outside *outside;
   bool filled;
   bool surveyed; /* then `speed` is up to date; clear it on changing the averages or the gas */
   double speed[PD_SPEEDS]; /* the largest signal speeds, inflows aside */
@@ -46,7 +48,8 @@ posdiv_status pd_state_require_filled(const posdiv_state *state, const char *cal
 posdiv_status pd_state_require_shape(const posdiv_state *state, const posdiv_mesh *mesh, int degree,
                                      const char *caller);
 
-/* target = a + weight (b - a), with a's run record. The target may be either of them. */
+/* target = a + weight (b - a), with a's run record. The target may be either of them, and keeps its
+ * outside. */
 void pd_state_mix(posdiv_state *target, const posdiv_state *a, double weight,
                   const posdiv_state *b);
 

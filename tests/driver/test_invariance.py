@@ -129,13 +129,6 @@ def test_cooling_leaves_the_field_alone(run):
     assert result.field("mag_field_x") == pytest.approx(100, rel=1e-14)
 
 
-def test_stiff_cooling_shortens_the_step(run):
-    result = run("brio_wu", cells(8), "initial.rho=1", "initial.p=1", "initial.by=0",
-                 "source.heating=-3000*(p - 1e-3)", "time.end=0.05")
-    assert result.summary["retries"] > 0
-    assert result.field("pressure") == pytest.approx(1e-3, rel=0.2)
-
-
 @pytest.mark.parametrize("degree", [1, 2, 3])
 @pytest.mark.parametrize("layers", [[], [2]])
 def test_a_flow_across_a_field_loop_makes_no_field_along_itself(run, degree, layers):

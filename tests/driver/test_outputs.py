@@ -6,6 +6,7 @@ import os
 import numpy
 import PIL.Image
 import pytest
+from gas_problems import problem
 
 import folders
 from samples import SMALL_ORSZAG_TANG, STILL, TUBE
@@ -149,3 +150,15 @@ def test_one_dimension_is_a_line(run, problem_file):
     panel = pixels[:pixels.shape[0] // 2, :pixels.shape[1] // 3]
     rows, columns = numpy.nonzero(panel[..., 2] - panel[..., 0] > 80)
     assert len(rows) > 300 and numpy.corrcoef(rows, columns)[0, 1] < -0.999
+
+
+@pytest.mark.parametrize("degree", [2, 3])
+def test_a_snapshot_has_the_mean_pressure_and_the_conserved_energy(run, degree):
+    result = run(problem("force_free"), f"scheme.degree={degree}")
+    assert result.field("pressure") == pytest.approx(5e-5, rel=0.05)
+    assert result.field("energy").mean() == pytest.approx(result.history()[-1]["energy"], rel=1e-13)
+
+
+def test_a_snapshots_pressure_is_positive_where_truncation_error_exceeds_it(run):
+    result = run(problem("force_free"), "constants.beta=1e-9", "mesh.cells=8 8", "time.end=0.1")
+    assert result.field("pressure").min() > 0

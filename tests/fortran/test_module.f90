@@ -216,6 +216,9 @@ contains
     call ok(posdiv_state_export(state, POSDIV_PRIMITIVE, cells, cell_strides, faces, face_strides))
     call expect(near(u(POSDIV_DENSITY, 2, 3), 3.75d0), 'exported cells')
     call expect(near(sum(bx(:7, :)), 14d0) .and. near(sum(bx(8:, :)), 0d0), 'exported faces')
+    u(POSDIV_PRESSURE, :, :) = 0
+    call ok(posdiv_state_export_mean_pressure(state, cells(POSDIV_PRESSURE), cell_strides))
+    call expect(u(POSDIV_PRESSURE, 2, 3) > 0, 'mean pressure')
     u(POSDIV_DENSITY, :, :) = 5
     call ok(posdiv_state_set_ideal_gas(other, 2d0))
     call ok(posdiv_state_import(other, POSDIV_PRIMITIVE, cells, cell_strides, faces, face_strides))

@@ -5,12 +5,17 @@
 #include <math.h>
 
 static const double constants[2][7] = {
-    [POSDIV_COS_TUNED] = {0.06, 0.00125, 1e-4, 6e-6, 3e-7, 1.5e-8, 7e-10},
+    [POSDIV_COS_TUNED] = {0.06, 0.00125, 2e-4, 1.2e-5, 6e-7, 3e-8, 1.4e-9},
     [POSDIV_COS_PAPER] = {0.31, 0.005, 0.00036, 2e-5, 1e-6, 5e-8, 2e-9}};
 
+typedef struct {
+  double whole;
+  double kinetic;
+} distance;
+
 /* |a - b|^2 in the entropy Hessian at `mean`, over its density. */
-static double entropy_distance(double gamma, const ref_vector *mean, const ref_vector *a,
-                               const ref_vector *b) {
+static distance entropy_distance(double gamma, const ref_vector *mean, const ref_vector *a,
+                                 const ref_vector *b) {
   const double rho = mean->u[REF_RHO];
   const double internal = ref_internal_energy(mean);
   double step[REF_VARIABLES];
@@ -24,9 +29,11 @@ static double entropy_distance(double gamma, const ref_vector *mean, const ref_v
   }
   const double heat = step[REF_E] - ref_dot(u, step + REF_M) + ref_dot(u, u) * step[REF_RHO] / 2 -
                       ref_dot(mean->u + REF_B, step + REF_B);
-  return (gamma - 1) * gsl_pow_2(step[REF_RHO] / rho) +
-         gsl_pow_2(heat / internal - step[REF_RHO] / rho) +
-         (ref_dot(relative, relative) / rho + ref_dot(step + REF_B, step + REF_B)) / internal;
+  const double kinetic = ref_dot(relative, relative) / (rho * internal);
+  return (distance){(gamma - 1) * gsl_pow_2(step[REF_RHO] / rho) +
+                        gsl_pow_2(heat / internal - step[REF_RHO] / rho) + kinetic +
+                        ref_dot(step + REF_B, step + REF_B) / internal,
+                    kinetic};
 }
 
 /* The comparison leaves out the field's modes above the degree. The tuned variant also takes the
@@ -43,15 +50,15 @@ static ref_cell as_compared(posdiv_cos_variant variant, const ref_state *state, 
 }
 
 /* How ill the cell's polynomial, extended by `shift` cells, foretells its neighbour's. */
-static double roughness(posdiv_cos_variant variant, const ref_state *state, const ref_cell *cell,
-                        const ref_cell *neighbour, const int *shift) {
+static double roughness(const ref_state *state, const ref_cell *cell, const ref_cell *neighbour,
+                        const int *shift, distance *variation) {
   const int count = state->degree + 1;
   double nodes[REF_MAX_DEGREE + 1];
   double weights[REF_MAX_DEGREE + 1];
   ref_gauss(count, nodes, weights);
   const ref_vector mean = ref_average(state, cell);
   double misfit = 0;
-  double variation = 0;
+  *variation = (distance){0, 0};
   for (int point = 0; point < (int)gsl_pow_int(count, state->dimension); ++point) {
     double x[3] = {0, 0, 0};
     double beyond[3] = {0, 0, 0};
@@ -63,16 +70,56 @@ static double roughness(posdiv_cos_variant variant, const ref_state *state, cons
     }
     const ref_vector there = ref_value(state, neighbour, x);
     const ref_vector foretold = ref_value(state, cell, beyond);
-    misfit += weight * entropy_distance(state->gamma, &mean, &there, &foretold);
-    variation += weight * entropy_distance(state->gamma, &mean, &there, &mean);
+    const distance apart = entropy_distance(state->gamma, &mean, &there, &mean);
+    misfit += weight * entropy_distance(state->gamma, &mean, &there, &foretold).whole;
+    variation->whole += weight * apart.whole;
+    variation->kinetic += weight * apart.kinetic;
   }
-  const double boost = variant == POSDIV_COS_TUNED ? 1 + 29 * variation / (100 + variation) : 1;
-  return variation < 1e-8 ? 0 : boost * misfit / variation;
+  return variation->whole < 1e-8 ? 0 : misfit / variation->whole;
 }
 
-static double damping_rate(posdiv_cos_variant variant, const ref_state *state,
+static double within_unit(double value) {
+  return fmin(fmax(value, 0), 1);
+}
+
+/* Sums over the faces, before the Mach number weighs them. */
+typedef struct {
+  double plain;
+  double weak;
+  double widening;
+  double mach_squared;
+} rates;
+
+static void add_face(const ref_state *state, const ref_cell *cell, const ref_cell *neighbour, int d,
+                     const int *shift, double constant, rates *sum) {
+  distance variation;
+  const double rough = constant * roughness(state, cell, neighbour, shift, &variation);
+  const ref_vector gas[2] = {ref_average(state, cell), ref_average(state, neighbour)};
+  double flow[2];
+  double wave[2];
+  for (int i = 0; i < 2; ++i) {
+    flow[i] = gas[i].u[REF_M + d] / gas[i].u[REF_RHO];
+    wave[i] = ref_signal_speed(state->gamma, &gas[i], d) - fabs(flow[i]);
+  }
+  const double speed = fmax(fabs(flow[0]) + wave[0], fabs(flow[1]) + wave[1]);
+  const double share = variation.kinetic / variation.whole;
+  const double wavelike = within_unit(fmax(8 * share * (1 - share), variation.whole) - 0.5);
+  const double approach = (flow[0] - flow[1]) * shift[d];
+  const double shock =
+      (gas[1].u[REF_M + d] - gas[0].u[REF_M + d]) / (gas[1].u[REF_RHO] - gas[0].u[REF_RHO]);
+  sum->plain += rough * speed / state->spacing[d];
+  sum->weak += rough * (wavelike * speed + (1 - wavelike) * fmax(fabs(flow[0]), fabs(flow[1]))) /
+               state->spacing[d];
+  if (approach > 0)
+    sum->widening += 128 * speed / state->spacing[d] * rough / (rough + 0.002) /
+                     (1 + gsl_pow_2(fmax(wave[0], wave[1]) / approach)) /
+                     (1 + gsl_pow_4(6 * shock / speed));
+  sum->mach_squared = fmax(sum->mach_squared, gsl_pow_2(approach / fmin(wave[0], wave[1])));
+}
+
+static rates damping_rates(posdiv_cos_variant variant, const ref_state *state,
                            const ref_cell *cells, int index) {
-  double rate = 0;
+  rates sum = {0, 0, 0, 0};
   for (int face = 0; face < 2 * state->dimension; ++face) {
     const int d = face / 2;
     int shift[3] = {0, 0, 0};
@@ -80,54 +127,50 @@ static double damping_rate(posdiv_cos_variant variant, const ref_state *state,
     const ref_cell cell = as_compared(variant, state, d, cells[index]);
     const ref_cell neighbour =
         as_compared(variant, state, d, cells[ref_neighbour(state, index, shift)]);
-    const ref_vector here = ref_average(state, &cell);
-    const ref_vector there = ref_average(state, &neighbour);
-    const double speed =
-        fmax(ref_signal_speed(state->gamma, &here, d), ref_signal_speed(state->gamma, &there, d));
-    rate += speed * roughness(variant, state, &cell, &neighbour, shift) / state->spacing[d];
+    add_face(state, &cell, &neighbour, d, shift, constants[variant][state->degree - 1], &sum);
   }
-  return rate;
+  return sum;
 }
 
-static ref_cell damped_as_published(const ref_state *state, double exponent, ref_cell cell) {
+static ref_cell damped_as_published(const ref_state *state, double length, rates by,
+                                    ref_cell cell) {
   for (int v = 0; v < REF_VARIABLES; ++v)
     for (int m = 1; m < state->modes && !ref_is_constrained(state, v); ++m)
-      cell.c[v][m] *= exp(-exponent);
+      cell.c[v][m] *= exp(-length * by.plain);
   return cell;
 }
 
-/* Splits a mode into the constrained field with its energy, which stays; the density moving with
- * the average's flow, which is damped four times as fast; and the rest. */
-static void damp_mode(const ref_state *state, double exponent, int m, ref_cell *cell) {
+/* Splits a mode into the field with its energy, which stays; the density moving with the average's
+ * flow, which a weak jump damps three times as fast; and the rest. */
+static void damp_mode(const ref_state *state, double weak, double strong, int m, ref_cell *cell) {
   const ref_vector mean = ref_average(state, cell);
   ref_vector staying = {{0}};
   ref_vector carried = {{cell->c[REF_RHO][m]}};
   for (int d = 0; d < 3; ++d) {
     const double velocity = mean.u[REF_M + d] / mean.u[REF_RHO];
+    staying.u[REF_B + d] = cell->c[REF_B + d][m];
+    staying.u[REF_E] += mean.u[REF_B + d] * cell->c[REF_B + d][m];
     carried.u[REF_M + d] = carried.u[REF_RHO] * velocity;
     carried.u[REF_E] += carried.u[REF_RHO] * velocity * velocity / 2;
-    staying.u[REF_B + d] = d < state->dimension ? cell->c[REF_B + d][m] : 0;
   }
-  staying.u[REF_E] = ref_dot(mean.u + REF_B, staying.u + REF_B);
   for (int v = 0; v < REF_VARIABLES; ++v)
-    cell->c[v][m] = staying.u[v] + carried.u[v] / (1 + 4 * exponent) +
-                    (cell->c[v][m] - staying.u[v] - carried.u[v]) / (1 + exponent);
+    cell->c[v][m] = staying.u[v] + carried.u[v] / (1 + strong + 3 * weak) +
+                    (cell->c[v][m] - staying.u[v] - carried.u[v]) / (1 + strong + weak);
 }
 
-static ref_cell damped_by_degree(const ref_state *state, double exponent, ref_cell cell) {
+static ref_cell damped_as_tuned(const ref_state *state, double length, rates by, ref_cell cell) {
+  const double share = by.mach_squared / (by.mach_squared + 0.25);
+  const double strong = 6 * share * by.plain + within_unit((by.mach_squared - 1) / 7) * by.widening;
   for (int m = 1; m < state->modes; ++m)
     if (ref_mode_degree(state, m) <= state->degree)
-      damp_mode(state, exponent / gsl_pow_2(ref_mode_degree(state, m)), m, &cell);
+      damp_mode(state, length * (1 - share) * by.weak / gsl_pow_2(ref_mode_degree(state, m)),
+                length * strong, m, &cell);
   return cell;
 }
 
 void ref_cos(posdiv_cos_variant variant, const ref_state *input, double length, ref_state *output) {
-  const double constant = constants[variant][input->degree - 1];
   for (int mesh = 0; mesh < 2; ++mesh)
-    for (int i = 0; i < input->count; ++i) {
-      const double rate = constant * damping_rate(variant, input, input->cell[mesh], i);
-      output->cell[mesh][i] =
-          (variant == POSDIV_COS_TUNED ? damped_by_degree : damped_as_published)(
-              input, length * rate, input->cell[mesh][i]);
-    }
+    for (int i = 0; i < input->count; ++i)
+      output->cell[mesh][i] = (variant == POSDIV_COS_TUNED ? damped_as_tuned : damped_as_published)(
+          input, length, damping_rates(variant, input, input->cell[mesh], i), input->cell[mesh][i]);
 }

@@ -23,15 +23,25 @@ static spread internal_energies(int count, const ref_point *points) {
   return found;
 }
 
+/* The total energy, as seen by an observer who moves with the average. */
+static double energy_in_frame(const ref_vector *mean, const ref_vector *point) {
+  const double rho = mean->u[REF_RHO];
+  return point->u[REF_E] - ref_dot(mean->u + REF_M, point->u + REF_M) / rho +
+         point->u[REF_RHO] * ref_dot(mean->u + REF_M, mean->u + REF_M) / (2 * rho * rho);
+}
+
 static bool thicken(const ref_vector *mean, int count, ref_point *points) {
   const double rho = mean->u[REF_RHO];
   const double least = ref_least_density(count, points);
   if (least >= density_share * rho)
     return false;
-  for (int q = 0; q < count; ++q)
+  for (int q = 0; q < count; ++q) {
+    const double heat = energy_in_frame(mean, &points[q].limited);
     for (int v = REF_RHO; v < REF_B; ++v)
       points[q].limited.u[v] = mean->u[v] + (1 - density_share) * rho / (rho - least) *
                                                 (points[q].limited.u[v] - mean->u[v]);
+    points[q].limited.u[REF_E] += heat - energy_in_frame(mean, &points[q].limited);
+  }
   return true;
 }
 

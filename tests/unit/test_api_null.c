@@ -70,6 +70,8 @@ START_TEST(exchange_and_diagnostics) {
   ASSERT_OK(posdiv_state_export(run.state, form, NULL, NULL, NULL, NULL));
   REFUSES(posdiv_state_get_modes(NULL, POSDIV_DENSITY, integers, NULL), "state");
   REFUSES(posdiv_state_get_modes(run.state, POSDIV_DENSITY, NULL, NULL), "count");
+  REFUSES(posdiv_state_export_mean_pressure(NULL, numbers, NULL), "state");
+  REFUSES(posdiv_state_export_mean_pressure(run.state, NULL, NULL), "cells");
   REFUSES(posdiv_state_export_modes(NULL, POSDIV_DENSITY, numbers), "state");
   REFUSES(posdiv_state_export_modes(run.state, POSDIV_DENSITY, NULL), "coefficients");
   REFUSES(posdiv_state_evaluate(NULL, form, 1, client_lower, numbers), "state");

@@ -1,0 +1,19 @@
+/* Fills all the primal ghosts, from which the outermost dual cells are evolved. */
+#ifndef PD_BOUNDARY_GHOSTS_H
+#define PD_BOUNDARY_GHOSTS_H
+
+#include "state/state.h"
+#include "terms/sources.h"
+
+typedef struct {
+  bool inflows;
+  /* Unless NULL, the gas beyond the outflow sides is updated to `time` under these. */
+  const pd_sources *sources;
+  double time;
+  const pd_job *meanwhile; /* a stage that needs no ghosts, to run while they travel; or NULL */
+} pd_ghost_plan;
+
+/* A failure goes to the report, and the exchange still completes. Collective. */
+void pd_fill_ghosts(const posdiv_state *state, const pd_ghost_plan *plan, pd_report *report);
+
+#endif

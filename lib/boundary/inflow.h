@@ -1,0 +1,13 @@
+/* Primal ghosts given by a side's inflow callback, at the state's time. */
+#ifndef PD_BOUNDARY_INFLOW_H
+#define PD_BOUNDARY_INFLOW_H
+
+#include "state/state.h"
+
+/* Replaces the ghosts that the side's own boundary has filled, where the inflow is active. */
+posdiv_status pd_inflow_fill(const posdiv_state *state, int axis, int side);
+
+/* Raises the PD_SPEEDS signal speeds to those of this rank's inflows. */
+posdiv_status pd_inflow_raise_speeds(const posdiv_state *state, double *speed);
+
+#endif

@@ -1,0 +1,229 @@
+#include "exchange/import_field.h"
+
+#include "core/error.h"
+#include "exchange/arrays.h"
+#include "exchange/slopes.h"
+#include "exchange/start.h"
+#include "state/cell.h"
+
+#define PD_REAL double
+#include "numerics/reconstruction.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Relative to the largest field. A long run of constrained transport stays well below it. */
+static const double ROUND_OFF = 1e-11;
+
+/* On a cell's lower (0) or upper (1) face normal to d. */
+static double *on_face(const posdiv_state *draft, const int *slot, int d, int end, int position) {
+  const int face[3] = {slot[0] + (d == 0) * end, slot[1] + (d == 1) * end,
+                       slot[2] + (d == 2) * end};
+  return pd_state_at(draft, PD_PRIMAL, face, position);
+}
+
+static double *face_mean(const posdiv_state *draft, const int *slot, int d, int end) {
+  return on_face(draft, slot, d, end, pd_face_at(draft->layout.dimension, draft->layout.degree, d));
+}
+
+double pd_mean_of_faces(const posdiv_state *draft, const int *slot, int d) {
+  return 0.5 * (*face_mean(draft, slot, d, 1) + *face_mean(draft, slot, d, 0));
+}
+
+static pd_label cell_beside(const posdiv_mesh *mesh, const int *face, int d, bool below) {
+  const int slot[3] = {face[0] - (below && d == 0), face[1] - (below && d == 1),
+                       face[2] - (below && d == 2)};
+  return pd_cell_label(mesh, PD_PRIMAL, slot);
+}
+
+static double given_face(const double *const *faces, int d, const pd_array_shape *shape,
+                         const int *slot) {
+  return faces == NULL || faces[d] == NULL ? 0 : faces[d][pd_array_index(shape, slot)];
+}
+
+posdiv_status pd_import_faces(posdiv_state *draft, const double *const *faces,
+                              const ptrdiff_t *strides) {
+  for (int d = 0; d < draft->layout.dimension; ++d) {
+    const pd_array_shape shape = pd_array_shape_of(&draft->layout, d, strides);
+    PD_FOR_BOX (shape.box, slot) {
+      const double value = given_face(faces, d, &shape, slot);
+      *face_mean(draft, slot, d, 0) = value;
+      if (isfinite(value))
+        continue;
+      const bool last = pd_along(d, slot[0], slot[1], slot[2]) > draft->layout.cells[d];
+      return PD_FAIL(POSDIV_ERROR_INADMISSIBLE,
+                     "the imported %s is %g on the %s face of %s; it must be finite",
+                     pd_variable_name(POSDIV_CONSERVED, PD_FIELD + d), value,
+                     last ? "upper" : "lower", cell_beside(draft->mesh, slot, d, last).text);
+    }
+  }
+  return POSDIV_OK;
+}
+
+static double largest_field(const posdiv_state *draft) {
+  const pd_layout *const layout = &draft->layout;
+  const pd_box cells = pd_cell_box(layout, PD_PRIMAL);
+  double largest = 0;
+  PD_FOR_BOX (cells, slot) {
+    for (int d = 0; d < layout->dimension; ++d)
+      for (int end = 0; end < 2; ++end)
+        largest = fmax(largest, fabs(*face_mean(draft, slot, d, end)));
+    for (int v = PD_FIELD + layout->dimension; v < PD_ENERGY; ++v)
+      largest =
+          fmax(largest, fabs(*pd_state_at(draft, PD_PRIMAL, slot,
+                                          pd_fluid_at(layout->dimension, layout->degree, v))));
+  }
+  pd_comm_max(&draft->mesh->comm, 1, &largest);
+  return largest;
+}
+
+static posdiv_status check_shared_faces(const posdiv_state *draft, const double *const *faces,
+                                        const ptrdiff_t *strides, double field) {
+  const posdiv_mesh *const mesh = draft->mesh;
+  for (int d = 0; d < mesh->dimension; ++d) {
+    const pd_array_shape shape = pd_array_shape_of(&draft->layout, d, strides);
+    pd_box top = shape.box;
+    top.begin[d] = top.end[d] - 1;
+    PD_FOR_BOX (top, slot) {
+      const double given = given_face(faces, d, &shape, slot);
+      const double shared = *face_mean(draft, slot, d, 0);
+      if (fabs(given - shared) <= ROUND_OFF * field)
+        continue;
+      return PD_FAIL(POSDIV_ERROR_DIVERGENCE,
+                     "the imported %s is %.15g on the upper face of %s, but %.15g on the same face "
+                     "%s, so it is not solenoidal",
+                     pd_variable_name(POSDIV_CONSERVED, PD_FIELD + d), given,
+                     cell_beside(mesh, slot, d, true).text, shared,
+                     mesh->place[d] == mesh->ranks[d] - 1 ? "at the other end of the periodic axis"
+                                                          : "in the next rank's array");
+    }
+  }
+  return POSDIV_OK;
+}
+
+/* |div B| times the shortest side of the cell. */
+static double divergence(const posdiv_state *draft, const int *slot) {
+  const posdiv_mesh *const mesh = draft->mesh;
+  int shortest = 0;
+  for (int d = 1; d < mesh->dimension; ++d)
+    shortest = mesh->spacing[d] < mesh->spacing[shortest] ? d : shortest;
+  double sum = 0;
+  for (int d = 0; d < mesh->dimension; ++d)
+    sum +=
+        mesh->aspect[shortest][d] * (*face_mean(draft, slot, d, 1) - *face_mean(draft, slot, d, 0));
+  return fabs(sum);
+}
+
+static posdiv_status check_divergence(const posdiv_state *draft, double field) {
+  const pd_box cells = pd_cell_box(&draft->layout, PD_PRIMAL);
+  double own = 0;
+  int worst[3] = {0, 0, 0};
+  PD_FOR_BOX (cells, slot) {
+    const double error = divergence(draft, slot);
+    if (error > own) {
+      own = error;
+      memcpy(worst, slot, sizeof worst);
+    }
+  }
+  double largest = own;
+  pd_comm_max(&draft->mesh->comm, 1, &largest);
+  if (own == largest && own > ROUND_OFF * field)
+    return PD_FAIL(
+        POSDIV_ERROR_DIVERGENCE,
+        "the imported field is not solenoidal: the worst is %s, where |div B| dx is %.3g "
+        "of max |B|, and round-off allows %g. Faces need the mean normal field, as "
+        "constrained transport or the differences of a potential give it",
+        pd_cell_label(draft->mesh, PD_PRIMAL, worst).text, own / field, ROUND_OFF);
+  return POSDIV_OK;
+}
+
+posdiv_status pd_check_imported_faces(const posdiv_state *draft, const double *const *faces,
+                                      const ptrdiff_t *strides) {
+  const double field = largest_field(draft);
+  PD_TRY(pd_comm_agree(&draft->mesh->comm, check_shared_faces(draft, faces, strides, field)));
+  return pd_comm_agree(&draft->mesh->comm, check_divergence(draft, field));
+}
+
+enum { LINEAR_FACE = PD_MODE_COUNT(2, 1), QUADRATIC = PD_MODE_COUNT(3, 2) };
+
+/* Each component as modes of degree <= 2. */
+static void reconstruct_linear(const posdiv_state *draft, const int *slot,
+                               double modes[3][QUADRATIC]) {
+  const posdiv_mesh *const mesh = draft->mesh;
+  const int dimension = mesh->dimension;
+  double face[2][3][LINEAR_FACE] = {{{0}}};
+  for (int d = 0; d < dimension; ++d)
+    for (int end = 0; end < 2; ++end)
+      for (int axis = 0; axis < dimension; ++axis)
+        face[end][d][pd_face_index(dimension, 1, d, axis == 0, axis == 1, axis == 2)] =
+            *on_face(draft, slot, d, end, pd_face_slope_at(&draft->layout, d, axis));
+  const double none[QUADRATIC] = {0};
+  const pd_field_moments moments = {{face[0][0], face[0][1], face[0][2]},
+                                    {face[1][0], face[1][1], face[1][2]},
+                                    {none, none, none}};
+  for (int d = 0; d < dimension; ++d)
+    pd_reconstruct(dimension, 1, mesh->aspect, &moments, d, modes[d]);
+}
+
+void pd_import_cell_moments(const posdiv_state *draft, const int *slot) {
+  const int dimension = draft->layout.dimension;
+  const int k = draft->layout.degree;
+  double linear[3][QUADRATIC] = {{0}};
+  reconstruct_linear(draft, slot, linear);
+  for (int d = 0; d < dimension; ++d) {
+    double modes[PD_MAX_MODES] = {0};
+    PD_FOR_MODES (dimension, k < 2 ? k : 2, mx, my, mz)
+      modes[pd_mode_index(dimension, k, mx, my, mz)] =
+          linear[d][pd_mode_index(dimension, 2, mx, my, mz)];
+    pd_cell_store_modes(draft, slot, PD_FIELD + d, modes);
+  }
+}
+
+static bool is_costly(const posdiv_state *draft, const int *slot) {
+  const pd_layout *const layout = &draft->layout;
+  double linear[3][QUADRATIC] = {{0}};
+  reconstruct_linear(draft, slot, linear);
+  double change = 0;
+  for (int d = 0; d < layout->dimension; ++d) {
+    const double hosts = pd_mean_of_faces(draft, slot, d);
+    change += 0.5 * (linear[d][0] - hosts) * (linear[d][0] + hosts);
+  }
+  const int energy = pd_fluid_at(layout->dimension, layout->degree, PD_ENERGY);
+  return fabs(change) > 0.5 * *pd_state_at(draft, PD_PRIMAL, slot, energy);
+}
+
+/* A costly cell is marked in the place of a slope of its energy, where the halo carries the mark.
+ */
+static double *mark_of(const posdiv_state *draft, const int *slot, int d, int step) {
+  return on_face(draft, slot, d, step, pd_fluid_slope_at(&draft->layout, PD_ENERGY, 0));
+}
+
+static bool mark_costly_cells(posdiv_state *draft) {
+  const pd_box cells = pd_cell_box(&draft->layout, PD_PRIMAL);
+  double any = 0;
+  PD_FOR_BOX (cells, slot) {
+    double *const mark = mark_of(draft, slot, 0, 0);
+    *mark = is_costly(draft, slot) ? 1 : 0;
+    any = fmax(any, *mark);
+  }
+  pd_comm_max(&draft->mesh->comm, 1, &any);
+  pd_unify_faces(draft);
+  return any > 0;
+}
+
+/* All cells are judged before any slope goes, so that the order of the cells cannot matter. A cell
+ * without slopes costs nothing, so this ends. */
+void pd_drop_costly_slopes(posdiv_state *draft) {
+  const pd_layout *const layout = &draft->layout;
+  while (mark_costly_cells(draft)) {
+    for (int d = 0; d < layout->dimension; ++d) {
+      const pd_box faces = pd_array_shape_of(layout, d, NULL).box;
+      PD_FOR_BOX (faces, slot) {
+        const bool dropped = *mark_of(draft, slot, d, 0) != 0 || *mark_of(draft, slot, d, -1) != 0;
+        for (int axis = 0; axis < layout->dimension && dropped; ++axis)
+          if (axis != d)
+            *on_face(draft, slot, d, 0, pd_face_slope_at(layout, d, axis)) = 0;
+      }
+    }
+  }
+}

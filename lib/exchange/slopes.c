@@ -1,0 +1,96 @@
+#include "exchange/slopes.h"
+
+#include "exchange/arrays.h"
+#include "exchange/start.h"
+
+#include <math.h>
+
+/* One quantity's slope along one axis. As a Legendre mode it is half the change over a cell. */
+typedef struct {
+  pd_box box;
+  int axis;
+  int mean;
+  int slope;
+} profile;
+
+static double minmod(double a, double b) {
+  return a > 0 && b > 0 ? fmin(a, b) : a < 0 && b < 0 ? fmax(a, b) : 0;
+}
+
+static double at(const posdiv_state *draft, const int *slot, int axis, int step, int coefficient) {
+  int beside[3] = {slot[0], slot[1], slot[2]};
+  beside[axis] += step;
+  return *pd_state_at(draft, PD_PRIMAL, beside, coefficient);
+}
+
+/* Whether nothing is known beyond a side of this rank's block. */
+static bool is_open(const posdiv_mesh *mesh, int axis, int side) {
+  const pd_side *const described = &mesh->side[axis][side];
+  return pd_mesh_at_boundary(mesh, axis, side) &&
+         (described->boundary == POSDIV_OUTFLOW || described->inflow != NULL);
+}
+
+/* Van Leer's monotonised central slope. */
+static void set_central(posdiv_state *draft, const profile *line) {
+  pd_box box = line->box;
+  box.begin[line->axis] += is_open(draft->mesh, line->axis, 0);
+  box.end[line->axis] -= is_open(draft->mesh, line->axis, 1);
+  PD_FOR_BOX (box, slot) {
+    const double own = at(draft, slot, line->axis, 0, line->mean);
+    const double below = own - at(draft, slot, line->axis, -1, line->mean);
+    const double above = at(draft, slot, line->axis, 1, line->mean) - own;
+    *pd_state_at(draft, PD_PRIMAL, slot, line->slope) =
+        minmod(0.25 * (below + above), minmod(below, above));
+  }
+}
+
+/* At an open side: the inward difference, limited by the neighbour's central slope. */
+static void set_one_sided(posdiv_state *draft, const profile *line, int side) {
+  const int axis = line->axis;
+  if (!is_open(draft->mesh, axis, side))
+    return;
+  const int inwards = 1 - 2 * side;
+  pd_box edge = line->box;
+  edge.begin[axis] = side == 0 ? edge.begin[axis] : edge.end[axis] - 1;
+  edge.end[axis] = edge.begin[axis] + 1;
+  PD_FOR_BOX (edge, slot) {
+    const double change = inwards * (at(draft, slot, axis, inwards, line->mean) -
+                                     at(draft, slot, axis, 0, line->mean));
+    *pd_state_at(draft, PD_PRIMAL, slot, line->slope) =
+        minmod(0.5 * change, at(draft, slot, axis, inwards, line->slope));
+  }
+}
+
+static void set_slopes(posdiv_state *draft, int count, const profile *lines) {
+  for (int i = 0; i < count; ++i)
+    set_central(draft, &lines[i]);
+  pd_unify_faces(draft);
+  for (int i = 0; i < 2 * count; ++i)
+    set_one_sided(draft, &lines[i / 2], i % 2);
+}
+
+void pd_set_face_slopes(posdiv_state *draft) {
+  const pd_layout *const layout = &draft->layout;
+  profile lines[3 * 2];
+  int count = 0;
+  for (int d = 0; d < layout->dimension; ++d)
+    for (int axis = 0; axis < layout->dimension; ++axis)
+      if (axis != d)
+        lines[count++] = (profile){pd_array_shape_of(layout, d, NULL).box, axis,
+                                   pd_face_at(layout->dimension, layout->degree, d),
+                                   pd_face_slope_at(layout, d, axis)};
+  set_slopes(draft, count, lines);
+}
+
+void pd_set_fluid_slopes(posdiv_state *draft) {
+  const pd_layout *const layout = &draft->layout;
+  profile lines[PD_VARIABLES * 3];
+  int count = 0;
+  for (int v = 0; v < PD_VARIABLES; ++v)
+    for (int axis = 0; axis < layout->dimension; ++axis)
+      if (!pd_constrained(layout->dimension, v))
+        lines[count++] = (profile){pd_cell_box(layout, PD_PRIMAL), axis,
+                                   pd_fluid_at(layout->dimension, layout->degree, v),
+                                   pd_fluid_slope_at(layout, v, axis)};
+  set_slopes(draft, count, lines);
+}

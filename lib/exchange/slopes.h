@@ -1,0 +1,23 @@
+/* Limited slopes for a draft whose primal slots, ghosts included, hold only means. The results do
+ * not depend on the partition. Both are collective. */
+#ifndef PD_EXCHANGE_SLOPES_H
+#define PD_EXCHANGE_SLOPES_H
+
+#include "state/state.h"
+
+/* Positions in a record: of a fluid variable's slope along an axis, and of a face's. Along its own
+ * normal a face has no slope, and that gives its mean. */
+static inline int pd_fluid_slope_at(const pd_layout *layout, int variable, int axis) {
+  return pd_fluid_at(layout->dimension, layout->degree, variable) +
+         pd_mode_index(layout->dimension, layout->degree, axis == 0, axis == 1, axis == 2);
+}
+
+static inline int pd_face_slope_at(const pd_layout *layout, int normal, int axis) {
+  return pd_face_at(layout->dimension, layout->degree, normal) +
+         pd_face_index(layout->dimension, layout->degree, normal, axis == 0, axis == 1, axis == 2);
+}
+
+void pd_set_face_slopes(posdiv_state *draft);
+void pd_set_fluid_slopes(posdiv_state *draft);
+
+#endif

@@ -1,0 +1,90 @@
+#include "exchange/start.h"
+
+#include "boundary/ghosts.h"
+#include "core/error.h"
+#include "kernels/launch.h"
+#include "mesh/halo.h"
+#include "state/divergence.h"
+#include "state/totals.h"
+
+#include <math.h>
+
+/* Relative to the largest field. It allows for the round-off of a large potential or a long run. */
+static const double FIELD_TOLERANCE = 1e-9;
+
+void pd_unify_faces(posdiv_state *draft) {
+  pd_halo_fill(draft->mesh, &draft->layout, PD_PRIMAL, draft->data[PD_PRIMAL]);
+}
+
+/* The reflection needs a normal field of exactly 0, so round-off on the wall is dropped. */
+static posdiv_status check_wall(const posdiv_state *draft, int axis, int side, double field) {
+  const pd_layout *const layout = &draft->layout;
+  const int first = pd_face_at(layout->dimension, layout->degree, axis);
+  pd_box faces = pd_cell_box(layout, PD_PRIMAL);
+  faces.begin[axis] = side == 0 ? 1 : faces.end[axis];
+  faces.end[axis] = faces.begin[axis] + 1;
+  PD_FOR_BOX (faces, slot) {
+    for (int m = 0; m < pd_mode_count(layout->dimension - 1, layout->degree); ++m) {
+      double *const moment = pd_state_at(draft, PD_PRIMAL, slot, first + m);
+      int cell[3] = {slot[0], slot[1], slot[2]};
+      cell[axis] -= side;
+      PD_REQUIRE(fabs(*moment) <= FIELD_TOLERANCE * field,
+                 "the field crosses the wall %s, with %g at %s; a wall needs a normal field of 0, "
+                 "and a mirror lets one through",
+                 pd_side_name(axis, side), *moment,
+                 pd_cell_label(draft->mesh, PD_PRIMAL, cell).text);
+      *moment = 0;
+    }
+  }
+  return POSDIV_OK;
+}
+
+static posdiv_status check_field(const posdiv_state *draft, const pd_divergence *found) {
+  const posdiv_mesh *const mesh = draft->mesh;
+  if (found->here && !(found->error <= FIELD_TOLERANCE * found->field))
+    return PD_FAIL(POSDIV_ERROR_DIVERGENCE,
+                   "the field is not solenoidal: |div B| dx is %.3g of max |B| in %s. A component "
+                   "that varies along its own direction must come from a vector potential, and a "
+                   "periodic mesh needs a periodic field",
+                   found->error / found->field, pd_cell_label(mesh, PD_PRIMAL, found->slot).text);
+  for (int i = 0; i < 2 * mesh->dimension; ++i)
+    if (mesh->side[i / 2][i % 2].boundary == POSDIV_WALL && pd_mesh_at_boundary(mesh, i / 2, i % 2))
+      PD_TRY(check_wall(draft, i / 2, i % 2, found->field));
+  return POSDIV_OK;
+}
+
+/* A stage of no length with theta = 1 is the projection. It keeps the field divergence-free and the
+ * totals equal, and needs no data from outside the domain. */
+static posdiv_status project_onto_dual(posdiv_state *draft) {
+  pd_node_rule rule;
+  pd_node_rule_build(PD_RULE_RADAU, draft->layout.degree, &rule);
+  pd_report report = pd_empty_report();
+  pd_job job = pd_state_job(draft, PD_PRIMAL);
+  pd_launch(draft->mesh, PD_KERNEL_SURVEY, &job, 0, 1, &report);
+  PD_TRY(pd_report_status(draft->mesh, &report));
+
+  job = pd_state_job(draft, PD_DUAL);
+  job.rule = &rule;
+  job.output = draft->data[PD_DUAL];
+  job.theta = 1;
+  job.positivity = true;
+  pd_fill_ghosts(draft, &(pd_ghost_plan){.inflows = false}, &report);
+  pd_launch(draft->mesh, PD_KERNEL_STAGE, &job, 0, 1, &report);
+  return pd_report_status(draft->mesh, &report);
+}
+
+posdiv_status pd_start_from_primal(posdiv_state *draft, posdiv_state *state) {
+  pd_divergence found;
+  PD_TRY(pd_measure_divergence(draft, PD_PRIMAL, &found));
+  PD_TRY(pd_comm_agree(&draft->mesh->comm, check_field(draft, &found)));
+  PD_TRY(project_onto_dual(draft));
+  draft->record = (pd_record){.min_density = INFINITY,
+                              .min_pressure = INFINITY,
+                              .initial_mass = pd_total(draft, PD_DENSITY),
+                              .initial_energy = pd_total(draft, PD_ENERGY),
+                              .boldness = 1};
+  PD_TRY(pd_state_take_stock(draft));
+  draft->filled = true;
+  pd_state_swap(draft, state);
+  return POSDIV_OK;
+}

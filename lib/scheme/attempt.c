@@ -1,0 +1,123 @@
+#include "scheme/attempt.h"
+
+#include "core/error.h"
+#include "scheme/splitting.h"
+
+/* How far the kicks may raise the signal rate: the first within the margin of stability, and the
+ * second so that the gas has had time to answer its heating. */
+static const double EARLY_EXCESS = 1.1;
+static const double LATE_EXCESS = 1.5;
+
+posdiv_status pd_call_hook(const pd_hook *hook, const posdiv_state *state, const char *name) {
+  if (hook->call == NULL)
+    return POSDIV_OK;
+  const int code = hook->call(hook->context, state);
+  posdiv_status status = POSDIV_OK;
+  if (code != 0)
+    status = PD_FAIL(code > 0 ? POSDIV_STOPPED : POSDIV_ERROR_CALLBACK,
+                     "the %s hook returned %d at time %g", name, code, state->time);
+  return pd_comm_agree(&state->mesh->comm, status);
+}
+
+static posdiv_state *free_register(const pd_attempt *step) {
+  posdiv_state *const *const registers = step->stepper->registers;
+  return step->result == registers[0] ? registers[1] : registers[0];
+}
+
+static posdiv_status set_back(pd_attempt *step, pd_setback setback, const char *cause) {
+  step->setback = setback;
+  return PD_FAIL(POSDIV_ERROR_INADMISSIBLE, "%s", cause);
+}
+
+static posdiv_status suppress(pd_attempt *step) {
+  const posdiv_limiter *const cos = step->stepper->limiter[PD_COS];
+  if (cos == NULL)
+    return POSDIV_OK;
+  const posdiv_state *const input = step->result;
+  step->result = free_register(step);
+  return pd_suppress_oscillations(cos, input, step->stage.length, step->result);
+}
+
+posdiv_status pd_within_theorem(const pd_attempt *step, bool *within) {
+  double tau = 0;
+  PD_TRY(pd_operator_theorem_tau(step->stepper->cdg, &step->stage, &tau));
+  *within = step->stage.tau <= tau;
+  return POSDIV_OK;
+}
+
+static posdiv_status take_stage(pd_attempt *step, const posdiv_state *base, double weight) {
+  step->stage.first = step->result == NULL;
+  step->stage.input = step->stage.first ? base : step->result;
+  step->stage.base = weight < 1 ? base : NULL;
+  step->stage.weight = weight;
+  if (step->stepper->guaranteed && step->stage.input != step->start) {
+    bool within = false;
+    PD_TRY(pd_within_theorem(step, &within));
+    if (!within)
+      return set_back(step, PD_BEYOND_THEOREM, "the theorem's step keeps shrinking");
+  }
+  step->result = free_register(step);
+  step->stages += 1;
+  double pace = 0;
+  const posdiv_status status =
+      pd_operator_stage(step->stepper->cdg, &step->stage, step->result, &pace);
+  if ((status == POSDIV_OK || status == POSDIV_ERROR_INADMISSIBLE) &&
+      pd_is_stiff(pace, step->length))
+    return set_back(step, PD_STIFF_SOURCES, "the sources are stiff");
+  PD_TRY(status);
+  PD_TRY(suppress(step));
+  return pd_call_hook(&step->stepper->stage_hook, step->result, "stage");
+}
+
+static posdiv_status take_stages(pd_attempt *step, const posdiv_state *origin) {
+  const pd_integrator *const integrator = pd_integrator_of(step->stepper->integrator);
+  const posdiv_state *base = origin;
+  if (integrator->stages < 1) /* for the analyser */
+    __builtin_unreachable();
+  for (int i = 0; i < integrator->stages; ++i) {
+    PD_TRY(take_stage(step, base, integrator->weight[i]));
+    if (i + 1 == integrator->fork_after) {
+      posdiv_state *const forked = step->stepper->registers[PD_FORKED_BASE];
+      pd_record counts = step->result->record;
+      pd_state_mix(forked, origin, integrator->fork_base, step->result);
+      pd_state_mix(step->result, origin, integrator->fork_stage, step->result);
+      counts.limiter_energy = step->result->record.limiter_energy;
+      step->result->record = counts;
+      base = forked;
+    }
+  }
+  return POSDIV_OK;
+}
+
+/* Half of the step's sources, in Strang's splitting. */
+static posdiv_status kick(pd_attempt *step, const posdiv_state *input, double time,
+                          double most_excess, posdiv_state *output) {
+  posdiv_operator *const cdg = step->stepper->cdg;
+  pd_rates rates;
+  PD_TRY(pd_kick(cdg, input, time, 0.5 * step->length, output));
+  PD_TRY(pd_state_take_stock(output));
+  PD_TRY(pd_operator_prepare(cdg, output, &rates));
+  step->excess = pd_stepper_rate(step->stepper, &rates) / (most_excess * step->stable_rate);
+  if (step->excess > 1)
+    return set_back(step, PD_OUTRUN, "the sources keep raising the signal speeds");
+  return POSDIV_OK;
+}
+
+posdiv_status pd_try_step(pd_attempt *step) {
+  const double time = step->start->time;
+  step->result = NULL;
+  step->setback = PD_BAD_AVERAGE;
+  step->stage.input = step->start;
+  step->stage.source_time = time;
+  if (!step->stage.without_sources) {
+    PD_TRY(take_stages(step, step->start));
+    return pd_state_take_stock(step->result);
+  }
+  posdiv_state **const kicked = &step->stepper->registers[PD_KICKED_START];
+  if (*kicked == NULL)
+    PD_TRY(pd_state_create_like(step->start, kicked));
+  step->stage.source_time = time + 0.5 * step->length;
+  PD_TRY(kick(step, step->start, time, EARLY_EXCESS, *kicked));
+  PD_TRY(take_stages(step, *kicked));
+  return kick(step, step->result, step->stage.source_time, LATE_EXCESS, step->result);
+}

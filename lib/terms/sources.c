@@ -1,0 +1,117 @@
+#include "terms/sources.h"
+
+#include "core/error.h"
+#include "mesh/mesh.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Not finite if any value is not, and 0 only if all are. */
+static double summed_size(size_t count, const double *values) {
+  double sum = 0;
+#pragma omp simd reduction(+ : sum) simdlen(8)
+  for (size_t i = 0; i < count; ++i)
+    sum += fabs(values[i]);
+  return sum;
+}
+
+static bool valid_rate(bool constrained, double rate) {
+  return constrained ? rate == 0 : isfinite(rate);
+}
+
+static posdiv_status check_rates(const pd_source_batch *batch, double time, int v,
+                                 const double *rates, const char *what) {
+  const bool constrained = v >= PD_FIELD && v < PD_FIELD + batch->dimension;
+  if (valid_rate(constrained, summed_size(batch->count, rates)))
+    return POSDIV_OK;
+  for (size_t i = 0; i < batch->count; ++i)
+    if (!valid_rate(constrained, rates[i]))
+      return PD_FAIL(POSDIV_ERROR_CALLBACK,
+                     "the %s changes the %s at the rate %g at %s, time %g; %s", what,
+                     pd_variable_name(POSDIV_CONSERVED, v), rates[i],
+                     pd_point_label(batch->dimension, batch->points + i, batch->count).text, time,
+                     constrained ? "only the induction equation may change that component"
+                                 : "the rate must be finite");
+  return POSDIV_OK;
+}
+
+posdiv_status pd_ask_gravity(const pd_source_batch *batch, double time, double *acceleration) {
+  const pd_sources *const sources = batch->sources;
+  memset(acceleration, 0, 3 * batch->count * sizeof *acceleration);
+  const int code =
+      sources->gravity(sources->gravity_context, time, batch->count, batch->points, acceleration);
+  if (code != 0)
+    return PD_FAIL(POSDIV_ERROR_CALLBACK, "the gravity callback returned %d at time %g", code,
+                   time);
+  for (int c = 0; c < 3; ++c)
+    PD_TRY(check_rates(batch, time, PD_MOMENTUM + c, acceleration + (size_t)c * batch->count,
+                       "gravity"));
+  return POSDIV_OK;
+}
+
+static posdiv_status ask_source(const pd_source_batch *batch, double time, const double *gas,
+                                double *rates, double *primitives) {
+  const pd_sources *const sources = batch->sources;
+  const size_t count = batch->count;
+  memcpy(primitives, gas, PD_ENERGY * count * sizeof *gas);
+  PD_TRY(pd_gas_pressure(batch->gas, count, gas, gas + PD_ENERGY * count,
+                         primitives + PD_ENERGY * count, NULL));
+  const int code =
+      sources->source(sources->source_context, time, count, batch->points, primitives, rates);
+  if (code != 0)
+    return PD_FAIL(POSDIV_ERROR_CALLBACK, "the source callback returned %d at time %g", code, time);
+  for (int v = 0; v < PD_VARIABLES; ++v)
+    PD_TRY(check_rates(batch, time, v, rates + (size_t)v * count, "source"));
+  return POSDIV_OK;
+}
+
+static void rates_of_gas(size_t count, const double *gas, double *rates) {
+  for (size_t c = 0; c < 3; ++c) {
+    const double *const velocity = gas + (PD_MOMENTUM + c) * count;
+    double *const force = rates + (PD_MOMENTUM + c) * count;
+#pragma omp simd
+    for (size_t i = 0; i < count; ++i) {
+      const size_t field = (PD_FIELD + c) * count + i;
+      rates[PD_ENERGY * count + i] -=
+          velocity[i] * (force[i] - 0.5 * velocity[i] * rates[i]) + gas[field] * rates[field];
+      force[i] = (force[i] - velocity[i] * rates[i]) / gas[i];
+    }
+  }
+}
+
+void pd_conserved_rates(size_t count, const double *gas, double *rates) {
+  for (size_t c = 0; c < 3; ++c) {
+    const double *const velocity = gas + (PD_MOMENTUM + c) * count;
+    double *const force = rates + (PD_MOMENTUM + c) * count;
+#pragma omp simd
+    for (size_t i = 0; i < count; ++i) {
+      const size_t field = (PD_FIELD + c) * count + i;
+      force[i] = gas[i] * force[i] + velocity[i] * rates[i];
+      rates[PD_ENERGY * count + i] +=
+          velocity[i] * (force[i] - 0.5 * velocity[i] * rates[i]) + gas[field] * rates[field];
+    }
+  }
+}
+
+posdiv_status pd_gas_rates(const pd_source_batch *batch, double time, const double *gas,
+                           double *rates, double *room) {
+  const size_t count = batch->count;
+  memset(rates, 0, PD_VARIABLES * count * sizeof *rates);
+  if (batch->sources->source != NULL) {
+    PD_TRY(ask_source(batch, time, gas, rates, room));
+    rates_of_gas(count, gas, rates);
+  }
+  if (batch->sources->gravity != NULL) {
+    PD_TRY(pd_ask_gravity(batch, time, room));
+    for (size_t i = 0; i < 3 * count; ++i)
+      rates[PD_MOMENTUM * count + i] += room[i];
+  }
+  return POSDIV_OK;
+}
+
+double pd_gas_scale(int v, double density, double internal) {
+  return v == PD_DENSITY ? density
+         : v < PD_FIELD  ? sqrt(internal / density)
+         : v < PD_ENERGY ? sqrt(internal)
+                         : internal;
+}

@@ -1,0 +1,52 @@
+/* Gravity and the host's source terms at batches of points. A batch of gas holds the density, the
+ * velocity, the field and the internal energy per volume, as [variable * count + point]. */
+#ifndef PD_TERMS_SOURCES_H
+#define PD_TERMS_SOURCES_H
+
+#include "physics/variables.h"
+
+#include <posdiv/operator.h>
+
+typedef struct {
+  posdiv_field_fn gravity;
+  void *gravity_context;
+  posdiv_source_fn source;
+  void *source_context;
+} pd_sources;
+
+static inline bool pd_has_sources(const pd_sources *sources) {
+  return sources->gravity != NULL || sources->source != NULL;
+}
+
+/* Both are relative rates. */
+typedef struct {
+  double fastest; /* at which the sources change the gas, or change with it */
+  double damping; /* the fastest at which they restore it */
+} pd_pace;
+
+/* Where, and in what gas, the sources act. */
+typedef struct {
+  const pd_sources *sources;
+  const pd_gas *gas;
+  int dimension;
+  size_t count;
+  const double *points;
+} pd_source_batch;
+
+/* The room that the calls below need, in doubles a point. */
+enum { PD_RATE_ROOM = PD_VARIABLES };
+
+posdiv_status pd_ask_gravity(const pd_source_batch *batch, double time, double *acceleration);
+
+/* The time derivatives of the gas's own variables. Gravity changes only the velocity. */
+posdiv_status pd_gas_rates(const pd_source_batch *batch, double time, const double *gas,
+                           double *rates, double *room);
+
+/* Turns those into the derivatives of the conserved variables. */
+void pd_conserved_rates(size_t count, const double *gas, double *rates);
+
+/* The size against which a change of variable v counts: the density, the internal energy, or the
+ * speed or field that holds that energy. */
+double pd_gas_scale(int v, double density, double internal);
+
+#endif
