@@ -1,4 +1,5 @@
-/* The gas far beyond an outflow side, which says what comes in. doc/method.md gives the reasons. */
+/* The gas far beyond an outflow side, which says what comes in. doc/boundaries.md gives the
+ * reasons. */
 #ifndef PD_BOUNDARY_FAR_GAS_H
 #define PD_BOUNDARY_FAR_GAS_H
 

@@ -78,7 +78,7 @@ typedef struct {
   vec deviation[MODES][PD_VARIABLES];
 } cos_cell;
 
-/* What a cell learns from one neighbour. Where there is none, sigma and the approach are 0. */
+/* What a cell learns from one neighbour. Where there is none, sigma and the jumps are 0. */
 typedef struct {
   vec sigma;         /* the neighbour's distance from the cell's continuation, over `distance` */
   vec distance;      /* of the neighbour from the cell's average, squared */
@@ -169,9 +169,12 @@ PD_INLINE void compare_along(const pd_job *job, place at, mask used, const cos_c
     found->slower_wave = lesser(wave, own_wave);
     found->faster_wave = greater(wave, own_wave);
     found->density_jump =
-        (mean.u[PD_DENSITY] - own->mean.u[PD_DENSITY]) * own->mean.inverse_density;
-    found->momentum_jump =
-        (mean.u[PD_MOMENTUM + axis] - own->mean.u[PD_MOMENTUM + axis]) * own->mean.inverse_density;
+        pick(present, (mean.u[PD_DENSITY] - own->mean.u[PD_DENSITY]) * own->mean.inverse_density,
+             splat(0));
+    found->momentum_jump = pick(present,
+                                (mean.u[PD_MOMENTUM + axis] - own->mean.u[PD_MOMENTUM + axis]) *
+                                    own->mean.inverse_density,
+                                splat(0));
   }
 }
 

@@ -14,10 +14,11 @@ static const double STRONG_DAMPING = 6;
 static const double DENSITY_DAMPING = 3;
 
 /* A strong shock that creeps over the mesh is widened, from the first of these Mach numbers,
- * squared, and fully from the second. It creeps below CREEPING of the signal speed. */
+ * squared, and fully from the second. It creeps below CREEPING of the signal speed, and not above
+ * twice that. */
 static const double WIDENED_FROM = 1;
 static const double WIDENED_FULLY = 8;
-static const double CREEPING = 1.0 / 6;
+static const double CREEPING = 0.125;
 
 /* The widening's largest rate over the signal rate, and the strong damping's at which it has half.
  */
@@ -36,15 +37,31 @@ PD_INLINE vec carrying_speed(const comparison *face) {
   return face->flow + wavelike * (face->speed - face->flow);
 }
 
-PD_INLINE vec widening(const pd_job *job, const comparison *face) {
+PD_INLINE vec widening_at(const pd_job *job, const comparison *face) {
   const vec approach = greater(face->approach, splat(0));
   const vec squeeze =
       approach * approach / (approach * approach + face->faster_wave * face->faster_wave);
-  const vec pace = face->momentum_jump / (CREEPING * face->speed * face->density_jump);
   const vec rough = STRONG_DAMPING * job->cos_constant * face->sigma;
-  const vec rate = WIDENING * face->speed * squeeze * rough /
-                   ((rough + HALF_WIDENED) * (1 + (pace * pace) * (pace * pace)));
-  return pick(above(rate, splat(0)), rate, splat(0));
+  return face->speed * squeeze * rough / (rough + HALF_WIDENED);
+}
+
+/* The shock's speed is div(rho u) / |grad rho|, from the neighbours' averages. */
+PD_INLINE vec widening(const pd_job *job, const comparison *faces) {
+  vec outflow = splat(0);
+  vec steepness = splat(0);
+  vec speed = splat(0);
+  vec rate = splat(0);
+  for (int d = 0; d < DIM; ++d) {
+    const comparison *const sides = faces + 2 * d;
+    const double per_length = job->length / job->mesh->spacing[d];
+    const vec slope = per_length * (sides[1].density_jump - sides[0].density_jump);
+    outflow += per_length * (sides[1].momentum_jump - sides[0].momentum_jump);
+    steepness += slope * slope;
+    speed = greater(speed, greater(sides[0].speed, sides[1].speed));
+    rate += per_length * mirrored_sum(widening_at(job, sides), widening_at(job, sides + 1));
+  }
+  return WIDENING * rate *
+         within_unit(2 - magnitude(outflow) / (CREEPING * speed * root(steepness)));
 }
 
 typedef struct {
@@ -72,12 +89,8 @@ PD_INLINE damping find_damping(const pd_job *job, mask used, const comparison *f
   sum.strong *= STRONG_DAMPING * job->cos_constant * strong;
   const vec widened = within_unit((mach - WIDENED_FROM) * (1 / (WIDENED_FULLY - WIDENED_FROM)));
   const mask creeping = used & above(widened, splat(0));
-  for (int d = 0; d < DIM && any(creeping); ++d)
-    sum.strong =
-        pick(creeping,
-             sum.strong + widened * (job->length / job->mesh->spacing[d]) *
-                              (widening(job, faces + 2 * d) + widening(job, faces + 2 * d + 1)),
-             sum.strong);
+  if (any(creeping))
+    sum.strong = pick(creeping, sum.strong + widened * widening(job, faces), sum.strong);
   return sum;
 }
 

@@ -15,9 +15,11 @@ static const double DRAINED = 1e-9;
 /* A variable's plain mean over the nodes of each cell. */
 static void cell_means(const pd_host_nodes *host, const double *values, double *means) {
   memset(means, 0, PD_MAX_LANES * sizeof *means);
-  for (size_t n = 0; n < host->nodes; ++n)
+  for (size_t n = 0; n < host->nodes; ++n) {
+#pragma omp simd
     for (size_t cell = 0; cell < host->cells; ++cell)
       means[cell] += values[n * host->cells + cell];
+  }
   for (size_t cell = 0; cell < host->cells; ++cell)
     means[cell] /= (double)host->nodes;
 }
@@ -29,11 +31,16 @@ static double pace_of(const pd_host_nodes *host, const double *rates) {
   double pace = 0;
   cell_means(host, host->gas, density);
   cell_means(host, host->gas + PD_ENERGY * host->at.count, internal);
-  for (int v = 0; v < PD_VARIABLES; ++v) {
+  const bool gravity_alone = host->at.sources->source == NULL;
+  for (int v = gravity_alone ? PD_MOMENTUM : 0; v < (gravity_alone ? PD_FIELD : PD_VARIABLES);
+       ++v) {
     double fastest[PD_MAX_LANES] = {0};
-    for (size_t n = 0; n < host->nodes; ++n, rates += host->cells)
+    const double *row = rates + (size_t)v * host->at.count;
+    for (size_t n = 0; n < host->nodes; ++n, row += host->cells) {
+#pragma omp simd
       for (size_t cell = 0; cell < host->cells; ++cell)
-        fastest[cell] = fabs(rates[cell]) > fastest[cell] ? fabs(rates[cell]) : fastest[cell];
+        fastest[cell] = fabs(row[cell]) > fastest[cell] ? fabs(row[cell]) : fastest[cell];
+    }
     for (size_t cell = 0; cell < host->cells; ++cell)
       if (fastest[cell] > 0)
         pace = fmax(pace, fastest[cell] / pd_gas_scale(v, density[cell], internal[cell]));

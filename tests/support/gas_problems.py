@@ -31,6 +31,13 @@ def sedov(run: Runner, d: int, count: int, *settings: str) -> float:
     return relative_error(found, radial_averages(sedov_density(d), found.shape, -1.2, 1.2, 8))
 
 
+def sedov_octant(run: Runner, count: int, *settings: str) -> float:
+    walls = [f"boundary.{axis}_lower=wall" for axis in "xyz"]
+    found = density(run(problem("sedov"), *cube(3, count, 0, 1.2), f"constants.n={count}", *walls,
+                        *settings))
+    return relative_error(found, radial_averages(sedov_density(3), found.shape, 0, 1.2, 8))
+
+
 def noh(run: Runner, d: int, count: int, *settings: str) -> float:
     """Only the part that no gas from beyond the open sides has reached is compared."""
     walls = [f"boundary.{axis}_lower=wall" for axis in "xyz"[:d]]

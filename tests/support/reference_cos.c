@@ -88,6 +88,9 @@ typedef struct {
   double weak;
   double widening;
   double mach_squared;
+  double speed;
+  double outflow; /* of mass, by central differences */
+  double gradient[3];
 } rates;
 
 static void add_face(const ref_state *state, const ref_cell *cell, const ref_cell *neighbour, int d,
@@ -105,21 +108,21 @@ static void add_face(const ref_state *state, const ref_cell *cell, const ref_cel
   const double share = variation.kinetic / variation.whole;
   const double wavelike = within_unit(fmax(8 * share * (1 - share), variation.whole) - 0.5);
   const double approach = (flow[0] - flow[1]) * shift[d];
-  const double shock =
-      (gas[1].u[REF_M + d] - gas[0].u[REF_M + d]) / (gas[1].u[REF_RHO] - gas[0].u[REF_RHO]);
+  sum->speed = fmax(sum->speed, speed);
+  sum->outflow += shift[d] * gas[1].u[REF_M + d] / state->spacing[d];
+  sum->gradient[d] += shift[d] * gas[1].u[REF_RHO] / state->spacing[d];
   sum->plain += rough * speed / state->spacing[d];
   sum->weak += rough * (wavelike * speed + (1 - wavelike) * fmax(fabs(flow[0]), fabs(flow[1]))) /
                state->spacing[d];
   if (approach > 0)
     sum->widening += 128 * speed / state->spacing[d] * rough / (rough + 0.002) /
-                     (1 + gsl_pow_2(fmax(wave[0], wave[1]) / approach)) /
-                     (1 + gsl_pow_4(6 * shock / speed));
+                     (1 + gsl_pow_2(fmax(wave[0], wave[1]) / approach));
   sum->mach_squared = fmax(sum->mach_squared, gsl_pow_2(approach / fmin(wave[0], wave[1])));
 }
 
 static rates damping_rates(posdiv_cos_variant variant, const ref_state *state,
                            const ref_cell *cells, int index) {
-  rates sum = {0, 0, 0, 0};
+  rates sum = {.plain = 0};
   for (int face = 0; face < 2 * state->dimension; ++face) {
     const int d = face / 2;
     int shift[3] = {0, 0, 0};
@@ -160,7 +163,10 @@ static void damp_mode(const ref_state *state, double weak, double strong, int m,
 
 static ref_cell damped_as_tuned(const ref_state *state, double length, rates by, ref_cell cell) {
   const double share = by.mach_squared / (by.mach_squared + 0.25);
-  const double strong = 6 * share * by.plain + within_unit((by.mach_squared - 1) / 7) * by.widening;
+  const double shock = fabs(by.outflow) / sqrt(ref_dot(by.gradient, by.gradient));
+  const double strong = 6 * share * by.plain + within_unit((by.mach_squared - 1) / 7) *
+                                                   by.widening *
+                                                   within_unit(2 - 8 * shock / by.speed);
   for (int m = 1; m < state->modes; ++m)
     if (ref_mode_degree(state, m) <= state->degree)
       damp_mode(state, length * (1 - share) * by.weak / gsl_pow_2(ref_mode_degree(state, m)),

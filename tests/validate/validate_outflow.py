@@ -10,10 +10,10 @@ import study  # noqa: E402
 from references import cells, relative_error  # noqa: E402
 
 SIDE = 64
-# The problem, its end, its centre, and the bound on the pressure's difference. The last case has
-# subsonic gas that no local boundary drains; its bound only keeps that known error from growing.
+# The problem, its end, its centre, and the bound on the pressure's difference. In the last case hot
+# gas drains along the field at subsonic speed.
 CASES = [("rotor", 0.6, 0.5, 0.02), ("blast_i", 0.03, 0, 0.02), ("blast_iii", 0.03, 0, 0.02),
-         ("blast_ii", 0.003, 0, 0.02), ("blast_i", 0.15, 0, 0.7)]
+         ("blast_ii", 0.003, 0, 0.02), ("blast_i", 0.15, 0, 0.1)]
 GROUPS = {"density": ["density"], "pressure": ["pressure"],
           "velocity": ["velocity_x", "velocity_y"], "field": ["mag_field_x", "mag_field_y"]}
 

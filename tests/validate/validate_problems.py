@@ -6,12 +6,22 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
 
+import numpy as np  # noqa: E402
 import study  # noqa: E402
-from references import JETS, cells  # noqa: E402
+from posdiv_run import Result  # noqa: E402
+from references import FASTEST_JET, JETS, cells  # noqa: E402
 
 SQUARE = {"orszag_tang": 200, "rotor": 400, "blast_i": 320, "blast_ii": 320, "blast_iii": 320,
           "shock_cloud": 300}
 DIVISORS = {"half": 2, "full": 1}
+
+
+def check_field_of_jet(verdicts: study.Verdicts, result: Result) -> None:
+    across, along = (result.field(f"mag_field_{axis}")[0] / 20000**0.5 for axis in "xy")
+    largest, flux = np.hypot(across, along).max(), np.abs(along[0]).mean()
+    verdicts.check(largest < 15 and abs(flux - 1) < 0.1,
+                   f"its largest field is {largest:.2f} times the first, and the unsigned flux "
+                   f"through its base {flux:.3f} times")
 
 
 def main() -> int:
@@ -26,7 +36,10 @@ def main() -> int:
              for name, constants in JETS.items()}
     verdicts = study.Verdicts()
     for name, arguments in runs.items():
-        verdicts.check_sound(name, study.run(name, *arguments, picture=True))
+        result = study.run(name, *arguments, picture=True)
+        verdicts.check_sound(name, result)
+        if arguments[2:] == FASTEST_JET:
+            check_field_of_jet(verdicts, result)
     print(f"The pictures are {study.BUILD}/studies/*/final.png")
     return verdicts.status()
 

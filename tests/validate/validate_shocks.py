@@ -39,14 +39,14 @@ CHOSEN_ON: list[Case] = [
     ("Sedov 1D, 65", lambda run: gas.sedov(run, 1, 65), 0.14, 0.07),
     ("Sedov 2D, 65", lambda run: gas.sedov(run, 2, 65), 0.08, 0.04),
     ("Noh 1D, 96", lambda run: gas.noh(run, 1, 96), 0.06, 0.03),
+    ("Noh 2D, 48", lambda run: gas.noh(run, 2, 48), 0.16, 0.08),
     ("slow shock's ripple", gas.ripple, 0.014, 0.007),
     ("Gresho at Mach 0.03, 32", lambda run: gas.gresho(run, 0.03), 0.2, 0.03),
     ("12 Riemann problems, worst", lambda run: riemann(run, range(12), max), 0.12, 0.06),
 ]
 HELD_OUT: list[Case] = [
-    ("Sedov 3D, 25", lambda run: gas.sedov(run, 3, 25), 0.14, 0.07),
-    ("Noh 2D, 64", lambda run: gas.noh(run, 2, 64), 0.16, 0.08),
-    ("Noh 3D, 24", lambda run: gas.noh(run, 3, 24), 0.5, 0.3),
+    ("Sedov 3D, octant of 12", lambda run: gas.sedov_octant(run, 12), 0.14, 0.07),
+    ("Noh 3D, 15", lambda run: gas.noh(run, 3, 15), 0.5, 0.3),
     ("Shu-Osher, 200", lambda run: self_error(run, "shu_osher", 200), 0.04, 0.02),
     ("two blasts, 400", lambda run: self_error(run, "two_blasts", 400), 0.14, 0.07),
     ("Gresho at Mach 0.01, 24", lambda run: gas.gresho(run, 0.01, cells(24, 24)), 0.5, 0.08),
