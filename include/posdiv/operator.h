@@ -51,7 +51,8 @@ posdiv_status posdiv_operator_theorem_step(posdiv_operator *cdg, const posdiv_st
 
 /* One Euler stage from `input` to `output`, which may be the same state. `theta`, in (0, 1], is the
  * weight of the other mesh. `positivity` is a positivity limiter, or NULL for none. If an average
- * would be inadmissible it returns POSDIV_ERROR_INADMISSIBLE. Collective. */
+ * would be inadmissible it returns POSDIV_ERROR_INADMISSIBLE. Sources that are stiff for this
+ * length act after the fluxes, over the whole length. Collective. */
 posdiv_status posdiv_operator_euler_stage(posdiv_operator *cdg, const posdiv_limiter *positivity,
                                           const posdiv_state *input, double length, double theta,
                                           posdiv_state *output);
