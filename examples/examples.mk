@@ -1,8 +1,8 @@
 # posdiv-run and its problems. The short examples are built by the packaging tests.
 DRIVER = $(BUILD)/bin/posdiv-run
-DRIVER_SOURCES = $(wildcard examples/posdiv-run/*.c)
+DRIVER_SOURCES = $(wildcard examples/posdiv-run/*/*.c)
 DRIVER_OBJECTS = $(call objects,$(DRIVER_SOURCES))
-DRIVER_FLAGS = $(BASE_FLAGS) -D_GNU_SOURCE -DPOSDIV_PROBLEM_DIR='"$(problemdir)"' \
+DRIVER_FLAGS = $(BASE_FLAGS) -D_GNU_SOURCE -Iexamples/posdiv-run -DPOSDIV_PROBLEM_DIR='"$(problemdir)"' \
   $(call system_headers,$(DRIVER_CFLAGS))
 DRIVER_LINK_LIBS = $(DRIVER_LIBS) $(MPI_LIBS) $(LIBS) -lm -Wl,-rpath,'$$ORIGIN/../lib' $(LIBDIR_RPATH)
 PROBLEMS = $(wildcard examples/problems/*.ini)

@@ -1,7 +1,7 @@
 #include "boundary/far_gas.h"
 
+#include "block/image.h"
 #include "core/error.h"
-#include "mesh/image.h"
 #include "physics/open_side.h"
 #include "state/cell.h"
 #include "terms/source_flow.h"

@@ -1,10 +1,9 @@
 #include "boundary/ghosts.h"
 
+#include "block/halo.h"
 #include "boundary/far_gas.h"
 #include "boundary/inflow.h"
 #include "boundary/outflow.h"
-#include "kernels/launch.h"
-#include "mesh/halo.h"
 
 static void fill_open_side(const posdiv_state *state, int axis, int side, const pd_ghost_plan *plan,
                            pd_report *report) {
@@ -25,14 +24,13 @@ static void fill_open_side(const posdiv_state *state, int axis, int side, const 
 
 void pd_fill_ghosts(const posdiv_state *state, const pd_ghost_plan *plan, pd_report *report) {
   posdiv_mesh *const mesh = state->mesh;
-  const pd_job *const meanwhile = plan->meanwhile;
   const int parts = (mesh->ranks[0] > 1) + (mesh->ranks[1] > 1) + (mesh->ranks[2] > 1);
-  if (meanwhile != NULL && parts == 0)
-    pd_launch(mesh, PD_KERNEL_STAGE, meanwhile, 0, 1, report);
+  if (plan->meanwhile != NULL && parts == 0)
+    plan->meanwhile(plan->context, 0, 1, report);
   for (int d = 0, part = 0; d < mesh->dimension; ++d) {
     pd_halo_begin(mesh, &state->layout, PD_PRIMAL, d, state->data[PD_PRIMAL]);
-    if (meanwhile != NULL && mesh->ranks[d] > 1)
-      pd_launch(mesh, PD_KERNEL_STAGE, meanwhile, part++, parts, report);
+    if (plan->meanwhile != NULL && mesh->ranks[d] > 1)
+      plan->meanwhile(plan->context, part++, parts, report);
     pd_halo_finish(mesh, &state->layout, PD_PRIMAL, d, state->data[PD_PRIMAL]);
     for (int side = 0; side < 2; ++side)
       fill_open_side(state, d, side, plan, report);

@@ -10,7 +10,9 @@ typedef struct {
   /* Unless NULL, the gas beyond the outflow sides is updated to `time` under these. */
   const pd_sources *sources;
   double time;
-  const pd_job *meanwhile; /* a stage that needs no ghosts, to run while they travel; or NULL */
+  /* Unless NULL, work that needs no ghosts. It is done in parts while they travel. */
+  void (*meanwhile)(const void *context, int part, int parts, pd_report *report);
+  const void *context;
 } pd_ghost_plan;
 
 /* A failure goes to the report, and the exchange still completes. Collective. */

@@ -1,7 +1,7 @@
 #include "boundary/outflow.h"
 
+#include "block/halo.h"
 #include "boundary/far_gas.h"
-#include "mesh/halo.h"
 #include "state/cell.h"
 
 static double *beside(const posdiv_state *state, const int *slot, int axis, int step,

@@ -2,7 +2,7 @@
 #ifndef PD_EXCHANGE_ARRAYS_H
 #define PD_EXCHANGE_ARRAYS_H
 
-#include "mesh/layout.h"
+#include "block/layout.h"
 
 enum { PD_CELL_ARRAY = -1, PD_ROW_BATCH = 128 };
 

@@ -1,9 +1,9 @@
 #include "exchange/start.h"
 
+#include "block/halo.h"
 #include "boundary/ghosts.h"
 #include "core/error.h"
 #include "kernels/launch.h"
-#include "mesh/halo.h"
 #include "state/divergence.h"
 #include "state/totals.h"
 

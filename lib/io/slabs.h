@@ -2,8 +2,8 @@
 #ifndef PD_IO_SLABS_H
 #define PD_IO_SLABS_H
 
+#include "block/layout.h"
 #include "io/h5.h"
-#include "mesh/layout.h"
 
 enum { PD_SLAB_DOUBLES = 1 << 15 };
 

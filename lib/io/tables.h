@@ -9,7 +9,7 @@
 typedef struct {
   pd_file_array array;
   pd_grid grid;
-  int first; /* of its coefficients in a record */
+  int first; /* of its coefficients in a bundle */
   int modes;
   pd_box owned;  /* the slots that this rank writes and checks */
   pd_box needed; /* those, and the ones above them that it shares */

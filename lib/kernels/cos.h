@@ -21,7 +21,7 @@ PD_INLINE void damp_evenly(const pd_job *job, const polynomials *cell, const com
     if (exponent[lane] > 0)
       factor[lane] = exponent[lane] < 36 ? exp(-exponent[lane]) : 0;
   for (int c = 0; c < pd_face_at(DIM, DEGREE, 0); ++c)
-    output[c] = c % MODES == 0 ? cell->record[c] : factor * cell->record[c];
+    output[c] = c % MODES == 0 ? cell->bundle[c] : factor * cell->bundle[c];
 }
 
 PD_INLINE void step2_suppress_oscillations(const pd_job *job, place at, mask used, vec *output,
@@ -29,7 +29,7 @@ PD_INLINE void step2_suppress_oscillations(const pd_job *job, place at, mask use
   polynomials cell;
   cos_cell own;
   load_cell(job, job->own, at, &cell);
-  describe_average(job, cell.record, used, &own.mean, report);
+  describe_average(job, cell.bundle, used, &own.mean, report);
   step1_entropy_hessian(&own.mean, &own.norm);
   PD_FOR_MODES (DIM, DEGREE, mx, my, mz)
     if (compared(0, mx, my, mz) || compared(1, mx, my, mz) || compared(2, mx, my, mz))
@@ -48,14 +48,14 @@ PD_INLINE void step2_suppress_oscillations(const pd_job *job, place at, mask use
 static void run_cos(const pd_job *job, const pd_box *tile, void *workspace, pd_report *report) {
   (void)workspace;
   FOR_PLACES (tile, at) {
-    const vec *const record = record_at(job->layout, job->own, at);
+    const vec *const bundle = bundle_at(job->layout, job->own, at);
     vec *const output = (vec *)(job->output + offset_of(job->layout, at));
     const mask used = cells_of(job->layout, job->grid, at);
     if (any(used))
       step2_suppress_oscillations(job, at, used, output, report);
     PD_UNROLL
-    for (int c = pd_face_at(DIM, DEGREE, 0); c < RECORD; ++c)
-      output[c] = record[c];
+    for (int c = pd_face_at(DIM, DEGREE, 0); c < BUNDLE; ++c)
+      output[c] = bundle[c];
   }
 }
 

@@ -133,14 +133,14 @@ PD_INLINE mask with_neighbour(const pd_job *job, place at, int axis, int step) {
       job->mesh->side[axis][side].boundary != POSDIV_OUTFLOW)
     return ~(mask){0};
   if (axis == LAST)
-    return ~lanes_within(at.block, edge, edge + 1);
+    return ~lanes_within(at.strip, edge, edge + 1);
   return (axis == 0 ? at.x : at.y) == edge ? (mask){0} : ~(mask){0};
 }
 
-/* A record is fetched a share for each neighbour, as a burst would stall the arithmetic. */
-PD_INLINE void prefetch_share(const vec *record, int axis, int side) {
-  enum { SHARE = (RECORD - 1) / (2 * DIM) + 1 };
-  prefetch(record, (2 * axis + side) * SHARE, SHARE);
+/* A bundle is fetched a share for each neighbour, as a burst would stall the arithmetic. */
+PD_INLINE void prefetch_share(const vec *bundle, int axis, int side) {
+  enum { SHARE = (BUNDLE - 1) / (2 * DIM) + 1 };
+  prefetch(bundle, (2 * axis + side) * SHARE, SHARE);
 }
 
 PD_INLINE void compare_along(const pd_job *job, place at, mask used, const cos_cell *own, int axis,
@@ -151,14 +151,14 @@ PD_INLINE void compare_along(const pd_job *job, place at, mask used, const cos_c
   for (int side = 0; side < 2; ++side) {
     const int step = 2 * side - 1;
     const mask present = used & with_neighbour(job, at, axis, step);
-    vec room[RECORD];
+    vec room[BUNDLE];
     polynomials neighbour;
     average mean;
-    prefetch_share(next_block(job->layout, record_at(job->layout, job->own, at), at.block, 1), axis,
+    prefetch_share(next_strip(job->layout, bundle_at(job->layout, job->own, at), at.strip, 1), axis,
                    side);
     load_beside(job, job->own, at, axis, step, room, &neighbour);
-    describe_average(job, neighbour.record, present, &mean, report);
-    prefetch_share(record_at(job->layout, job->output, at), axis, side);
+    describe_average(job, neighbour.bundle, present, &mean, report);
+    prefetch_share(bundle_at(job->layout, job->output, at), axis, side);
     const vec wave = pick(present, fast_speed_of(&mean, axis), own_wave);
     const vec flow = pick(present, mean.u[PD_MOMENTUM + axis] * mean.inverse_density, own_flow);
     comparison *const found = sides + side;

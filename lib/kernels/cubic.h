@@ -24,17 +24,17 @@ PD_INLINE int cubic_stored_at(int term) {
          pd_mode_index(DIM, DEGREE, mode[0], mode[1], mode[2]);
 }
 
-/* Values by quadrant, whose mean over a target is the term. A face takes the source below alone. */
+/* Values by quadrant, whose mean over a target is the term. A face takes the donor below alone. */
 PD_INLINE void find_cubic_terms(const pd_job *job, const polynomials *cell, const vec *per_length,
                                 vec (*terms)[QUADRANTS]) {
-  const vec scale = (-2 * job->tau * job->rule->missed_cubic) / cell->record[PD_DENSITY];
+  const vec scale = (-2 * job->tau * job->rule->missed_cubic) / cell->bundle[PD_DENSITY];
   PD_UNROLL_LINE
   for (int term = 0; term < CUBIC_TERMS; ++term) {
     const int d = term / 2;
     const int c = cubic_component(term);
     const vec cubic = cell->field[d][pd_mode_index_with(DIM, DEGREE + 1, d, 3, 0, 0, 0)];
     const vec value =
-        scale * per_length[d] * cubic * cell->record[pd_fluid_at(DIM, DEGREE, PD_MOMENTUM + c)];
+        scale * per_length[d] * cubic * cell->bundle[pd_fluid_at(DIM, DEGREE, PD_MOMENTUM + c)];
     PD_UNROLL_LINE
     for (int q = 0; q < QUADRANTS; ++q)
       terms[term][q] = c >= DIM                            ? value

@@ -33,7 +33,7 @@ PD_INLINE vec divergence_bound(const posdiv_mesh *mesh, const polynomials *cell)
 
 /* Neighbours share a face's moments, so the jump is at most twice the miss of either side. */
 PD_INLINE vec jump_bound(const polynomials *cell, int d, const vec *upper) {
-  const vec *const lower = cell->record + pd_face_at(DIM, DEGREE, d);
+  const vec *const lower = cell->bundle + pd_face_at(DIM, DEGREE, d);
   vec miss[2] = {splat(0), splat(0)};
   PD_FOR_MODES (DIM, DEGREE, mx, my, mz) {
     if (pd_along(d, mx, my, mz) != 0)
@@ -71,7 +71,7 @@ static void run_divergence(const pd_job *job, const pd_box *tile, void *workspac
     for (int d = 0; d < DIM; ++d) {
       vec room[FACE_MODES];
       error = greater(
-          jump_bound(&cell, d, upper_face(job->layout, cell.record, at.block, d, 0, room)), error);
+          jump_bound(&cell, d, upper_face(job->layout, cell.bundle, at.strip, d, 0, room)), error);
     }
     error = pick(used, lesser(error, splat(__builtin_inf())), splat(0));
     field = greater(pick(used, field_size(&cell), field), field);

@@ -15,7 +15,7 @@ const pd_kernels PD_KERNELS_NAME(PD_ISA, PD_DIM, PD_DEGREE, PD_RULE) = {
         {
             [PD_KERNEL_STAGE] = run_stage,
             [PD_KERNEL_THEOREM] = run_theorem,
-            [PD_KERNEL_COS] = run_cos,
+            [TUNED ? PD_KERNEL_TUNED_COS : PD_KERNEL_PAPER_COS] = run_cos,
 #if PD_RULE == PD_RULE_RADAU
             [PD_KERNEL_DIVERGENCE] = run_divergence,
             [PD_KERNEL_SURVEY] = run_survey,

@@ -2,7 +2,7 @@
 #ifndef PD_KERNELS_JOB_H
 #define PD_KERNELS_JOB_H
 
-#include "mesh/layout.h"
+#include "block/layout.h"
 #include "numerics/check_points.h"
 #include "numerics/node_rule.h"
 #include "physics/gas.h"
@@ -16,7 +16,7 @@ typedef struct {
   int line;                /* nodes along an axis */
   const double *conserved; /* limited */
   const double *internal;  /* its internal energy */
-  double *sum;             /* gets the result: nodes, which may be `conserved`, or records */
+  double *sum;             /* gets the result: nodes, which may be `conserved`, or bundles */
   double *room;            /* PD_SOURCE_ROOM doubles per node and lane */
 } pd_node_batch;
 
@@ -31,9 +31,9 @@ struct pd_job {
   const pd_node_rule *rule;
   const pd_check_points *points; /* for PD_RULE_GAUSS with the positivity limiter */
   const pd_gas *gas;
-  pd_grid grid;         /* the one that is written, or read if none is */
-  const double *own;    /* that grid's input */
-  const double *source; /* the other grid's */
+  pd_grid grid;        /* the one that is written, or read if none is */
+  const double *own;   /* that grid's input */
+  const double *donor; /* the other grid's */
   double *output;
 
   /* A stage sets output = base + weight (own + theta (other grid after a time tau - own) - base).
@@ -51,7 +51,6 @@ struct pd_job {
   double length; /* of a kick or of COS's damping, or that a probe looks ahead */
 
   double cos_constant; /* C_k */
-  bool tuned_cos;
 };
 
 struct pd_report {
@@ -61,7 +60,7 @@ struct pd_report {
   int bad_slot[3];
   double bad_density;
   double bad_internal;
-  double limited;       /* source cells in which the positivity limiter acted */
+  double limited;       /* donor cells in which the positivity limiter acted */
   double unpaid_energy; /* per volume, summed over cells */
   double pace;          /* the largest relative rate of change by the sources */
   double damping;       /* and of restoring by them */
@@ -73,13 +72,14 @@ struct pd_report {
   double field; /* the largest |B| of a cell's mean, or mode of a constrained component */
 };
 
-/* A tile is a box of slots, except that along the last axis it counts blocks of lanes. */
+/* A tile is a box of slots, except that along the last axis it counts strips of lanes. */
 typedef void pd_kernel(const pd_job *job, const pd_box *tile, void *workspace, pd_report *report);
 
 typedef enum {
-  PD_KERNEL_STAGE,      /* steps 3 to 6 of the paper, on the targets in the face box */
-  PD_KERNEL_THEOREM,    /* the theorem's wave speeds, from the sources of that stage */
-  PD_KERNEL_COS,        /* steps 1 and 2, from own to output */
+  PD_KERNEL_STAGE,     /* steps 3 to 6 of the paper, on the targets in the face box */
+  PD_KERNEL_THEOREM,   /* the theorem's wave speeds, from the donors of that stage */
+  PD_KERNEL_PAPER_COS, /* steps 1 and 2, from own to output */
+  PD_KERNEL_TUNED_COS,
   PD_KERNEL_SURVEY,     /* signal speeds and minima of own's averages */
   PD_KERNEL_DIVERGENCE, /* how far own's field is from the constraint */
   PD_KERNEL_PROBE,      /* at_nodes on own's averages */
@@ -92,7 +92,8 @@ typedef struct {
   size_t (*workspace_bytes)(int width, int depth); /* for tiles up to this size along x and y */
 } pd_kernels;
 
-/* The tuned COS and the measurements come with PD_RULE_RADAU, the paper's COS with the other. */
+/* Only the stage and the theorem depend on the rule. The paper's COS is compiled with its Gauss
+ * rule, and all else with the Radau rule. */
 const pd_kernels *pd_find_kernels(pd_isa isa, int dimension, int degree, int rule);
 
 #define PD_KERNELS_NAME_(isa, dimension, degree, rule)                                             \

@@ -8,14 +8,14 @@
 #include <stdio.h>
 #include <string.h>
 
-/* A tile repeats one layer of sources along each axis. Its rows should stay in cache. */
+/* A tile repeats one layer of donors along each axis. Its rows should stay in cache. */
 enum { WIDEST_2D = 48, WIDEST_3D = 40, ALIGNMENT = 4096 };
 
 /* Starting threads costs about as much as this many coefficients. */
 enum { LEAST_WORK_PER_THREAD = 2048 };
 
 typedef struct {
-  pd_box box; /* along the last axis, in blocks */
+  pd_box box; /* along the last axis, in strips */
   int splits[3];
 } tiling;
 
@@ -70,7 +70,7 @@ static pd_box box_of(pd_kernel_name name, const pd_job *job, int part, int parts
     box.begin[d] = 0;
   box.begin[last] = 0;
   box.end[last] = (box.end[last] - 1) / layout->lanes + 1;
-  /* Parts along x cost the least: one more column of sources, not one more block. */
+  /* Parts along x cost the least: one more column of donors, not one more strip. */
   take_part(&box, 0, part, parts);
   return box;
 }
@@ -78,7 +78,7 @@ static pd_box box_of(pd_kernel_name name, const pd_job *job, int part, int parts
 static int rule_of(pd_kernel_name name, const pd_job *job) {
   if (name == PD_KERNEL_STAGE || name == PD_KERNEL_THEOREM)
     return job->rule->kind;
-  return name == PD_KERNEL_COS && !job->tuned_cos ? PD_RULE_GAUSS : PD_RULE_RADAU;
+  return name == PD_KERNEL_PAPER_COS ? PD_RULE_GAUSS : PD_RULE_RADAU;
 }
 
 pd_report pd_empty_report(void) {

@@ -45,7 +45,7 @@ PD_NOINLINE void in_quadrants(const double *row, const polynomials *cell, int v,
   if (pd_constrained(DIM, v))
     in_quadrants_of_degree(row, cell->field[v - PD_FIELD], DEGREE + 1, values);
   else
-    in_quadrants_of_degree(row, cell->record + pd_fluid_at(DIM, DEGREE, v), DEGREE, values);
+    in_quadrants_of_degree(row, cell->bundle + pd_fluid_at(DIM, DEGREE, v), DEGREE, values);
 }
 
 /* Legendre polynomials stay within 1, so the coefficients bound the whole cell. Where the bound
@@ -55,7 +55,7 @@ PD_INLINE mask plainly_admissible(const polynomials *cell, const vec *mean, vec 
   for (int v = 0; v < PD_VARIABLES; ++v) {
     const bool constrained = pd_constrained(DIM, v);
     const vec *const modes =
-        constrained ? cell->field[v - PD_FIELD] : cell->record + pd_fluid_at(DIM, DEGREE, v);
+        constrained ? cell->field[v - PD_FIELD] : cell->bundle + pd_fluid_at(DIM, DEGREE, v);
     reach[v] = magnitude(modes[0] - mean[v]);
     for (int m = 1; m < (constrained ? FIELD_MODES : MODES); ++m)
       reach[v] += magnitude(modes[m]);
@@ -165,7 +165,7 @@ PD_NOINLINE mask step4_limit_points(const pd_job *job, const node_tables *tables
     in_quadrants(points->cad_excess, cell, PD_FIELD + d, room->correction[PD_FIELD + d]);
 
   vec mean[PD_VARIABLES];
-  load_average(cell->record, mean);
+  load_average(cell->bundle, mean);
   const vec internal = internal_energy(mean, 1 / mean[PD_DENSITY]);
   used &= ~plainly_admissible(cell, mean, internal);
   if (!job->positivity || !any(used))

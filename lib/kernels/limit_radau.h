@@ -130,7 +130,7 @@ PD_NOINLINE mask step4_limit_points(const pd_job *job, const node_tables *restri
   vec added = splat(0);
   if (job->positivity) {
     vec mean[PD_VARIABLES];
-    load_average(cell->record, mean);
+    load_average(cell->bundle, mean);
     const vec internal = internal_energy(mean, 1 / mean[PD_DENSITY]);
     thin = used & above(DENSITY_SHARE * mean[PD_DENSITY], nodes->least_density);
     if (any(thin))

@@ -7,53 +7,53 @@
 #define PD_REAL vec
 #include "numerics/reconstruction.h"
 
-/* Slots along the axes before the last, and a block of lanes along that. Unused entries are 0. */
+/* Slots along the axes before the last, and a strip of lanes along that. Unused entries are 0. */
 typedef struct {
   int x;
   int y;
-  int block;
+  int strip;
 } place;
 
 typedef struct {
-  const vec *record;
+  const vec *bundle;
   vec field[DIM][FIELD_MODES];
 } polynomials;
 
 #define FOR_PLACES(tile, at)                                                                       \
-  for (place at = {0, 0, (tile)->begin[LAST]}; (at).block < (tile)->end[LAST]; ++(at).block)       \
+  for (place at = {0, 0, (tile)->begin[LAST]}; (at).strip < (tile)->end[LAST]; ++(at).strip)       \
     for ((at).y = DIM > 2 ? (tile)->begin[1] : 0; (at).y < (DIM > 2 ? (tile)->end[1] : 1);         \
          ++(at).y)                                                                                 \
       for ((at).x = DIM > 1 ? (tile)->begin[0] : 0; (at).x < (DIM > 1 ? (tile)->end[0] : 1);       \
            ++(at).x)
 
 PD_INLINE ptrdiff_t offset_of(const pd_layout *layout, place at) {
-  return (ptrdiff_t)at.x * RECORD * LANES + at.y * layout->stride[1] +
-         at.block * layout->stride[LAST];
+  return (ptrdiff_t)at.x * BUNDLE * LANES + at.y * layout->stride[1] +
+         at.strip * layout->stride[LAST];
 }
 
-PD_INLINE const vec *record_at(const pd_layout *layout, const double *data, place at) {
+PD_INLINE const vec *bundle_at(const pd_layout *layout, const double *data, place at) {
   return (const vec *)(data + offset_of(layout, at));
 }
 
-/* Past either end the block itself stands in: the lanes that would come from there are unused. */
-PD_INLINE const vec *next_block(const pd_layout *layout, const vec *record, int block, int step) {
-  const bool exists = block + step >= 0 && block + step < layout->blocks;
-  return record + (exists ? step * layout->stride[LAST] / LANES : 0);
+/* Past either end the strip itself stands in: the lanes that would come from there are unused. */
+PD_INLINE const vec *next_strip(const pd_layout *layout, const vec *bundle, int strip, int step) {
+  const bool exists = strip + step >= 0 && strip + step < layout->strips;
+  return bundle + (exists ? step * layout->stride[LAST] / LANES : 0);
 }
 
-/* Fetches part of a record that the sweep will soon reach. */
-PD_INLINE void prefetch(const vec *record, int first, int count) {
+/* Fetches part of a bundle that the sweep will soon reach. */
+PD_INLINE void prefetch(const vec *bundle, int first, int count) {
   enum { AHEAD = 2 };
   PD_UNROLL
   for (int c = 0; c < count; c += 64 / (int)sizeof(vec))
-    __builtin_prefetch(record + AHEAD * RECORD + first + c);
+    __builtin_prefetch(bundle + AHEAD * BUNDLE + first + c);
 }
 
 PD_INLINE void slot_of(place at, int lane, int *slot) {
   slot[0] = at.x;
   slot[1] = at.y;
   slot[2] = 0;
-  slot[LAST] = at.block * LANES + lane;
+  slot[LAST] = at.strip * LANES + lane;
 }
 
 /* The lanes whose slots lie, along every axis, from `begin` to the block's cell count + `beyond`.
@@ -62,17 +62,17 @@ PD_INLINE mask cells_within(const pd_layout *layout, place at, int begin, int be
   if ((DIM > 1 && (at.x < begin || at.x > layout->cells[0] + beyond)) ||
       (DIM > 2 && (at.y < begin || at.y > layout->cells[1] + beyond)))
     return (mask){0};
-  return lanes_within(at.block, begin, layout->cells[LAST] + beyond + 1);
+  return lanes_within(at.strip, begin, layout->cells[LAST] + beyond + 1);
 }
 
 PD_INLINE mask cells_of(const pd_layout *layout, pd_grid grid, place at) {
   return cells_within(layout, at, 1, grid == PD_DUAL);
 }
 
-PD_INLINE void load_average(const vec *record, vec *average) {
+PD_INLINE void load_average(const vec *bundle, vec *average) {
   PD_UNROLL_LINE
   for (int v = 0; v < PD_VARIABLES; ++v)
-    average[v] = record[pd_average_at(DIM, DEGREE, v)];
+    average[v] = bundle[pd_average_at(DIM, DEGREE, v)];
 }
 
 PD_INLINE vec internal_energy(const vec *u, vec inverse_density) {
@@ -84,7 +84,7 @@ PD_INLINE vec internal_energy(const vec *u, vec inverse_density) {
 PD_INLINE vec mode_of(const polynomials *cell, int v, int mx, int my, int mz) {
   if (pd_constrained(DIM, v))
     return cell->field[v - PD_FIELD][pd_mode_index(DIM, DEGREE + 1, mx, my, mz)];
-  return cell->record[pd_fluid_at(DIM, DEGREE, v) + pd_mode_index(DIM, DEGREE, mx, my, mz)];
+  return cell->bundle[pd_fluid_at(DIM, DEGREE, v) + pd_mode_index(DIM, DEGREE, mx, my, mz)];
 }
 
 /* Where the loops unroll, inlining lets a caller that needs few modes compute only those. */
@@ -93,9 +93,9 @@ PD_SMALL void reconstruct_field(const pd_job *job, const vec *const *upper_faces
   pd_field_moments moments;
   PD_UNROLL_LINE
   for (int d = 0; d < DIM; ++d) {
-    moments.lower[d] = cell->record + pd_face_at(DIM, DEGREE, d);
+    moments.lower[d] = cell->bundle + pd_face_at(DIM, DEGREE, d);
     moments.upper[d] = upper_faces[d];
-    moments.inner[d] = cell->record + pd_inner_at(DIM, DEGREE, d);
+    moments.inner[d] = cell->bundle + pd_inner_at(DIM, DEGREE, d);
   }
   PD_UNROLL
   for (int d = 0; d < DIM; ++d)
@@ -103,11 +103,11 @@ PD_SMALL void reconstruct_field(const pd_job *job, const vec *const *upper_faces
 }
 
 /* `count` coefficients of the cells `shift` lanes further on, for a shift from -1 to 2. */
-PD_INLINE const vec *shifted(const pd_layout *layout, const vec *first, int block, int shift,
+PD_INLINE const vec *shifted(const pd_layout *layout, const vec *first, int strip, int shift,
                              int count, vec *restrict room) {
   if (shift == 0)
     return first;
-  const vec *const other = next_block(layout, first, block, shift < 0 ? -1 : 1);
+  const vec *const other = next_strip(layout, first, strip, shift < 0 ? -1 : 1);
   PD_UNROLL
   for (int c = 0; c < count; ++c)
     room[c] = shift < 0    ? WINDOW(other[c], first[c], LANES - 1)
@@ -116,27 +116,27 @@ PD_INLINE const vec *shifted(const pd_layout *layout, const vec *first, int bloc
   return room;
 }
 
-/* The moments on the upper faces normal to d of the cells `shift` lanes on from a record's. */
-PD_INLINE const vec *upper_face(const pd_layout *layout, const vec *record, int block, int d,
+/* The moments on the upper faces normal to d of the cells `shift` lanes on from a bundle's. */
+PD_INLINE const vec *upper_face(const pd_layout *layout, const vec *bundle, int strip, int d,
                                 int shift, vec *room) {
-  const vec *const lower = record + pd_face_at(DIM, DEGREE, d);
-  return shifted(layout, d == LAST ? lower : lower + layout->stride[d] / LANES, block,
+  const vec *const lower = bundle + pd_face_at(DIM, DEGREE, d);
+  return shifted(layout, d == LAST ? lower : lower + layout->stride[d] / LANES, strip,
                  d == LAST ? shift + 1 : shift, FACE_MODES, room);
 }
 
-/* The cells `step` (-1, 0 or 1) further along an axis. `room` may come to hold their record. */
+/* The cells `step` (-1, 0 or 1) further along an axis. `room` may come to hold their bundle. */
 PD_INLINE void load_beside(const pd_job *job, const double *data, place at, int axis, int step,
                            vec *room, polynomials *cell) {
   const pd_layout *const layout = job->layout;
   const int shift = axis == LAST ? step : 0;
-  const vec *const record =
-      record_at(layout, data, at) + (axis == LAST ? 0 : step * layout->stride[axis] / LANES);
+  const vec *const bundle =
+      bundle_at(layout, data, at) + (axis == LAST ? 0 : step * layout->stride[axis] / LANES);
   vec faces[DIM][FACE_MODES];
   const vec *upper_faces[DIM];
   PD_UNROLL_LINE
   for (int d = 0; d < DIM; ++d)
-    upper_faces[d] = upper_face(layout, record, at.block, d, shift, faces[d]);
-  cell->record = shifted(layout, record, at.block, shift, RECORD, room);
+    upper_faces[d] = upper_face(layout, bundle, at.strip, d, shift, faces[d]);
+  cell->bundle = shifted(layout, bundle, at.strip, shift, BUNDLE, room);
   reconstruct_field(job, upper_faces, cell);
 }
 

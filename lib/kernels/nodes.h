@@ -1,4 +1,4 @@
-/* Step 3 of the paper: a source cell's values at the nodes, one axis at a time. Mirrored nodes come
+/* Step 3 of the paper: a donor cell's values at the nodes, one axis at a time. Mirrored nodes come
  * from the same even and odd sums, which halves the work and keeps symmetry exact. */
 #ifndef PD_KERNELS_NODES_H
 #define PD_KERNELS_NODES_H
@@ -86,7 +86,7 @@ PD_NOINLINE void step3_evaluate_points(const node_tables *restrict tables,
                                        const polynomials *restrict cell,
                                        node_values *restrict nodes) {
   for (int f = 0; f < PD_VARIABLES - DIM; ++f)
-    evaluate_variable(tables, DEGREE, cell->record + f * MODES,
+    evaluate_variable(tables, DEGREE, cell->bundle + f * MODES,
                       nodes->u[f < PD_FIELD ? f : f + DIM]);
   for (int d = 0; d < DIM; ++d)
     evaluate_variable(tables, DEGREE + 1, cell->field[d], nodes->u[PD_FIELD + d]);

@@ -12,7 +12,7 @@ static void run_probe(const pd_job *job, const pd_box *tile, void *workspace, pd
     if (!any(used))
       continue;
     vec mean[PD_VARIABLES];
-    load_average(record_at(job->layout, job->own, at), mean);
+    load_average(bundle_at(job->layout, job->own, at), mean);
     const vec internal = internal_energy(mean, 1 / mean[PD_DENSITY]);
     visit_nodes(job, at, used,
                 (pd_node_batch){.grid = job->grid,
@@ -30,7 +30,7 @@ static void run_kick(const pd_job *job, const pd_box *tile, void *workspace, pd_
   FOR_PLACES (tile, at) {
     const mask used = cells_of(job->layout, job->grid, at);
     vec *const output = (vec *)(job->output + offset_of(job->layout, at));
-    __builtin_memmove(output, record_at(job->layout, job->own, at), RECORD * sizeof(vec));
+    __builtin_memmove(output, bundle_at(job->layout, job->own, at), BUNDLE * sizeof(vec));
     if (!any(used))
       continue;
     polynomials cell;

@@ -6,7 +6,7 @@
 #include "kernels/transfer.h"
 #include "kernels/update.h"
 
-/* What waits for the next source along an axis before the last. */
+/* What waits for the next donor along an axis before the last. */
 typedef struct {
   vec variable[PD_VARIABLES][DIM > 1 ? PASS_SIZE(1) : 1];
   vec correction[SUMS][QUADRANTS / 2];
@@ -32,7 +32,7 @@ typedef struct {
   y_carry along_y[]; /* for a row of the tile; the lanes' carries for a slab of it follow */
 } stage_workspace;
 
-/* A tile has one more source than targets along each axis. */
+/* A tile has one more donor than targets along each axis. */
 static size_t stage_workspace_bytes(int width, int depth) {
   return sizeof(stage_workspace) +
          ((size_t)width + 1) * (sizeof(y_carry) + ((size_t)depth + 1) * SHARES * sizeof(double));
@@ -43,8 +43,8 @@ PD_INLINE vec *dissipated(stage_workspace *work) {
   return PD_RULE == PD_RULE_GAUSS ? work->unlimited[0] : work->nodes.u[0];
 }
 
-/* Primal sources include the ghosts; the dual cells cover the primal targets without any. */
-PD_INLINE mask sources_for(const pd_job *job, place at) {
+/* Primal donors include the ghosts; the dual cells cover the primal targets without any. */
+PD_INLINE mask donors_for(const pd_job *job, place at) {
   return cells_within(job->layout, at, job->grid == PD_PRIMAL ? 1 : 0, 1);
 }
 
@@ -82,16 +82,16 @@ PD_NOINLINE void visit_nodes(const pd_job *job, place at, mask used, pd_node_bat
     report->status = job->at_nodes(job, &batch, report);
 }
 
-/* Where there is no source the last one's values stay. They reach only the unused part of a slot
+/* Where there is no donor the last one's values stay. They reach only the unused part of a slot
  * that holds nothing but upper faces. */
-PD_INLINE void prepare_source(const pd_job *job, place at, bool counted, stage_workspace *work,
-                              pd_report *report) {
-  const mask used = sources_for(job, at);
+PD_INLINE void prepare_donor(const pd_job *job, place at, bool counted, stage_workspace *work,
+                             pd_report *report) {
+  const mask used = donors_for(job, at);
   if (!any(used))
     return;
   polynomials cell;
-  load_cell(job, job->source, at, &cell);
-  prefetch(next_block(job->layout, cell.record, at.block, 1), pd_face_at(DIM, DEGREE, LAST),
+  load_cell(job, job->donor, at, &cell);
+  prefetch(next_strip(job->layout, cell.bundle, at.strip, 1), pd_face_at(DIM, DEGREE, LAST),
            FACE_MODES + 1);
   const mask limited = find_point_values(job, &cell, used, work, report);
   if (CUBIC_TERMS > 0)
@@ -117,10 +117,10 @@ typedef struct {
 /* One variable goes through all the axes at once, so its partial sums stay in the nearest cache. */
 PD_INLINE void advance_variable(const transfer_tables *restrict tables,
                                 stage_workspace *restrict work, const destination *restrict goal,
-                                const vec *source, int v, int normal) {
+                                const vec *donor, int v, int normal) {
   const int first = normal < 0 ? pd_fluid_at(DIM, DEGREE, v) : pd_face_at(DIM, DEGREE, normal);
   const int count = normal < 0 ? MODES : PD_COMPONENT_SIZE(DIM, DEGREE);
-  prefetch(source, first, count);
+  prefetch(donor, first, count);
   if (goal->to.output != NULL) {
     prefetch(goal->to.own, first, count);
     prefetch(goal->to.output, first, count);
@@ -154,24 +154,24 @@ PD_INLINE vec advance_correction(stage_workspace *restrict work, const destinati
                        DIM > 2 ? after_y : shares + 1);
   if (DIM > 2)
     transfer_quadrants(2, after_y, shares, shares + 1);
-  return merge_lanes(goal->to.dual, shares[0], shares[1], goal->to.carry + RECORD + c);
+  return merge_lanes(goal->to.dual, shares[0], shares[1], goal->to.carry + BUNDLE + c);
 }
 
 /* The tables come apart from the workspace, so that stores to it leave them in registers. */
 PD_NOINLINE void advance_fluid(const transfer_tables *restrict tables,
                                stage_workspace *restrict work, const destination *restrict goal,
-                               const vec *source, int v) {
-  advance_variable(tables, work, goal, source, v, -1);
+                               const vec *donor, int v) {
+  advance_variable(tables, work, goal, donor, v, -1);
 }
 
-PD_NOINLINE void step6_update_targets(const pd_job *job, place at, const vec *source,
+PD_NOINLINE void step6_update_targets(const pd_job *job, place at, const vec *donor,
                                       const destination *restrict goal,
                                       stage_workspace *restrict work, pd_report *report) {
   for (int f = 0; f < PD_VARIABLES - DIM; ++f)
-    advance_fluid(&work->transfer_tables, work, goal, source, f < PD_FIELD ? f : f + DIM);
+    advance_fluid(&work->transfer_tables, work, goal, donor, f < PD_FIELD ? f : f + DIM);
   PD_UNROLL_LINE
   for (int d = 0; d < DIM; ++d)
-    advance_variable(&work->transfer_tables, work, goal, source, PD_FIELD + d, d);
+    advance_variable(&work->transfer_tables, work, goal, donor, PD_FIELD + d, d);
   vec corrections[SUMS];
   PD_UNROLL
   for (int c = 0; c < SUMS; ++c)
@@ -180,16 +180,16 @@ PD_NOINLINE void step6_update_targets(const pd_job *job, place at, const vec *so
     settle_averages(job, at, goal->to.output, corrections, report);
 }
 
-/* Column and row -1, and the block before the tile's first, hold sources but none of its targets.
+/* Column and row -1, and the strip before the tile's first, hold donors but none of its targets.
  */
-static void sweep_block(const pd_job *job, const pd_box *tile, int block, stage_workspace *work,
+static void sweep_strip(const pd_job *job, const pd_box *tile, int strip, stage_workspace *work,
                         pd_report *report) {
   const int lead = job->grid == PD_PRIMAL;
   const int width = DIM > 1 ? tile->end[0] - tile->begin[0] : 1;
   const int depth = DIM > 2 ? tile->end[1] - tile->begin[1] : 1;
-  const bool priming = block < tile->begin[LAST] || block >= tile->end[LAST];
+  const bool priming = strip < tile->begin[LAST] || strip >= tile->end[LAST];
   double *const carries = (double *)(work->along_y + width + 1);
-  if (priming && (block < 0 || block * LANES > job->layout->cells[LAST] + 1)) {
+  if (priming && (strip < 0 || strip * LANES > job->layout->cells[LAST] + 1)) {
     __builtin_memset(carries, 0,
                      ((size_t)width + 1) * ((size_t)depth + 1) * SHARES * sizeof(double));
     return;
@@ -199,18 +199,17 @@ static void sweep_block(const pd_job *job, const pd_box *tile, int block, stage_
   for (int row = DIM > 2 ? -1 : 0; row < depth; ++row) {
     for (int column = DIM > 1 ? -1 : 0; column < width; ++column) {
       const place at = {DIM > 1 ? tile->begin[0] + column : 0, DIM > 2 ? tile->begin[1] + row : 0,
-                        block};
-      const place source = {DIM > 1 ? at.x + lead : 0, DIM > 2 ? at.y + lead : 0, block};
-      const bool repeated = (column < 0 && source.x > 1) || (row < 0 && source.y > 1) || priming;
-      prepare_source(job, source, !repeated, work, report);
+                        strip};
+      const place donor = {DIM > 1 ? at.x + lead : 0, DIM > 2 ? at.y + lead : 0, strip};
+      const bool repeated = (column < 0 && donor.x > 1) || (row < 0 && donor.y > 1) || priming;
+      prepare_donor(job, donor, !repeated, work, report);
       const ptrdiff_t offset = offset_of(job->layout, at);
       goal.along_y = work->along_y + column + 1;
       goal.to.carry = carries + ((ptrdiff_t)(row + (DIM > 2)) * (width + 1) + column + 1) * SHARES;
       goal.to.output = column < 0 || row < 0 || priming ? NULL : (vec *)(job->output + offset);
       goal.to.own = (const vec *)(job->own + offset);
       goal.to.base = job->base == NULL ? NULL : (const vec *)(job->base + offset);
-      step6_update_targets(job, at, record_at(job->layout, job->source, source), &goal, work,
-                           report);
+      step6_update_targets(job, at, bundle_at(job->layout, job->donor, donor), &goal, work, report);
     }
   }
 }
@@ -221,9 +220,9 @@ static void run_stage(const pd_job *job, const pd_box *tile, void *workspace, pd
   spread_transfer_tables(job, &work->transfer_tables);
   for (int d = 0; d < DIM; ++d)
     work->per_length[d] = splat(1 / job->mesh->spacing[d]);
-  const int blocks = tile->end[LAST] - tile->begin[LAST];
-  for (int i = -1; i < blocks; ++i)
-    sweep_block(job, tile, job->grid == PD_DUAL ? tile->begin[LAST] + i : tile->end[LAST] - 1 - i,
+  const int strips = tile->end[LAST] - tile->begin[LAST];
+  for (int i = -1; i < strips; ++i)
+    sweep_strip(job, tile, job->grid == PD_DUAL ? tile->begin[LAST] + i : tile->end[LAST] - 1 - i,
                 work, report);
 }
 

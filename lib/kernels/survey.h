@@ -38,7 +38,7 @@ static void run_survey(const pd_job *job, const pd_box *tile, void *workspace, p
     if (!any(used))
       continue;
     average mean;
-    describe_average(job, record_at(job->layout, job->own, at), used, &mean, report);
+    describe_average(job, bundle_at(job->layout, job->own, at), used, &mean, report);
     check_admissible(job, at, used, mean.u[PD_DENSITY], mean.internal, report);
     density = lesser(density, pick(used, mean.u[PD_DENSITY], infinity));
     pressure = lesser(pressure, pick(used, mean.pressure, infinity));

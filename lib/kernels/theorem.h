@@ -1,5 +1,5 @@
 /* The theorem's wave speeds: the largest alpha over pairs of limited values that face each other
- * across a target, on the mid-planes of its two sources. */
+ * across a target, on the mid-planes of its two donors. */
 #ifndef PD_KERNELS_THEOREM_H
 #define PD_KERNELS_THEOREM_H
 
@@ -48,15 +48,15 @@ PD_INLINE vec pair_speed(const face_state *a, const face_state *b) {
 /* Those of the cells `step` further along an axis; a step of 0 gives the planes of every axis. */
 PD_NOINLINE void find_planes(const pd_job *job, place at, int axis, int step, mask used,
                              stage_workspace *work, face_state *planes, pd_report *report) {
-  vec room[RECORD];
+  vec room[BUNDLE];
   polynomials cell;
-  load_beside(job, job->source, at, axis, step, room, &cell);
+  load_beside(job, job->donor, at, axis, step, room, &cell);
   (void)find_point_values(job, &cell, used, work, report);
   for (int d = 0; d < (step == 0 ? DIM : 1); ++d)
     describe_plane(job, work, axis + d, planes + d * PLANE);
 }
 
-/* Here the tile is one of sources. */
+/* Here the tile is one of donors. */
 static void run_theorem(const pd_job *job, const pd_box *tile, void *workspace, pd_report *report) {
   stage_workspace *const work = workspace;
   _Static_assert((DIM + 1) * PLANE * sizeof(face_state) <= sizeof work->flux, "planes fit there");
@@ -64,7 +64,7 @@ static void run_theorem(const pd_job *job, const pd_box *tile, void *workspace, 
   face_state *const beyond = planes + DIM * PLANE;
   spread_node_tables(job->rule, &work->node_tables);
   FOR_PLACES (tile, at) {
-    const mask used = sources_for(job, at);
+    const mask used = donors_for(job, at);
     if (!any(used))
       continue;
     find_planes(job, at, 0, 0, used, work, planes, report);
@@ -72,7 +72,7 @@ static void run_theorem(const pd_job *job, const pd_box *tile, void *workspace, 
       const int last_pair = job->layout->cells[d];
       if (d != LAST && (d == 0 ? at.x : at.y) > last_pair)
         continue;
-      const mask paired = d == LAST ? used & lanes_within(at.block, 0, last_pair + 1) : used;
+      const mask paired = d == LAST ? used & lanes_within(at.strip, 0, last_pair + 1) : used;
       find_planes(job, at, d, 1, paired, work, beyond, report);
       vec speed = splat(report->speed[d]);
       for (int i = 0; i < PLANE; ++i)

@@ -44,9 +44,9 @@ typedef struct {
   vec sound_squared;
 } average;
 
-PD_INLINE void describe_average(const pd_job *job, const vec *record, mask used, average *mean,
+PD_INLINE void describe_average(const pd_job *job, const vec *bundle, mask used, average *mean,
                                 pd_report *report) {
-  load_average(record, mean->u);
+  load_average(bundle, mean->u);
   mean->inverse_density = 1 / mean->u[PD_DENSITY];
   mean->internal = internal_energy(mean->u, mean->inverse_density);
   if (job->gas->eos != NULL) {

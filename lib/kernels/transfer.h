@@ -1,7 +1,7 @@
-/* The integrals of step 6, from node values of sources to modes of targets, one axis at a time.
+/* The integrals of step 6, from node values of donors to modes of targets, one axis at a time.
  *
- * Along an axis each source feeds the target above it and the one below. The share for the one
- * above waits in `carry` until the next source adds its own, so the later axes work on sums that
+ * Along an axis each donor feeds the target above it and the one below. The share for the one
+ * above waits in `carry` until the next donor adds its own, so the later axes work on sums that
  * already belong to targets. Each sum has two terms, and so no order to depend on.
  *
  * A pass has a value array and a flux array for each axis still to come. It merges its own axis's

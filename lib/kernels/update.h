@@ -12,7 +12,7 @@
 static const double REPAYMENT_BETA = 0.01;
 
 /* Sums over a target's quadrants: the limiter's corrections, then the cubic terms. */
-enum { SUMS = CORRECTIONS + CUBIC_TERMS, SHARES = RECORD + SUMS };
+enum { SUMS = CORRECTIONS + CUBIC_TERMS, SHARES = BUNDLE + SUMS };
 
 /* A vector of targets. Those of another tile only start the carry, and have no output. */
 typedef struct {
@@ -25,8 +25,8 @@ typedef struct {
   vec weight;
 } target;
 
-/* A dual slot has the sources at its own slot and below; a primal one, at its own and above. Blocks
- * are swept towards the source in the target's lane, so `carry` holds the one lane still missing.
+/* A dual slot has the donors at its own slot and below; a primal one, at its own and above. Strips
+ * are swept towards the donor in the target's lane, so `carry` holds the one lane still missing.
  */
 PD_INLINE vec merge_lanes(bool dual, vec for_above, vec for_below, double *carry) {
   const vec earlier = splat(*carry);
@@ -73,7 +73,7 @@ PD_INLINE void blend(const target *to, bool with_base, int first, int count,
   }
 }
 
-/* `first` is the variable's first coefficient in a record. */
+/* `first` is the variable's first coefficient in a bundle. */
 PD_INLINE void update_variable(const target *to, int normal, int first,
                                const vec *restrict for_above, const vec *restrict for_below) {
   const int count = normal < 0 ? MODES : PD_COMPONENT_SIZE(DIM, DEGREE);
@@ -96,7 +96,7 @@ PD_INLINE vec share_inside(const pd_layout *layout, pd_grid grid, place at) {
     return splat(1);
   const bool edge_x = DIM > 1 && (at.x == 1 || at.x > layout->cells[0]);
   const bool edge_y = DIM > 2 && (at.y == 1 || at.y > layout->cells[1]);
-  return pick(lanes_within(at.block, 2, layout->cells[LAST] + 1), splat(1), splat(0.5)) *
+  return pick(lanes_within(at.strip, 2, layout->cells[LAST] + 1), splat(1), splat(0.5)) *
          ((edge_x ? 0.5 : 1) * (edge_y ? 0.5 : 1));
 }
 

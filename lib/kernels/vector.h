@@ -111,9 +111,9 @@ PD_INLINE vec dot(const vec *a, const vec *b) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
-/* The lanes of a block whose slots lie from `begin` up to, not including, `end`. */
-PD_INLINE mask lanes_within(int block, int begin, int end) {
-  const vec slots = (vec){LANE_LIST(0)} + block * LANES;
+/* The lanes of a strip whose slots lie from `begin` up to, not including, `end`. */
+PD_INLINE mask lanes_within(int strip, int begin, int end) {
+  const vec slots = (vec){LANE_LIST(0)} + strip * LANES;
   return above(slots, splat(begin - 1)) & above(splat(end), slots);
 }
 

@@ -1,5 +1,5 @@
 # The Fortran module. Its code is a library of its own, so libposdiv needs no Fortran runtime.
-FORTRAN_SOURCES = $(wildcard lib/fortran/*)
+FORTRAN_SOURCES = $(wildcard lib/bindings/fortran/*)
 FORTRAN_STATIC = $(BUILD)/lib/libposdiv_fortran.a
 fortrandir = $(includedir)/posdiv/fortran
 
@@ -10,7 +10,7 @@ FORTRAN = $(FC) $(if $(findstring gfortran,$(FC)),$(GFORTRAN_FLAGS)) -fPIC $(FCF
 # Compilers agree only on writing modules to the current folder.
 compile_fortran = $(call show,FC) cd $(@D) && $(FORTRAN) $(1) -c $(call quote,$(abspath $<)) -o $(@F)
 
-$(BUILD)/fortran/posdiv.o: lib/fortran/posdiv.f90 $(FORTRAN_SOURCES) $(call flags,FORTRAN)
+$(BUILD)/fortran/posdiv.o: lib/bindings/fortran/posdiv.f90 $(FORTRAN_SOURCES) $(call flags,FORTRAN)
 	$(compile_fortran)
 
 $(FORTRAN_STATIC): $(BUILD)/fortran/posdiv.o

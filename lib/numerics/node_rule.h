@@ -1,4 +1,4 @@
-/* The nodes along one axis of a source cell, and the matrices that take values there to the modes
+/* The nodes along one axis of a donor cell, and the matrices that take values there to the modes
  * of the two target cells that it overlaps. Nodes are symmetric and include the centre, which is
  * where the targets' shared face lies. Tables cover the centre (index 0) and the upper half. */
 #ifndef PD_NUMERICS_NODE_RULE_H

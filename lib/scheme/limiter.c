@@ -1,8 +1,8 @@
 #include "scheme/limiter.h"
 
+#include "block/halo.h"
 #include "core/error.h"
 #include "kernels/launch.h"
-#include "mesh/halo.h"
 
 #include <math.h>
 
@@ -80,7 +80,6 @@ static pd_job cos_job(const posdiv_limiter *cos, const posdiv_state *input, pd_g
   job.output = output->data[grid];
   job.length = length;
   job.cos_constant = cos->strength * COS_CONSTANT[cos->variant][cos->cdg->degree - 1];
-  job.tuned_cos = cos->variant == POSDIV_COS_TUNED;
   return job;
 }
 
@@ -92,7 +91,8 @@ posdiv_status pd_suppress_oscillations(const posdiv_limiter *cos, const posdiv_s
   for (int grid = PD_DUAL; grid >= PD_PRIMAL; --grid) {
     const pd_job job = cos_job(cos, input, (pd_grid)grid, length, output);
     pd_halo_fill(mesh, &input->layout, (pd_grid)grid, input->data[grid]);
-    pd_launch(mesh, PD_KERNEL_COS, &job, 0, 1, &report);
+    pd_launch(mesh, cos->variant == POSDIV_COS_TUNED ? PD_KERNEL_TUNED_COS : PD_KERNEL_PAPER_COS,
+              &job, 0, 1, &report);
   }
   pd_state_inherit(output, input);
   return pd_report_status(mesh, &report);

@@ -165,9 +165,15 @@ static pd_job job_for(const posdiv_operator *cdg, const posdiv_state *state, pd_
   return job;
 }
 
+static void launch_part(const void *context, int part, int parts, pd_report *report) {
+  const pd_job *const job = context;
+  pd_launch((posdiv_mesh *)job->mesh, PD_KERNEL_STAGE, job, part, parts, report);
+}
+
 static pd_ghost_plan ghost_plan(const posdiv_operator *cdg, const pd_stage *stage,
                                 const pd_job *meanwhile) {
-  return (pd_ghost_plan){true, stage->first ? &cdg->sources : NULL, stage->source_time, meanwhile};
+  return (pd_ghost_plan){true, stage->first ? &cdg->sources : NULL, stage->source_time,
+                         meanwhile == NULL ? NULL : launch_part, meanwhile};
 }
 
 posdiv_status pd_operator_theorem_tau(const posdiv_operator *cdg, const pd_stage *stage,

@@ -11,12 +11,12 @@ static void gather(const posdiv_state *state, const double *first, int count, do
 }
 
 static void load_field(const posdiv_state *state, pd_grid grid, const int *slot,
-                       const double *record, pd_cell *cell) {
+                       const double *bundle, pd_cell *cell) {
   const int dimension = pd_dimension(&state->layout);
   const int k = state->layout.degree;
   double upper[3][PD_MAX_MODES] = {{0}};
   pd_field_moments moments = {
-      {record, record, record}, {upper[0], upper[1], upper[2]}, {record, record, record}};
+      {bundle, bundle, bundle}, {upper[0], upper[1], upper[2]}, {bundle, bundle, bundle}};
   for (int d = 0; d < dimension; ++d) {
     int above[3] = {slot[0], slot[1], slot[2]};
     ++above[d];
@@ -33,27 +33,27 @@ static void load_field(const posdiv_state *state, pd_grid grid, const int *slot,
 void pd_cell_load(const posdiv_state *state, pd_grid grid, const int *slot, pd_cell *cell) {
   const int dimension = pd_dimension(&state->layout);
   const int k = state->layout.degree;
-  double record[PD_MAX_RECORD] = {0};
-  gather(state, pd_state_at(state, grid, slot, 0), state->layout.size, record);
+  double bundle[PD_MAX_BUNDLE] = {0};
+  gather(state, pd_state_at(state, grid, slot, 0), state->layout.size, bundle);
   int wide = 0;
   int narrow = 0;
   PD_FOR_MODES (dimension, k + 1, mx, my, mz) {
     const bool stored = mx + my + mz <= k;
     for (int v = 0; v < PD_VARIABLES; ++v)
       if (!pd_constrained(dimension, v))
-        cell->modes[v][wide] = stored ? record[pd_fluid_at(dimension, k, v) + narrow] : 0;
+        cell->modes[v][wide] = stored ? bundle[pd_fluid_at(dimension, k, v) + narrow] : 0;
     ++wide;
     narrow += stored;
   }
-  load_field(state, grid, slot, record, cell);
+  load_field(state, grid, slot, bundle, cell);
 }
 
 void pd_cell_average(const posdiv_state *state, pd_grid grid, const int *slot, double *average) {
   const pd_layout *const layout = &state->layout;
-  const double *const record = pd_state_at(state, grid, slot, 0);
+  const double *const bundle = pd_state_at(state, grid, slot, 0);
   for (int v = 0; v < PD_VARIABLES; ++v)
     average[v] =
-        record[(ptrdiff_t)pd_average_at(layout->dimension, layout->degree, v) * layout->lanes];
+        bundle[(ptrdiff_t)pd_average_at(layout->dimension, layout->degree, v) * layout->lanes];
 }
 
 void pd_cell_store_modes(const posdiv_state *state, const int *slot, int variable,

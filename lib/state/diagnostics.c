@@ -83,7 +83,7 @@ static uint64_t hash_value(uint64_t place, double value) {
 static uint64_t hash_grid(const posdiv_state *state, pd_grid grid) {
   const posdiv_mesh *const mesh = state->mesh;
   const pd_layout *const layout = &state->layout;
-  pd_box owned[PD_MAX_RECORD];
+  pd_box owned[PD_MAX_BUNDLE];
   for (int c = 0; c < layout->size; ++c)
     owned[c] = pd_owned_box(mesh, layout, grid, c);
   uint64_t sum = 0;
@@ -92,11 +92,11 @@ static uint64_t hash_grid(const posdiv_state *state, pd_grid grid) {
     uint64_t key = grid;
     for (int d = 0; d < pd_dimension(layout); ++d)
       key = key * ((uint64_t)mesh->cells[d] + 3) + (uint64_t)(mesh->first[d] + slot[d]);
-    const double *const record = pd_state_at(state, grid, slot, 0);
+    const double *const bundle = pd_state_at(state, grid, slot, 0);
     for (int c = 0; c < layout->size; ++c)
       if (slot[0] < owned[c].end[0] && slot[1] < owned[c].end[1] && slot[2] < owned[c].end[2])
         sum += hash_value(key * (uint64_t)layout->size + (uint64_t)c,
-                          record[(ptrdiff_t)c * layout->lanes]);
+                          bundle[(ptrdiff_t)c * layout->lanes]);
   }
   return sum;
 }

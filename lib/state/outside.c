@@ -1,6 +1,6 @@
 #include "state/outside.h"
 
-#include "mesh/halo.h"
+#include "block/halo.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #ifndef PD_STATE_OUTSIDE_H
 #define PD_STATE_OUTSIDE_H
 
-#include "mesh/layout.h"
+#include "block/layout.h"
 
 /* The part that a checkpoint holds. Gas is density, velocity, field and internal energy. */
 typedef struct {

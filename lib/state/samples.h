@@ -2,7 +2,7 @@
 #ifndef PD_STATE_SAMPLES_H
 #define PD_STATE_SAMPLES_H
 
-#include "mesh/image.h"
+#include "block/image.h"
 #include "state/cell.h"
 
 typedef struct {

@@ -1,8 +1,8 @@
 #include "state/state.h"
 
+#include "block/halo.h"
 #include "core/error.h"
 #include "kernels/launch.h"
-#include "mesh/halo.h"
 
 #include <math.h>
 #include <string.h>
@@ -179,7 +179,7 @@ pd_job pd_state_job(const posdiv_state *state, pd_grid grid) {
                   .gas = &state->gas,
                   .grid = grid,
                   .own = state->data[grid],
-                  .source = state->data[1 - grid],
+                  .donor = state->data[1 - grid],
                   .weight = 1,
                   .time = state->time};
 }

@@ -56,7 +56,7 @@ void pd_state_mix(posdiv_state *target, const posdiv_state *a, double weight,
 /* Copies everything but the coefficients. */
 void pd_state_inherit(posdiv_state *target, const posdiv_state *source);
 
-/* A job on one of the state's grids, with the other as its source. */
+/* A job on one of the state's grids, with the other as its donor. */
 pd_job pd_state_job(const posdiv_state *state, pd_grid grid);
 
 /* The largest signal speeds and least density and pressure of the averages on both grids and all

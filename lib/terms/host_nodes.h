@@ -3,8 +3,8 @@
 #ifndef PD_TERMS_HOST_NODES_H
 #define PD_TERMS_HOST_NODES_H
 
+#include "block/image.h"
 #include "kernels/job.h"
-#include "mesh/image.h"
 #include "terms/sources.h"
 
 enum { PD_MAX_LANES = 8 };

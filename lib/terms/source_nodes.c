@@ -85,21 +85,21 @@ static double node_weight(const pd_job *job, int line, size_t node, const int *d
  * nodes' changes. The boost is exact also where limited nodes differ from the modes, so cold gas
  * falls without a change of pressure. The pointers are at the cell. */
 static void boost_cell(const pd_job *job, const pd_host_nodes *host, double *before, double *after,
-                       double *record) {
+                       double *bundle) {
   const pd_layout *const layout = job->layout;
   const size_t count = host->at.count;
   const size_t centre = host->nodes / 2 * host->cells;
   const ptrdiff_t run = (ptrdiff_t)pd_mode_count(layout->dimension, layout->degree) * layout->lanes;
   double *const energy =
-      record + (ptrdiff_t)pd_fluid_at(layout->dimension, layout->degree, PD_ENERGY) * layout->lanes;
+      bundle + (ptrdiff_t)pd_fluid_at(layout->dimension, layout->degree, PD_ENERGY) * layout->lanes;
   for (size_t v = PD_MOMENTUM; v < PD_FIELD; ++v) {
     const double boost = after[v * count + centre] - before[v * count + centre];
-    double *const momentum = record + (ptrdiff_t)v * run;
+    double *const momentum = bundle + (ptrdiff_t)v * run;
     for (size_t i = 0; i < count; i += host->cells)
       before[v * count + i] += boost;
     for (ptrdiff_t m = 0; m < run && boost != 0; m += layout->lanes) {
-      energy[m] += boost * (momentum[m] + 0.5 * boost * record[m]);
-      momentum[m] += boost * record[m];
+      energy[m] += boost * (momentum[m] + 0.5 * boost * bundle[m]);
+      momentum[m] += boost * bundle[m];
     }
   }
 }
@@ -125,7 +125,7 @@ static void conserved_change(size_t count, const double *before, double *after) 
 
 /* Differences from the centre keep a uniform change uniform to the last bit. */
 static void add_to_modes(const pd_job *job, const pd_host_nodes *host, const double *change,
-                         double *records) {
+                         double *bundles) {
   const int dimension = job->layout->dimension;
   const int k = job->layout->degree;
   PD_FOR_MODES (dimension, k, mx, my, mz) {
@@ -137,7 +137,7 @@ static void add_to_modes(const pd_job *job, const pd_host_nodes *host, const dou
             change + (size_t)v * host->at.count + host->nodes / 2 * host->cells;
         const double *const node = change + (size_t)v * host->at.count + n * host->cells;
         double *const stored =
-            records + (ptrdiff_t)(pd_fluid_at(dimension, k, v) + mode) * job->layout->lanes;
+            bundles + (ptrdiff_t)(pd_fluid_at(dimension, k, v) + mode) * job->layout->lanes;
         for (size_t cell = 0; cell < host->cells && !pd_constrained(dimension, v); ++cell)
           stored[cell] += node != centre ? weight * (node[cell] - centre[cell])
                           : mode == 0    ? centre[cell]
@@ -180,10 +180,10 @@ posdiv_status pd_kick_cells(const pd_job *job, const pd_node_batch *batch, pd_re
   PD_TRY(check_drained(job, batch, &host, least));
   pd_host_nodes_reflect(job, &host, before);
   pd_host_nodes_reflect(job, &host, host.gas);
-  double *const records = batch->sum + batch->first_lane;
+  double *const bundles = batch->sum + batch->first_lane;
   for (size_t cell = 0; cell < host.cells; ++cell)
-    boost_cell(job, &host, before + cell, host.gas + cell, records + cell);
+    boost_cell(job, &host, before + cell, host.gas + cell, bundles + cell);
   conserved_change(count, before, host.gas);
-  add_to_modes(job, &host, host.gas, records);
+  add_to_modes(job, &host, host.gas, bundles);
   return POSDIV_OK;
 }

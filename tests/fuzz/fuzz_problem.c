@@ -3,10 +3,10 @@
 #include "support/harness.h"
 #include "support/random.h"
 
-#include "failure.h"
-#include "files.h"
-#include "heap.h"
-#include "problem.h"
+#include "base/failure.h"
+#include "base/files.h"
+#include "base/heap.h"
+#include "input/problem.h"
 
 #include <glob.h>
 #include <math.h>

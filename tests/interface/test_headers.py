@@ -7,7 +7,7 @@ from toolchain import (BASE_HEADERS, BUILD, SOURCE, declarations, exported_symbo
                        public_constants, public_functions, run, tool)
 
 SHARED = BUILD / "lib/libposdiv.so"
-LAYERS = ["core", "numerics", "physics", "mesh", "kernels", "state", "terms", "boundary",
+LAYERS = ["core", "numerics", "physics", "mesh", "block", "kernels", "state", "terms", "boundary",
           "exchange", "scheme", "io"]
 
 

@@ -30,7 +30,7 @@ def with_entry(mode: Mode, axis: int, entry: int) -> Mode:
 
 @lru_cache(maxsize=None)
 def half_cell(degree: int, side: int) -> Array:
-    """[projection, weak -d/dx] from the source cell on one side (-1 or 1) of the target."""
+    """[projection, weak -d/dx] from the donor cell on one side (-1 or 1) of the target."""
     nodes, weights = legendre.leggauss(degree + 1)
     x = (nodes + side) / 2
     source = legendre.legvander(x - side, degree) * weights[:, None] / 2
@@ -42,7 +42,7 @@ def half_cell(degree: int, side: int) -> Array:
 
 
 def line_symbol(degree: int, wavenumber: float) -> Array:
-    """[projection, weak -d/dx] in 1D. The last row, FACE, takes the source's central value."""
+    """[projection, weak -d/dx] in 1D. The last row, FACE, takes the donor's central value."""
     both = sum(np.exp(0.5j * side * wavenumber) * half_cell(degree, side) for side in (-1, 1))
     centre = legendre.legvander(0, degree)
     return np.concatenate([both, np.array([centre, 0 * centre])], axis=1)

@@ -1,0 +1,97 @@
+#include "base/files.h"
+
+#include "base/failure.h"
+#include "base/heap.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+bool file_exists(const char *path) {
+  struct stat info;
+  return stat(path, &info) == 0 && !S_ISDIR(info.st_mode);
+}
+
+bool folder_exists(const char *path) {
+  struct stat info;
+  return stat(path, &info) == 0 && S_ISDIR(info.st_mode);
+}
+
+bool same_file(const char *a, const char *b) {
+  struct stat first;
+  struct stat second;
+  return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+         first.st_ino == second.st_ino;
+}
+
+char *path_join(const char *folder, const char *name) {
+  const size_t length = strlen(folder);
+  return formatted("%s%s%s", folder, length && folder[length - 1] == '/' ? "" : "/", name);
+}
+
+char *path_folder(const char *path) {
+  const char *slash = strrchr(path, '/');
+  return slash ? formatted("%.*s", slash == path ? 1 : (int)(slash - path), path) : copy_of(".");
+}
+
+char *path_stem(const char *path) {
+  const char *slash = strrchr(path, '/');
+  char *stem = copy_of(slash ? slash + 1 : path);
+  /* Leading dots are not an extension, so that the stem is never "." or "..". */
+  char *dot = strrchr(stem + strspn(stem, "."), '.');
+  if (dot)
+    *dot = '\0';
+  return stem;
+}
+
+bool folder_make(const char *path) {
+  char *partial = copy_of(path);
+  const size_t length = strlen(partial);
+  bool ok = true;
+  for (size_t end = 1; ok && end <= length; end++) {
+    if (path[end] && path[end] != '/')
+      continue;
+    partial[end] = '\0';
+    const int cause = mkdir(partial, 0777) == 0 ? 0 : errno;
+    if (cause && !folder_exists(partial))
+      ok = FAIL("cannot make the folder '%s': %s", partial,
+                cause == EEXIST ? "a file has that name" : strerror(cause));
+    partial[end] = path[end];
+  }
+  free(partial);
+  return ok;
+}
+
+char *file_read(const char *path, size_t limit, size_t *size) {
+  FILE *stream = fopen(path, "rb");
+  if (!stream) {
+    failure_record("cannot read '%s': %s", path, strerror(errno));
+    return NULL;
+  }
+  char *bytes = allocate(limit + 2, 1);
+  *size = fread(bytes, 1, limit + 1, stream);
+  const bool ok =
+      (!ferror(stream) || FAIL("cannot read '%s': %s", path, strerror(errno))) &&
+      (*size <= limit || FAIL("%s: the file is too large: the limit is %zu bytes", path, limit));
+  (void)fclose(stream);
+  if (ok)
+    return bytes;
+  free(bytes);
+  return NULL;
+}
+
+bool file_replace(const char *folder, const char *name, file_filler fill, const void *content) {
+  char *path = path_join(folder, name);
+  char *temporary = formatted("%s.tmp", path);
+  FILE *stream = fopen(temporary, "wb");
+  bool ok = stream && fill(stream, content) && !ferror(stream);
+  ok = stream && fclose(stream) == 0 && ok && rename(temporary, path) == 0;
+  if (!ok) {
+    failure_record("cannot write '%s': %s", path, strerror(errno));
+    (void)remove(temporary);
+  }
+  free(temporary);
+  free(path);
+  return ok;
+}

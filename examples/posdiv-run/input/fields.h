@@ -1,0 +1,52 @@
+/* The fields of a problem, and the callbacks that give them to the library. */
+#ifndef RUN_FIELDS_H
+#define RUN_FIELDS_H
+
+#include "input/expression.h"
+
+#include <posdiv/core.h>
+
+enum { SIDES = 6 };
+
+/* Both are NULL when the key is absent. */
+typedef struct field {
+  const setting *given;
+  expression *formula;
+} field;
+
+typedef struct inflow_fields {
+  field primitives[POSDIV_MHD_VARIABLES];
+  field where;
+} inflow_fields;
+
+typedef struct problem_fields {
+  field initial[POSDIV_MHD_VARIABLES];
+  field potential[3];
+  field exact[POSDIV_MHD_VARIABLES];
+  field gravity[3];
+  field heating;
+  inflow_fields inflows[SIDES];
+} problem_fields;
+
+/* Fills zeroed fields, which borrow from the document and must be freed even after a failure. */
+bool fields_read(const document *doc, const constants *known, problem_fields *fields);
+void fields_free(problem_fields *fields);
+
+bool fields_any_given(const field *components, size_t count);
+bool fields_any_nonzero(const field *components, size_t count);
+
+/* The context of these is a problem_fields. A value that is not finite, or a density or pressure
+ * that is not positive, fails with its key and place. */
+int fields_initial(void *context, double time, size_t count, const double *points, double *values);
+int fields_potential(void *context, double time, size_t count, const double *points,
+                     double *values);
+int fields_exact(void *context, double time, size_t count, const double *points, double *values);
+int fields_gravity(void *context, double time, size_t count, const double *points, double *values);
+int fields_heating(void *context, double time, size_t count, const double *points,
+                   const double *primitives, double *rates);
+
+/* The context is an inflow_fields. */
+int fields_inflow(void *context, double time, size_t count, const double *points,
+                  double *primitives, int *active);
+
+#endif

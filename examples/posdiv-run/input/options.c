@@ -1,0 +1,88 @@
+#include "input/options.h"
+
+#include "base/failure.h"
+#include "base/files.h"
+
+#include <getopt.h>
+#include <string.h>
+
+const char options_help[] =
+    "Usage: posdiv-run [--restart CHECKPOINT] [--quiet] [--overwrite] PROBLEM "
+    "[section.key=value ...]\n"
+    "       posdiv-run --list | --help | --version\n"
+    "\n"
+    "Solves an ideal MHD problem with libposdiv. PROBLEM is an INI file, or the name of a\n"
+    "shipped one. Each section.key=value replaces that key of the file.\n"
+    "\n"
+    "  --restart CHECKPOINT  continue a run; without PROBLEM, use the one in the checkpoint\n"
+    "  --quiet, -q           print nothing but errors\n"
+    "  --overwrite           replace the output of another run\n"
+    "  --list                list the shipped problems\n"
+    "  --help, -h            print this text\n"
+    "  --version             print the version\n"
+    "\n"
+    "Examples:\n"
+    "  posdiv-run orszag_tang mesh.cells=\"64 64\" scheme.degree=3\n"
+    "  posdiv-run jet constants.mach=1e6 mesh.cells=\"100 150\" output.dir=fast_jet\n"
+    "  posdiv-run --restart out/orszag_tang/checkpoint.h5 time.end=3\n"
+    "\n"
+    "Output goes to out/NAME unless output.dir is set.\n"
+    "Exit status: 0 done, 1 the run failed or was interrupted, 2 bad input.\n";
+
+static bool read_flags(int argc, char **argv, options *given) {
+  static const struct option flags[] = {{"restart", required_argument, NULL, 'r'},
+                                        {"quiet", no_argument, NULL, 'q'},
+                                        {"overwrite", no_argument, NULL, 'o'},
+                                        {"list", no_argument, NULL, 'l'},
+                                        {"help", no_argument, NULL, 'h'},
+                                        {"version", no_argument, NULL, 'v'},
+                                        {NULL, 0, NULL, 0}};
+  for (;;) {
+    switch (getopt_long(argc, argv, ":qh", flags, NULL)) {
+    case -1:
+      return true;
+    case 'r':
+      given->checkpoint = optarg;
+      break;
+    case 'q':
+      given->quiet = true;
+      break;
+    case 'o':
+      given->overwrite = true;
+      break;
+    case 'l':
+      given->action = ACTION_LIST;
+      break;
+    case 'h':
+      given->action = ACTION_HELP;
+      break;
+    case 'v':
+      given->action = ACTION_VERSION;
+      break;
+    case ':':
+      return FAIL("--restart needs the path of a checkpoint");
+    default:
+      if (optopt && strncmp(argv[optind - 1], "--", 2) != 0)
+        return FAIL("unknown option '-%c'; see posdiv-run --help", optopt);
+      return FAIL("unknown option '%s'; see posdiv-run --help", argv[optind - 1]);
+    }
+  }
+}
+
+static bool is_override(const char *argument) {
+  return argument[strcspn(argument, "=/")] == '=' && !file_exists(argument);
+}
+
+bool options_parse(int argc, char **argv, options *given) {
+  *given = (options){.action = ACTION_RUN};
+  if (!read_flags(argc, argv, given))
+    return false;
+  int next = optind;
+  if (next < argc && !is_override(argv[next]))
+    given->problem = argv[next++];
+  given->overrides = argv + next;
+  given->override_count = (size_t)(argc - next);
+  return given->action != ACTION_RUN || given->problem || given->checkpoint ||
+         FAIL("no PROBLEM was given; see posdiv-run --help for the usage, or --list for the "
+              "shipped problems");
+}

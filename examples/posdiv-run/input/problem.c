@@ -1,0 +1,101 @@
+#include "input/problem.h"
+
+#include "base/failure.h"
+#include "base/text.h"
+#include "input/syntax.h"
+
+#include <math.h>
+#include <string.h>
+
+static void define(constants *known, const char *name, double value) {
+  known->names[known->count] = name;
+  known->values[known->count++] = value;
+}
+
+/* An override that makes a new constant which nothing uses is a slip of the finger. */
+static bool check_used(const document *doc, const setting *constant) {
+  nearest_word nearest = {.word = constant->key};
+  for (size_t i = 0; i < doc->count; i++) {
+    const setting *other = &doc->settings[i];
+    if (other != constant && syntax_mentions(other->value, constant->key))
+      return true;
+    if (!other->added && strcmp(other->section, "constants") == 0)
+      nearest_offer(&nearest, other->key);
+  }
+  if (!nearest.best)
+    return FAIL_AT(constant, "unknown constant; the problem has none");
+  return FAIL_AT(constant, "unknown constant; the nearest is '%s'", nearest.best);
+}
+
+static bool read_constants(const document *doc, constants *known) {
+  define(known, "pi", M_PI);
+  for (size_t i = 0; i < doc->count; i++) {
+    const setting *given = &doc->settings[i];
+    if (strcmp(given->section, "constants") != 0)
+      continue;
+    double value = 0;
+    if ((given->added && !check_used(doc, given)) || !value_number(given, known, &value))
+      return false;
+    define(known, given->key, value);
+  }
+  return true;
+}
+
+static bool read_physics(const document *doc, constants *known, double *gamma) {
+  const setting *given = document_find(doc, "physics", "gamma");
+  const setting *constant = document_find(doc, "constants", "gamma");
+  *gamma = 5.0 / 3;
+  if (constant && !given)
+    return FAIL_AT(constant, "a constant does not set the gas; add 'gamma = gamma' to [physics]");
+  if (!value_number(given, known, gamma))
+    return false;
+  if (given && *gamma <= 1)
+    return FAIL_AT(given, "gamma must be greater than 1");
+  if (!constant)
+    define(known, "gamma", *gamma);
+  return true;
+}
+
+static bool read_time(const document *doc, const constants *known, problem *task) {
+  const setting *end = document_require(doc, "time", "end");
+  task->max_steps = INFINITY;
+  return end && value_number(end, known, &task->end) &&
+         (task->end >= 0 || FAIL_AT(end, "must not be negative")) &&
+         value_whole(value_unless_off(document_find(doc, "time", "max_steps")), known, 0, 1e15,
+                     &task->max_steps);
+}
+
+static bool read_interval(const document *doc, const constants *known, const char *key,
+                          double *interval) {
+  return value_positive(value_unless_off(document_find(doc, "output", key)), known, interval);
+}
+
+static bool read_output(const document *doc, const constants *known, double end,
+                        output_options *output) {
+  const setting *dir = document_find(doc, "output", "dir");
+  *output = (output_options){.dir = dir ? dir->value : NULL, .checkpoint = true, .picture = true};
+  if (!read_interval(doc, known, "every", &output->every))
+    return false;
+  if (output->every > 0 && end / output->every >= MAX_SNAPSHOTS)
+    return FAIL_AT(document_find(doc, "output", "every"),
+                   "this asks for more snapshots than the limit of %d", MAX_SNAPSHOTS);
+  return read_interval(doc, known, "checkpoint_every", &output->checkpoint_every) &&
+         read_interval(doc, known, "history_every", &output->history_every) &&
+         value_switch(document_find(doc, "output", "checkpoint"), &output->checkpoint) &&
+         value_switch(document_find(doc, "output", "picture"), &output->picture) &&
+         value_switch(document_find(doc, "output", "overwrite"), &output->overwrite);
+}
+
+bool problem_read(const document *doc, problem *task) {
+  constants known = {.count = 0};
+  *task = (problem){.doc = doc};
+  return read_constants(doc, &known) && read_physics(doc, &known, &task->gamma) &&
+         problem_read_mesh(doc, &known, &task->mesh) &&
+         problem_read_scheme(doc, &known, &task->scheme) && read_time(doc, &known, task) &&
+         fields_read(doc, &known, &task->fields) &&
+         read_output(doc, &known, task->end, &task->output);
+}
+
+void problem_free(problem *task) {
+  fields_free(&task->fields);
+}

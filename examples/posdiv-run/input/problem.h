@@ -1,0 +1,73 @@
+/* A problem, checked and ready to run. */
+#ifndef RUN_PROBLEM_H
+#define RUN_PROBLEM_H
+
+#include "input/fields.h"
+#include "input/values.h"
+
+#include <posdiv/posdiv.h>
+
+enum { MAX_SNAPSHOTS = 100000 };
+
+typedef enum preset { PRESET_DEFAULT, PRESET_PAPER, PRESET_GUARANTEED } preset;
+
+/* A scheme option with this value is left to the library. */
+enum { LIBRARY_DEFAULT = -1 };
+
+typedef struct mesh_options {
+  int dimension;
+  int cells[3];
+  double lower[3];
+  double upper[3];
+  int boundaries[SIDES];
+} mesh_options;
+
+typedef struct scheme_options {
+  int preset;
+  int degree;
+  int integrator;
+  int cad;
+  int cos_variant;
+  double cfl;
+  double theta;
+  double cos_strength;
+  bool cos;
+  bool positivity;
+  bool energy_repayment;
+} scheme_options;
+
+/* An interval of 0 means that none was given. */
+typedef struct output_options {
+  const char *dir; /* NULL if none was given */
+  double every;
+  double checkpoint_every;
+  double history_every;
+  bool checkpoint;
+  bool picture;
+  bool overwrite;
+} output_options;
+
+typedef struct problem {
+  const document *doc;
+  mesh_options mesh;
+  double gamma;
+  scheme_options scheme;
+  double end;
+  double max_steps; /* infinite if none was given */
+  problem_fields fields;
+  output_options output;
+} problem;
+
+extern const choice preset_names[];
+extern const choice integrator_names[];
+extern const choice boundary_names[];
+
+/* The problem borrows from the document, and must be freed even after a failure. */
+bool problem_read(const document *doc, problem *task);
+void problem_free(problem *task);
+
+/* Its parts. */
+bool problem_read_mesh(const document *doc, const constants *known, mesh_options *mesh);
+bool problem_read_scheme(const document *doc, const constants *known, scheme_options *scheme);
+
+#endif

@@ -1,0 +1,29 @@
+/* The output folder: its files' names, and which run may write there. */
+#ifndef RUN_FOLDER_H
+#define RUN_FOLDER_H
+
+#include "input/request.h"
+
+#define CHECKPOINT_FILE "checkpoint.h5"
+#define LAST_STEP_FILE "last_step.h5"
+#define FINAL_FILE "final.h5"
+#define PICTURE_FILE "final.png"
+#define HISTORY_FILE "history.csv"
+#define SERIES_FILE "snapshots.xdmf"
+#define SUMMARY_FILE "summary.json"
+#define SNAPSHOT_PREFIX "snapshot_"
+
+bool folder_has(const char *dir, const char *name);
+
+/* Fails if the request would replace another run's output without leave. It changes nothing. */
+bool folder_check(const request *work);
+
+/* Makes the folder and locks it against other runs, until the descriptor *lock is closed. Unless
+ * the request continues the run there, it clears out that run's files and gives the request a new
+ * id. */
+bool folder_claim(request *work, int *lock);
+
+/* Records whose the folder is. */
+bool folder_mark(const run_note *note);
+
+#endif

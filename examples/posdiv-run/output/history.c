@@ -1,0 +1,99 @@
+#include "output/history.h"
+
+#include "base/failure.h"
+#include "base/files.h"
+#include "base/heap.h"
+#include "base/parallel.h"
+#include "output/folder.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const struct {
+  const char *name;
+  posdiv_diagnostic diagnostic;
+} columns[] = {{"dt", POSDIV_LAST_STEP},
+               {"mass", POSDIV_TOTAL_MASS},
+               {"energy", POSDIV_TOTAL_ENERGY},
+               {"magnetic_energy", POSDIV_MAGNETIC_ENERGY},
+               {"min_density", POSDIV_MIN_DENSITY},
+               {"min_pressure", POSDIV_MIN_PRESSURE},
+               {"div_b", POSDIV_DIV_B},
+               {"retries", POSDIV_RETRIES}};
+
+typedef struct beginning {
+  const char *earlier; /* the file whose rows are kept, or NULL */
+  double step;
+  double *last_step;
+} beginning;
+
+static void keep_rows(FILE *earlier, FILE *stream, const beginning *start) {
+  char row[1024];
+  while (fgets(row, sizeof row, earlier)) {
+    char *end = NULL;
+    const double step = strtod(row, &end);
+    /* A run that was killed may have left half a row. */
+    if (end != row && step <= start->step && strchr(row, '\n')) {
+      (void)fputs(row, stream);
+      *start->last_step = step;
+    }
+  }
+}
+
+static bool write_beginning(FILE *stream, const void *content) {
+  const beginning *start = content;
+  (void)fputs("step,time", stream);
+  for (size_t c = 0; c < COUNT_OF(columns); c++)
+    (void)fprintf(stream, ",%s", columns[c].name);
+  (void)fputc('\n', stream);
+  if (!start->earlier || !file_exists(start->earlier))
+    return true;
+  FILE *earlier = fopen(start->earlier, "r");
+  if (!earlier)
+    return false;
+  keep_rows(earlier, stream, start);
+  return fclose(earlier) == 0;
+}
+
+bool history_start(history *log, const simulation *sim, const char *dir, const char *checkpoint) {
+  *log = (history){.path = path_join(dir, HISTORY_FILE), .last_step = -1};
+  char *beside = path_folder(checkpoint ? checkpoint : "");
+  char *earlier = path_join(file_exists(log->path) ? dir : beside, HISTORY_FILE);
+  const beginning start = {checkpoint ? earlier : NULL, simulation_measure(sim, POSDIV_STEPS),
+                           &log->last_step};
+  const bool ok = !parallel_is_root() || file_replace(dir, HISTORY_FILE, write_beginning, &start);
+  parallel_broadcast(&log->last_step, sizeof log->last_step);
+  free(earlier);
+  free(beside);
+  return parallel_all(ok);
+}
+
+static bool append_row(const char *path, double step, double time, const double *values) {
+  FILE *stream = fopen(path, "a");
+  if (stream) {
+    (void)fprintf(stream, "%.0f,%.17g", step, time);
+    for (size_t c = 0; c < COUNT_OF(columns); c++)
+      (void)fprintf(stream, ",%.17g", values[c]);
+    (void)fputc('\n', stream);
+  }
+  return (stream && fclose(stream) == 0) || FAIL("cannot write '%s': %s", path, strerror(errno));
+}
+
+bool history_add(history *log, const simulation *sim) {
+  const double step = simulation_measure(sim, POSDIV_STEPS);
+  if (step == log->last_step)
+    return true;
+  log->last_step = step;
+  double values[COUNT_OF(columns)];
+  for (size_t c = 0; c < COUNT_OF(columns); c++)
+    if (!succeeded(posdiv_state_measure(sim->state, columns[c].diagnostic, &values[c]), NULL))
+      return false;
+  return parallel_all(!parallel_is_root() ||
+                      append_row(log->path, step, simulation_time(sim), values));
+}
+
+void history_free(history *log) {
+  free(log->path);
+  log->path = NULL;
+}

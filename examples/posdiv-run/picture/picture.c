@@ -1,0 +1,157 @@
+#include "picture/picture.h"
+
+#include "base/failure.h"
+#include "base/files.h"
+#include "base/heap.h"
+#include "base/parallel.h"
+#include "base/text.h"
+#include "output/folder.h"
+#include "picture/plot.h"
+#include "picture/raster.h"
+
+#include <math.h>
+#include <png.h>
+#include <stdlib.h>
+
+enum { HEADING_HEIGHT = 48, MARGIN_LEFT = 76, MARGIN_TOP = 40, MARGIN_BOTTOM = 56 };
+
+static const char *const axis_names[] = {"x", "y", "z"};
+static const char *const layer_titles[LAYERS] = {"density",    "pressure",   "magnetic pressure",
+                                                 "velocity x", "velocity y", "field y"};
+
+typedef struct layout {
+  int columns;
+  int rows;
+  double width; /* of one frame */
+  double height;
+  double margin_right;
+} layout;
+
+/* Maps keep the domain's shape up to a ratio of 4. Wide ones are stacked, others side by side. */
+static layout lay_out(const mesh_options *mesh, const raster *picture) {
+  if (mesh->dimension == 1)
+    return (layout){3, 2, 400, 280, 24};
+  const int across = picture->axes[0];
+  const int up = picture->axes[1];
+  const double shape =
+      (mesh->upper[up] - mesh->lower[up]) / (mesh->upper[across] - mesh->lower[across]);
+  const double ratio = fmin(4, fmax(0.25, shape));
+  if (ratio < 0.55)
+    return (layout){1, 3, 800, round(800 * ratio), 116};
+  const double width = round(fmin(400, 720 / ratio));
+  return (layout){3, 1, width, round(width * ratio), 104};
+}
+
+static double panel_width(layout grid) {
+  return MARGIN_LEFT + grid.width + grid.margin_right;
+}
+
+static double panel_height(layout grid) {
+  return MARGIN_TOP + grid.height + MARGIN_BOTTOM;
+}
+
+static axis mesh_axis(const mesh_options *mesh, int direction) {
+  return (axis){{mesh->lower[direction], mesh->upper[direction], false}, axis_names[direction]};
+}
+
+/* Where the field vanishes its pressure is round-off, to which a log scale would give most room. */
+static double widest_log_ratio(layer which) {
+  if (which == LAYER_DENSITY || which == LAYER_PRESSURE)
+    return INFINITY;
+  return which == LAYER_MAGNETIC_PRESSURE ? 1e10 : 1;
+}
+
+static void draw_panel(cairo_t *cairo, layout grid, const mesh_options *mesh, const raster *picture,
+                       layer which) {
+  const int column = (int)which % grid.columns;
+  const int row = (int)which / grid.columns;
+  const box frame = {column * panel_width(grid) + MARGIN_LEFT,
+                     HEADING_HEIGHT + row * panel_height(grid) + MARGIN_TOP, grid.width,
+                     grid.height};
+  const double *values = raster_layer(picture, which);
+  const scale range = scale_of(values, raster_size(picture), widest_log_ratio(which));
+  axis up = {scale_widened(range), NULL};
+  if (mesh->dimension == 1) {
+    plot_line(cairo, frame, up.range, values, picture->pixels[0]);
+  } else {
+    plot_map(cairo, frame, range, values, picture->pixels);
+    up = mesh_axis(mesh, picture->axes[1]);
+  }
+  char *title = formatted("%s%s", layer_titles[which], range.logarithmic ? " (log scale)" : "");
+  plot_axes(cairo, frame, title, mesh_axis(mesh, picture->axes[0]), up);
+  free(title);
+}
+
+static char *heading(const request *work, const raster *picture, double time) {
+  const mesh_options *mesh = &work->task.mesh;
+  char size[64] = "";
+  char slice[64] = "";
+  for (int d = 0, length = 0; d < mesh->dimension; d++)
+    length += snprintf(size + length, sizeof size - (size_t)length, "%s%d", d ? " \u00D7 " : "",
+                       mesh->cells[d]);
+  if (mesh->dimension == 3) {
+    const int d = picture->normal;
+    const double spacing = (mesh->upper[d] - mesh->lower[d]) / mesh->cells[d];
+    (void)snprintf(slice, sizeof slice, ",  slice at %s = %.4g", axis_names[d],
+                   mesh->lower[d] + (picture->slice + 0.5) * spacing);
+  }
+  char *text = formatted("%.60s,  t = %g,  %s cells,  degree %d%s", work->note.name, time, size,
+                         work->task.scheme.degree, slice);
+  char *valid = text_as_utf8(text);
+  free(text);
+  return valid;
+}
+
+/* Cairo's own writer compresses so hard that it can take longer than a small run. */
+static bool write_png(FILE *stream, const void *content) {
+  cairo_surface_t *surface = (cairo_surface_t *)content;
+  cairo_surface_flush(surface);
+  png_image png = {.version = PNG_IMAGE_VERSION,
+                   .width = (png_uint_32)cairo_image_surface_get_width(surface),
+                   .height = (png_uint_32)cairo_image_surface_get_height(surface),
+                   .format = PNG_FORMAT_RGB,
+                   .flags = PNG_IMAGE_FLAG_FAST};
+  /* Rows of 32-bit pixels have no padding. */
+  const uint32_t *pixels = (const uint32_t *)cairo_image_surface_get_data(surface);
+  const size_t count = (size_t)png.width * png.height;
+  png_byte(*colours)[3] = allocate(count, sizeof *colours);
+  for (size_t i = 0; i < count; i++) {
+    colours[i][0] = (png_byte)(pixels[i] >> 16);
+    colours[i][1] = (png_byte)(pixels[i] >> 8);
+    colours[i][2] = (png_byte)pixels[i];
+  }
+  const bool ok = png_image_write_to_stdio(&png, stream, 0, colours, 0, NULL);
+  free(colours);
+  return ok;
+}
+
+static bool draw(const request *work, const raster *picture, double time) {
+  const layout grid = lay_out(&work->task.mesh, picture);
+  const double width = grid.columns * panel_width(grid);
+  cairo_surface_t *surface = cairo_image_surface_create(
+      CAIRO_FORMAT_RGB24, (int)width, (int)(HEADING_HEIGHT + grid.rows * panel_height(grid)));
+  cairo_t *cairo = cairo_create(surface);
+  cairo_set_source_rgb(cairo, 1, 1, 1);
+  cairo_paint(cairo);
+  cairo_select_font_face(cairo, "sans-serif", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
+  char *text = heading(work, picture, time);
+  plot_text(cairo, width / 2, 0.55 * HEADING_HEIGHT, 0.5, 20, text);
+  free(text);
+  for (int which = 0; which < picture->layers; which++)
+    draw_panel(cairo, grid, &work->task.mesh, picture, (layer)which);
+  const cairo_status_t status = cairo_status(cairo);
+  const bool ok = (status == CAIRO_STATUS_SUCCESS ||
+                   FAIL("cannot draw %s: %s", PICTURE_FILE, cairo_status_to_string(status))) &&
+                  file_replace(work->note.dir, PICTURE_FILE, write_png, surface);
+  cairo_destroy(cairo);
+  cairo_surface_destroy(surface);
+  return ok;
+}
+
+bool picture_write(const request *work, const simulation *sim) {
+  raster picture;
+  const bool ok = raster_gather(sim, &work->task.mesh, &picture) &&
+                  parallel_all(!parallel_is_root() || draw(work, &picture, simulation_time(sim)));
+  free(picture.values);
+  return ok;
+}

@@ -1,0 +1,137 @@
+#include "run/simulation.h"
+
+#include "base/failure.h"
+#include "base/heap.h"
+#include "base/parallel.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Names the key that a library call's failure is about, where the problem has it. */
+static bool accepted(posdiv_status status, const problem *task, const char *section,
+                     const char *key) {
+  const setting *given = document_find(task->doc, section, key);
+  return succeeded(status, NULL) || (given && value_blame(given));
+}
+
+/* Making a handle fails for the mesh's size, or else for the degree. */
+static bool made(posdiv_status status, const problem *task) {
+  return status == POSDIV_ERROR_MEMORY ? accepted(status, task, "mesh", "cells")
+                                       : accepted(status, task, "scheme", "degree");
+}
+
+static bool create_mesh(simulation *sim, problem *task) {
+  const mesh_options *mesh = &task->mesh;
+  bool ok = succeeded(
+      parallel_create_mesh(mesh->dimension, mesh->cells, mesh->lower, mesh->upper, &sim->mesh),
+      "[mesh]");
+  for (int side = 0; ok && side < 2 * mesh->dimension; side++)
+    ok = succeeded(posdiv_mesh_set_boundary(sim->mesh, (posdiv_side)side,
+                                            (posdiv_boundary)mesh->boundaries[side]),
+                   "[boundary]");
+  for (int side = 0; ok && side < 2 * mesh->dimension; side++) {
+    inflow_fields *inflow = &task->fields.inflows[side];
+    if (fields_any_given(inflow->primitives, POSDIV_MHD_VARIABLES))
+      ok = succeeded(posdiv_mesh_set_inflow(sim->mesh, (posdiv_side)side, fields_inflow, inflow),
+                     "[inflow]");
+  }
+  return ok;
+}
+
+static bool create_operator(simulation *sim, problem *task) {
+  problem_fields *fields = &task->fields;
+  const int cad = task->scheme.cad;
+  return made(posdiv_operator_create(sim->mesh, task->scheme.degree, &sim->cdg), task) &&
+         (cad == LIBRARY_DEFAULT ||
+          accepted(posdiv_operator_set_cad(sim->cdg, (posdiv_cad)cad), task, "scheme", "cad")) &&
+         (!fields_any_nonzero(fields->gravity, 3) ||
+          succeeded(posdiv_operator_set_gravity(sim->cdg, fields_gravity, fields), "[source]")) &&
+         (!fields_any_nonzero(&fields->heating, 1) ||
+          succeeded(posdiv_operator_set_source(sim->cdg, fields_heating, fields), "[source]"));
+}
+
+static bool in_scheme(posdiv_status status) {
+  return succeeded(status, "[scheme]");
+}
+
+static bool add_cos(simulation *sim, const scheme_options *scheme) {
+  return in_scheme(posdiv_limiter_create_cos(sim->cdg, &sim->cos)) &&
+         (scheme->cos_variant == LIBRARY_DEFAULT ||
+          in_scheme(
+              posdiv_limiter_set_cos_variant(sim->cos, (posdiv_cos_variant)scheme->cos_variant))) &&
+         (scheme->cos_strength == LIBRARY_DEFAULT ||
+          in_scheme(posdiv_limiter_set_cos_strength(sim->cos, scheme->cos_strength))) &&
+         in_scheme(posdiv_stepper_add_limiter(sim->stepper, sim->cos));
+}
+
+static bool add_positivity(simulation *sim, const scheme_options *scheme) {
+  return in_scheme(posdiv_limiter_create_positivity(sim->cdg, &sim->positivity)) &&
+         in_scheme(
+             posdiv_limiter_set_energy_repayment(sim->positivity, scheme->energy_repayment)) &&
+         in_scheme(posdiv_stepper_add_limiter(sim->stepper, sim->positivity));
+}
+
+static bool create_stepper(simulation *sim, const problem *task) {
+  const scheme_options *scheme = &task->scheme;
+  return made(posdiv_stepper_create(sim->cdg, (posdiv_integrator)scheme->integrator, &sim->stepper),
+              task) &&
+         (!scheme->cos || add_cos(sim, scheme)) &&
+         (!scheme->positivity || add_positivity(sim, scheme)) &&
+         (scheme->theta == LIBRARY_DEFAULT ||
+          in_scheme(posdiv_stepper_set_theta(sim->stepper, scheme->theta))) &&
+         (scheme->cfl == LIBRARY_DEFAULT ||
+          in_scheme(posdiv_stepper_set_cfl(sim->stepper, scheme->cfl))) &&
+         (scheme->preset != PRESET_GUARANTEED ||
+          in_scheme(posdiv_stepper_set_guaranteed(sim->stepper, 1)));
+}
+
+static bool project(simulation *sim, problem *task) {
+  const bool has_potential = fields_any_nonzero(task->fields.potential, 3);
+  char *subject = formatted("%s: [initial]", task->doc->path);
+  const bool ok =
+      succeeded(posdiv_state_project(sim->state, fields_initial,
+                                     has_potential ? fields_potential : NULL, &task->fields),
+                subject);
+  free(subject);
+  return ok;
+}
+
+/* Calls the inflows once, so that a bad one is refused before anything is written. */
+static bool try_inflows(simulation *sim, const problem *task) {
+  double length = 0;
+  for (int side = 0; side < SIDES; side++)
+    if (fields_any_given(task->fields.inflows[side].primitives, POSDIV_MHD_VARIABLES))
+      return succeeded(posdiv_stepper_stable_step(sim->stepper, sim->state, &length), "[inflow]");
+  return true;
+}
+
+bool simulation_create(simulation *sim, problem *task, const char *checkpoint) {
+  return parallel_all(create_mesh(sim, task)) &&
+         made(posdiv_state_create(sim->mesh, task->scheme.degree, &sim->state), task) &&
+         accepted(posdiv_state_set_ideal_gas(sim->state, task->gamma), task, "physics", "gamma") &&
+         parallel_all(create_operator(sim, task)) && parallel_all(create_stepper(sim, task)) &&
+         (checkpoint ? succeeded(posdiv_checkpoint_read(sim->state, checkpoint), "cannot restart")
+                     : project(sim, task)) &&
+         try_inflows(sim, task);
+}
+
+void simulation_destroy(simulation *sim) {
+  posdiv_stepper_destroy(&sim->stepper);
+  posdiv_limiter_destroy(&sim->positivity);
+  posdiv_limiter_destroy(&sim->cos);
+  posdiv_operator_destroy(&sim->cdg);
+  posdiv_state_destroy(&sim->state);
+  posdiv_mesh_destroy(&sim->mesh);
+}
+
+double simulation_time(const simulation *sim) {
+  double time = NAN;
+  (void)succeeded(posdiv_state_get_time(sim->state, &time), NULL);
+  return time;
+}
+
+double simulation_measure(const simulation *sim, posdiv_diagnostic diagnostic) {
+  double value = NAN;
+  (void)succeeded(posdiv_state_measure(sim->state, diagnostic, &value), NULL);
+  return value;
+}
