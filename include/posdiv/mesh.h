@@ -24,6 +24,18 @@ typedef enum posdiv_boundary {
   POSDIV_MIRROR = 3 /* plane of symmetry: normal velocity and tangential field are odd */
 } posdiv_boundary;
 
+/* Kinds of work, numbered from 0. Later releases may add more. */
+typedef enum posdiv_timer {
+  POSDIV_TIMER_STAGES = 0, /* fluxes, the positivity limiter and sources within stages */
+  POSDIV_TIMER_COS = 1,
+  POSDIV_TIMER_SOURCES = 2,    /* probing them, and following stiff ones */
+  POSDIV_TIMER_SURVEYS = 3,    /* signal speeds, minima and the divergence */
+  POSDIV_TIMER_HALOS = 4,      /* periodic sides, walls, mirrors and other ranks */
+  POSDIV_TIMER_OPEN_SIDES = 5, /* outflows and inflows */
+  POSDIV_TIMER_PROJECTION = 6, /* of initial data, with its callbacks */
+  POSDIV_TIMER_FILES = 7       /* writing checkpoints and snapshots, and reading checkpoints */
+} posdiv_timer;
+
 /* Gives an inflow at a batch of points, which lie within one cell outside the side. `points` and
  * `primitives` are laid out as for posdiv_field_fn. `active` arrives filled with 1; set an entry to
  * 0 where the side's own boundary applies. It is read at the centres of ghost cells and their
@@ -75,6 +87,13 @@ posdiv_status posdiv_mesh_get_parallelism(const posdiv_mesh *mesh, int *rank, in
 
 /* The instruction set in use, as a static string: "baseline", "avx2" or "avx512". */
 posdiv_status posdiv_mesh_get_isa(const posdiv_mesh *mesh, const char **isa);
+
+/* The wall seconds that this rank has spent on one kind of work on this mesh. No time counts twice.
+ */
+posdiv_status posdiv_mesh_get_timer(const posdiv_mesh *mesh, posdiv_timer timer, double *seconds);
+
+/* A timer's name, as a static string; NULL past the last. */
+const char *posdiv_timer_name(posdiv_timer timer);
 
 #ifdef __cplusplus
 }

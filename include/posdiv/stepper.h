@@ -51,6 +51,13 @@ posdiv_status posdiv_stepper_get_settings(const posdiv_stepper *stepper,
  * needs the positivity limiter. Off by default: steps are then bold, checked and redone. */
 posdiv_status posdiv_stepper_set_guaranteed(posdiv_stepper *stepper, int enabled);
 
+/* When enabled, a step updates the two meshes in turn, which is third order and takes under half
+ * the stages. The integrator still takes the steps that are short, or have stiff sources. It is on
+ * for POSDIV_INTEGRATOR_DEFAULT at degree 2 in 2D and 3D, and may be enabled at degrees 1 to 3.
+ * A CFL number, a theta or guaranteed steps overrule it, and it then reads as off. */
+posdiv_status posdiv_stepper_set_alternating(posdiv_stepper *stepper, int enabled);
+posdiv_status posdiv_stepper_get_alternating(const posdiv_stepper *stepper, int *enabled);
+
 /* Hooks after each admissible stage and after each step; NULL removes one. Stopping or failing in a
  * stage abandons its step. A step is kept whatever its hook returns. Set them on every rank. */
 posdiv_status posdiv_stepper_set_stage_hook(posdiv_stepper *stepper, posdiv_hook_fn hook,

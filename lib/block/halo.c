@@ -1,6 +1,7 @@
 #include "block/halo.h"
 
 #include "mesh/partition.h"
+#include "mesh/timers.h"
 
 /* Coefficients `first` to `first + count` of the slots in a layer one slot thick. */
 typedef struct {
@@ -169,6 +170,7 @@ static bool remote(const posdiv_mesh *mesh, int axis, int side) {
 
 void pd_halo_begin(posdiv_mesh *mesh, const pd_layout *layout, pd_grid grid, int axis,
                    double *data) {
+  const double start = pd_clock();
   const size_t size = message_size(layout, grid, axis);
   for (int side = 0; side < 2; ++side) {
     if (!remote(mesh, axis, side))
@@ -178,10 +180,12 @@ void pd_halo_begin(posdiv_mesh *mesh, const pd_layout *layout, pd_grid grid, int
     pd_comm_swap_begin(&mesh->comm, pd_partition_peer(mesh, axis, side), side, outgoing,
                        message(mesh, size, side, true), size);
   }
+  pd_charge(mesh, POSDIV_TIMER_HALOS, start);
 }
 
 void pd_halo_finish(posdiv_mesh *mesh, const pd_layout *layout, pd_grid grid, int axis,
                     double *data) {
+  const double start = pd_clock();
   pd_comm_swap_finish(&mesh->comm);
   for (int side = 0; side < 2; ++side) {
     const posdiv_boundary boundary = mesh->side[axis][side].boundary;
@@ -194,6 +198,7 @@ void pd_halo_finish(posdiv_mesh *mesh, const pd_layout *layout, pd_grid grid, in
     else if (boundary != POSDIV_OUTFLOW)
       reflect(&ghosts, boundary);
   }
+  pd_charge(mesh, POSDIV_TIMER_HALOS, start);
 }
 
 void pd_halo_fill(posdiv_mesh *mesh, const pd_layout *layout, pd_grid grid, double *data) {

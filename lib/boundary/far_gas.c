@@ -11,11 +11,11 @@
 
 /* A change of the last cell is also the outside's if waves along the normal could have made less
  * than this share of it, and is not if they could have made twice that. */
-static const double GRAZING = 0.1;
+static const double GRAZING = 0.2;
 
 /* Nor is it if the two gases have parted by more than this many such changes. Else a shear layer
  * that crosses the side would draw gas in. */
-static const double LONGEST_LAG = 2;
+static const double LONGEST_LAG = 3;
 
 /* Changes are recalled for this many crossings of a cell, so that a crest or a pause in a wave is
  * not taken for a flat or a steady state. */

@@ -4,6 +4,7 @@
 #include "boundary/far_gas.h"
 #include "boundary/inflow.h"
 #include "boundary/outflow.h"
+#include "mesh/timers.h"
 
 static void fill_open_side(const posdiv_state *state, int axis, int side, const pd_ghost_plan *plan,
                            pd_report *report) {
@@ -32,7 +33,9 @@ void pd_fill_ghosts(const posdiv_state *state, const pd_ghost_plan *plan, pd_rep
     if (plan->meanwhile != NULL && mesh->ranks[d] > 1)
       plan->meanwhile(plan->context, part++, parts, report);
     pd_halo_finish(mesh, &state->layout, PD_PRIMAL, d, state->data[PD_PRIMAL]);
+    const double start = pd_clock();
     for (int side = 0; side < 2; ++side)
       fill_open_side(state, d, side, plan, report);
+    pd_charge(mesh, POSDIV_TIMER_OPEN_SIDES, start);
   }
 }

@@ -4,6 +4,7 @@
 #include "core/error.h"
 #include "exchange/project_dual.h"
 #include "exchange/start.h"
+#include "mesh/timers.h"
 #include "state/samples.h"
 
 #include <math.h>
@@ -129,17 +130,27 @@ static posdiv_status project_cells(projection *job) {
   return POSDIV_OK;
 }
 
-static posdiv_status project_draft(projection *job, posdiv_state *state) {
-  PD_TRY(pd_comm_agree(&state->mesh->comm, project_cells(job)));
-  pd_unify_faces(job->draft);
+static void add_field_energy(const posdiv_state *draft) {
   pd_sampling sampling;
-  pd_sampling_build(state->layout.dimension, state->layout.degree, false, &sampling);
-  const pd_box cells = pd_cell_box(&state->layout, PD_PRIMAL);
+  pd_sampling_build(draft->layout.dimension, draft->layout.degree, false, &sampling);
+  const pd_box cells = pd_cell_box(&draft->layout, PD_PRIMAL);
   PD_FOR_BOX (cells, slot)
-    pd_cell_add_field_energy(job->draft, &sampling, slot);
+    pd_cell_add_field_energy(draft, &sampling, slot);
+}
+
+static posdiv_status project_draft(projection *job, posdiv_state *state) {
+  posdiv_mesh *const mesh = state->mesh;
+  double start = pd_clock();
+  PD_TRY(pd_comm_agree(&mesh->comm, project_cells(job)));
+  pd_charge(mesh, POSDIV_TIMER_PROJECTION, start);
+  pd_unify_faces(job->draft);
+  start = pd_clock();
+  add_field_energy(job->draft);
+  pd_charge(mesh, POSDIV_TIMER_PROJECTION, start);
   PD_TRY(pd_start_from_primal(job->draft, job->draft));
-  PD_TRY(pd_comm_agree(&state->mesh->comm,
-                       pd_sharpen_dual(job->draft, job->primitives, job->context)));
+  start = pd_clock();
+  PD_TRY(pd_comm_agree(&mesh->comm, pd_sharpen_dual(job->draft, job->primitives, job->context)));
+  pd_charge(mesh, POSDIV_TIMER_PROJECTION, start);
   pd_state_swap(job->draft, state);
   return POSDIV_OK;
 }

@@ -7,6 +7,7 @@
 #include "io/seal.h"
 #include "io/slabs.h"
 #include "io/tables.h"
+#include "mesh/timers.h"
 
 #include <string.h>
 
@@ -118,7 +119,9 @@ posdiv_status posdiv_checkpoint_read(posdiv_state *state, const char *path) {
   PD_REQUIRE_POINTER(path);
   restart job = {0};
   PD_TRY(pd_state_create_like(state, &job.draft));
+  const double start = pd_clock();
   const posdiv_status status = read_draft(&job, path);
+  pd_charge(state->mesh, POSDIV_TIMER_FILES, start);
   if (status == POSDIV_OK) {
     job.draft->filled = true;
     pd_state_swap(job.draft, state);

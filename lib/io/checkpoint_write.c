@@ -6,6 +6,7 @@
 #include "io/outside_tables.h"
 #include "io/slabs.h"
 #include "io/tables.h"
+#include "mesh/timers.h"
 
 typedef struct {
   const posdiv_state *state;
@@ -55,6 +56,7 @@ posdiv_status posdiv_checkpoint_write(const posdiv_state *state, const char *pat
                                       const char *note) {
   PD_TRY(pd_state_require_filled(state, __func__));
   PD_REQUIRE_POINTER(path);
+  const double start = pd_clock();
   checkpoint job = {.state = state, .note = note == NULL ? "" : note};
   job.count = pd_list_tables(state, job.table);
   pd_outside_tables_list(state, &job.outside);
@@ -71,5 +73,7 @@ posdiv_status posdiv_checkpoint_write(const posdiv_state *state, const char *pat
   }
   for (int i = 0; i < job.outside.count; ++i)
     plan.array[plan.array_count++] = job.outside.array[i];
-  return pd_write_file(&state->mesh->comm, path, &plan);
+  const posdiv_status status = pd_write_file(&state->mesh->comm, path, &plan);
+  pd_charge(state->mesh, POSDIV_TIMER_FILES, start);
+  return status;
 }

@@ -9,6 +9,7 @@
 #include "exchange/mean_pressure.h"
 #include "io/slabs.h"
 #include "io/writer.h"
+#include "mesh/timers.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -207,10 +208,13 @@ posdiv_status posdiv_snapshot_write(const posdiv_state *state, const char *path)
   static const char *const groups[] = {"data", PD_SNAPSHOT_GRID, PD_SNAPSHOT_EDGES, NULL};
   PD_TRY(pd_state_require_filled(state, __func__));
   PD_REQUIRE_POINTER(path);
+  const double start = pd_clock();
   snapshot job = {.state = state};
   pd_file_plan plan = {.groups = groups, .describe = describe, .fill = fill, .context = &job};
   job.plan = &plan;
   list_arrays(state->mesh, &plan);
   PD_TRY(posdiv_state_checksum(state, &job.checksum));
-  return pd_write_file(&state->mesh->comm, path, &plan);
+  const posdiv_status status = pd_write_file(&state->mesh->comm, path, &plan);
+  pd_charge(state->mesh, POSDIV_TIMER_FILES, start);
+  return status;
 }

@@ -1,6 +1,7 @@
 #include "kernels/launch.h"
 
 #include "core/error.h"
+#include "mesh/timers.h"
 
 #include <fenv.h>
 #include <math.h>
@@ -81,6 +82,13 @@ static int rule_of(pd_kernel_name name, const pd_job *job) {
   return name == PD_KERNEL_PAPER_COS ? PD_RULE_GAUSS : PD_RULE_RADAU;
 }
 
+static posdiv_timer timer_of(pd_kernel_name name) {
+  return name == PD_KERNEL_STAGE                                      ? POSDIV_TIMER_STAGES
+         : name == PD_KERNEL_PAPER_COS || name == PD_KERNEL_TUNED_COS ? POSDIV_TIMER_COS
+         : name == PD_KERNEL_PROBE || name == PD_KERNEL_KICK          ? POSDIV_TIMER_SOURCES
+                                                                      : POSDIV_TIMER_SURVEYS;
+}
+
 pd_report pd_empty_report(void) {
   return (pd_report){.min_density = INFINITY, .min_pressure = INFINITY};
 }
@@ -155,9 +163,11 @@ void pd_launch(posdiv_mesh *mesh, pd_kernel_name name, const pd_job *job, int pa
   if (report->status != POSDIV_OK)
     return;
   char *const rooms = mesh->workspace.data;
+  const double start = pd_clock();
 #pragma omp parallel for num_threads(threads) schedule(static) if (threads > 1)
   for (int share = 0; share < threads; ++share)
     run_share(kernels->run[name], job, &tiles, share, threads, rooms + stride * (size_t)share);
+  pd_charge(mesh, timer_of(name), start);
   for (int share = 0; share < threads; ++share) {
     const thread_result *const result = (const thread_result *)(rooms + stride * (size_t)share);
     if (result->report.status != POSDIV_OK && report->status == POSDIV_OK)

@@ -14,6 +14,8 @@ typedef struct {
   void *context;
 } pd_side;
 
+enum { PD_TIMERS = POSDIV_TIMER_FILES + 1 };
+
 struct posdiv_mesh {
   int references;
   bool in_use; /* a state or operator has been made, so the boundaries are final */
@@ -26,6 +28,7 @@ struct posdiv_mesh {
   pd_side side[3][2];
   pd_isa isa;
   int threads;
+  double seconds[PD_TIMERS];
 
   pd_comm comm;
   int ranks[3]; /* along each axis */

@@ -29,6 +29,23 @@ static posdiv_status set_back(pd_attempt *step, pd_setback setback, const char *
   return PD_FAIL(POSDIV_ERROR_INADMISSIBLE, "%s", cause);
 }
 
+posdiv_status pd_check_pace(pd_attempt *step, posdiv_status status, double pace) {
+  if ((status == POSDIV_OK || status == POSDIV_ERROR_INADMISSIBLE) &&
+      pd_is_stiff(pace, step->length))
+    return set_back(step, PD_STIFF_SOURCES, "the sources are stiff");
+  return status;
+}
+
+posdiv_status pd_check_speeds(pd_attempt *step, posdiv_state *state, double most_excess) {
+  pd_rates rates;
+  PD_TRY(pd_state_take_stock(state));
+  PD_TRY(pd_operator_prepare(step->stepper->cdg, state, &rates));
+  step->excess = pd_stepper_rate(step->stepper, &rates) / (most_excess * step->stable_rate);
+  if (step->excess > 1)
+    return set_back(step, PD_OUTRUN, "the signal speeds keep rising");
+  return POSDIV_OK;
+}
+
 static posdiv_status suppress(pd_attempt *step) {
   const posdiv_limiter *const cos = step->stepper->limiter[PD_COS];
   if (cos == NULL)
@@ -61,10 +78,7 @@ static posdiv_status take_stage(pd_attempt *step, const posdiv_state *base, doub
   double pace = 0;
   const posdiv_status status =
       pd_operator_stage(step->stepper->cdg, &step->stage, step->result, &pace);
-  if ((status == POSDIV_OK || status == POSDIV_ERROR_INADMISSIBLE) &&
-      pd_is_stiff(pace, step->length))
-    return set_back(step, PD_STIFF_SOURCES, "the sources are stiff");
-  PD_TRY(status);
+  PD_TRY(pd_check_pace(step, status, pace));
   PD_TRY(suppress(step));
   return pd_call_hook(&step->stepper->stage_hook, step->result, "stage");
 }
@@ -92,15 +106,8 @@ static posdiv_status take_stages(pd_attempt *step, const posdiv_state *origin) {
 /* Half of the step's sources, in Strang's splitting. */
 static posdiv_status kick(pd_attempt *step, const posdiv_state *input, double time,
                           double most_excess, posdiv_state *output) {
-  posdiv_operator *const cdg = step->stepper->cdg;
-  pd_rates rates;
-  PD_TRY(pd_kick(cdg, input, time, 0.5 * step->length, output));
-  PD_TRY(pd_state_take_stock(output));
-  PD_TRY(pd_operator_prepare(cdg, output, &rates));
-  step->excess = pd_stepper_rate(step->stepper, &rates) / (most_excess * step->stable_rate);
-  if (step->excess > 1)
-    return set_back(step, PD_OUTRUN, "the sources keep raising the signal speeds");
-  return POSDIV_OK;
+  PD_TRY(pd_kick(step->stepper->cdg, input, time, 0.5 * step->length, output));
+  return pd_check_speeds(step, output, most_excess);
 }
 
 posdiv_status pd_try_step(pd_attempt *step) {

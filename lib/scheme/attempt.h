@@ -10,12 +10,13 @@ typedef enum {
   PD_BAD_AVERAGE,
   PD_BEYOND_THEOREM, /* a guaranteed stage found the step too long */
   PD_STIFF_SOURCES,  /* a stage found that they must be split off */
-  PD_OUTRUN          /* a kick raised the signal speeds too far */
+  PD_OUTRUN          /* the signal speeds rose too far */
 } pd_setback;
 
 typedef struct {
   posdiv_stepper *stepper;
   const posdiv_state *start;
+  bool alternating;
   double length;
   double full_length;   /* that it would have if it did not end on time */
   double stable_rate;   /* the largest signal rate that its length allows */
@@ -26,7 +27,14 @@ typedef struct {
   double excess; /* the signal rate over the stable one, when outrun */
 } pd_attempt;
 
+/* By the stepper's Runge-Kutta method. */
 posdiv_status pd_try_step(pd_attempt *step);
+
+/* Passes on a stage's status, unless the pace of its sources was too much for the step. */
+posdiv_status pd_check_pace(pd_attempt *step, posdiv_status status, double pace);
+
+/* Surveys a state, and fails if its signal rate is over `most_excess` times the stable one. */
+posdiv_status pd_check_speeds(pd_attempt *step, posdiv_state *state, double most_excess);
 
 /* Whether the stage under way keeps to the theorem's step. */
 posdiv_status pd_within_theorem(const pd_attempt *step, bool *within);

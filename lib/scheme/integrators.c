@@ -4,8 +4,6 @@
 
 #include <math.h>
 
-static const double STABILITY_MARGIN = 0.9;
-
 const pd_integrator *pd_integrator_of(posdiv_integrator integrator) {
   static const pd_integrator integrators[] = {
       [POSDIV_EULER] = {1, 1, {1}, 0, 0, 0},
@@ -35,8 +33,8 @@ double pd_default_cfl(posdiv_integrator integrator, int dimension, int degree, d
     ++above;
   /* Shrinking the stage and theta together keeps tau, and so stays stable. */
   if (above == 0)
-    return STABILITY_MARGIN * limit[0] * theta / pd_stability_theta[0];
-  return STABILITY_MARGIN *
+    return PD_STABILITY_MARGIN * limit[0] * theta / pd_stability_theta[0];
+  return PD_STABILITY_MARGIN *
          (pd_stability_theta[above] == theta ? limit[above] : fmin(limit[above - 1], limit[above]));
 }
 

@@ -6,6 +6,9 @@
 
 enum { PD_MAX_STAGES = 10 };
 
+/* A default step over the longest stable one. */
+#define PD_STABILITY_MARGIN 0.9
+
 /* After stage i, u <- base + weight[i] (u - base). The base is the step's start, until a fork
  * replaces it by start + fork_base (u - start), and u by start + fork_stage (u - start). */
 typedef struct {

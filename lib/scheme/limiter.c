@@ -73,29 +73,28 @@ posdiv_status posdiv_limiter_set_energy_repayment(posdiv_limiter *limiter, int e
   return POSDIV_OK;
 }
 
-static pd_job cos_job(const posdiv_limiter *cos, const posdiv_state *input, pd_grid grid,
-                      double length, const posdiv_state *output) {
+posdiv_status pd_suppress_on_grid(const posdiv_limiter *cos, const posdiv_state *input,
+                                  pd_grid grid, double length, double *output) {
   pd_job job = pd_state_job(input, grid);
   job.rule = &cos->cdg->rule;
-  job.output = output->data[grid];
+  job.output = output;
   job.length = length;
   job.cos_constant = cos->strength * COS_CONSTANT[cos->variant][cos->cdg->degree - 1];
-  return job;
+  pd_report report = pd_empty_report();
+  pd_halo_fill(input->mesh, &input->layout, grid, input->data[grid]);
+  pd_launch(input->mesh,
+            cos->variant == POSDIV_COS_TUNED ? PD_KERNEL_TUNED_COS : PD_KERNEL_PAPER_COS, &job, 0,
+            1, &report);
+  return pd_report_status(input->mesh, &report);
 }
 
 posdiv_status pd_suppress_oscillations(const posdiv_limiter *cos, const posdiv_state *input,
                                        double length, posdiv_state *output) {
-  posdiv_mesh *const mesh = input->mesh;
-  pd_report report = pd_empty_report();
   /* The dual grid was written last, so more of it is still in cache. */
-  for (int grid = PD_DUAL; grid >= PD_PRIMAL; --grid) {
-    const pd_job job = cos_job(cos, input, (pd_grid)grid, length, output);
-    pd_halo_fill(mesh, &input->layout, (pd_grid)grid, input->data[grid]);
-    pd_launch(mesh, cos->variant == POSDIV_COS_TUNED ? PD_KERNEL_TUNED_COS : PD_KERNEL_PAPER_COS,
-              &job, 0, 1, &report);
-  }
+  PD_TRY(pd_suppress_on_grid(cos, input, PD_DUAL, length, output->data[PD_DUAL]));
+  PD_TRY(pd_suppress_on_grid(cos, input, PD_PRIMAL, length, output->data[PD_PRIMAL]));
   pd_state_inherit(output, input);
-  return pd_report_status(mesh, &report);
+  return POSDIV_OK;
 }
 
 posdiv_status posdiv_limiter_apply(posdiv_limiter *limiter, posdiv_state *state, double length) {

@@ -21,6 +21,10 @@ struct posdiv_limiter {
 posdiv_status pd_suppress_oscillations(const posdiv_limiter *cos, const posdiv_state *input,
                                        double length, posdiv_state *output);
 
+/* The same for one grid. Collective. */
+posdiv_status pd_suppress_on_grid(const posdiv_limiter *cos, const posdiv_state *input,
+                                  pd_grid grid, double length, double *output);
+
 /* Scales the stored polynomials until they are positive at the rule's nodes, as far as they can be.
  */
 void pd_scale_to_positive(const pd_node_rule *rule, posdiv_state *state);

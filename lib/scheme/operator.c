@@ -200,9 +200,9 @@ posdiv_status pd_operator_theorem_tau(const posdiv_operator *cdg, const pd_stage
 }
 
 static pd_job stage_job(const posdiv_operator *cdg, const pd_stage *stage, pd_grid grid,
-                        const posdiv_state *output) {
+                        double *output) {
   pd_job job = job_for(cdg, stage->input, grid);
-  job.output = output->data[grid];
+  job.output = output;
   job.base = stage->base == NULL ? NULL : stage->base->data[grid];
   job.weight = stage->weight;
   job.theta = stage->theta;
@@ -235,8 +235,8 @@ static void record_stage(const pd_stage *stage, const pd_report *report, posdiv_
 /* The primal targets need no ghosts, so they are updated while the ghosts travel. */
 posdiv_status pd_operator_stage(const posdiv_operator *cdg, const pd_stage *stage,
                                 posdiv_state *output, double *pace) {
-  const pd_job primal = stage_job(cdg, stage, PD_PRIMAL, output);
-  const pd_job dual = stage_job(cdg, stage, PD_DUAL, output);
+  const pd_job primal = stage_job(cdg, stage, PD_PRIMAL, output->data[PD_PRIMAL]);
+  const pd_job dual = stage_job(cdg, stage, PD_DUAL, output->data[PD_DUAL]);
   pd_report report = pd_empty_report();
   const pd_ghost_plan ghosts = ghost_plan(cdg, stage, &primal);
   pd_fill_ghosts(stage->input, &ghosts, &report);
@@ -247,6 +247,19 @@ posdiv_status pd_operator_stage(const posdiv_operator *cdg, const pd_stage *stag
   PD_TRY(pd_report_status(cdg->mesh, &report));
   record_stage(stage, &report, output);
   return POSDIV_OK;
+}
+
+posdiv_status pd_operator_turn(const posdiv_operator *cdg, const pd_stage *stage, pd_grid grid,
+                               double *output, pd_report *report) {
+  const pd_job job = stage_job(cdg, stage, grid, output);
+  const pd_ghost_plan ghosts = ghost_plan(cdg, stage, NULL);
+  *report = pd_empty_report();
+  if (grid == PD_DUAL)
+    pd_fill_ghosts(stage->input, &ghosts, report);
+  pd_launch(cdg->mesh, PD_KERNEL_STAGE, &job, 0, 1, report);
+  if (job.at_nodes != NULL)
+    pd_comm_max(&cdg->mesh->comm, 1, &report->pace);
+  return pd_report_status(cdg->mesh, report);
 }
 
 posdiv_status posdiv_operator_signal_rate(posdiv_operator *cdg, const posdiv_state *state,

@@ -35,8 +35,8 @@ typedef struct {
   double theta;
   const posdiv_limiter *positivity; /* or NULL */
   bool without_sources;             /* they are split off */
-  bool first;                       /* of its step; it updates the outside to `source_time` */
-  double source_time;               /* up to which the sources have acted on the input */
+  bool first;         /* as the first of a step does, it updates the outside to `source_time` */
+  double source_time; /* up to which the sources have acted on the input */
 } pd_stage;
 
 static inline pd_stage pd_first_stage(const posdiv_state *input) {
@@ -61,6 +61,11 @@ posdiv_status pd_operator_theorem_tau(const posdiv_operator *cdg, const pd_stage
  * that of the sources, also where an average is inadmissible. */
 posdiv_status pd_operator_stage(const posdiv_operator *cdg, const pd_stage *stage,
                                 posdiv_state *output, double *pace);
+
+/* One grid's part of a stage, into `output`. The input's time is the other grid's. The report is
+ * this rank's, but for the pace. Collective. */
+posdiv_status pd_operator_turn(const posdiv_operator *cdg, const pd_stage *stage, pd_grid grid,
+                               double *output, pd_report *report);
 
 /* Fails, naming `caller`, unless the state is filled and has the operator's mesh and degree. */
 posdiv_status pd_operator_require_state(const posdiv_operator *cdg, const posdiv_state *state,

@@ -2,6 +2,7 @@
 #include "scheme/attempt.h"
 
 #include "core/error.h"
+#include "scheme/alternating.h"
 #include "scheme/splitting.h"
 
 #include <math.h>
@@ -11,6 +12,9 @@ static const double FIRST_CUT = 0.7;
 static const double LATER_CUT = 0.5;
 static const double SLOW_RECOVERY = 1.015;
 static const double FAST_RECOVERY = 1.1;
+
+/* Below this boldness the Runge-Kutta method goes as far in a stage, as it can raise theta. */
+static const double LEAST_ALTERNATING = 0.3;
 
 /* Below this boldness the theorem's step is near, and worth the cost of finding. */
 static const double TIMID = 0.04;
@@ -22,7 +26,9 @@ static const double THEOREM_MARGIN = 0.9;
 typedef struct {
   double full_length; /* of the step, unless it is cut short to end on time */
   double tau;
-  double reach; /* the longest stable step times the signal rate */
+  double reach;              /* the longest stable step times the signal rate */
+  double alternating_length; /* 0 if the step may not alternate */
+  double alternating_reach;
 } step_plan;
 
 /* What the tries at a step have taught. */
@@ -30,6 +36,7 @@ typedef struct {
   double boldness;
   double haste; /* by which the sources raise the signal rate */
   bool stiff;
+  bool plain; /* the step may not alternate */
   int retries;
   int inadmissible;
 } lessons;
@@ -62,6 +69,11 @@ static posdiv_status plan_step(posdiv_stepper *stepper, const posdiv_state *stat
   plan->tau = learnt->boldness * tau;
   plan->full_length = span * stage_length(stepper, learnt->haste * rates.crossing, plan->tau, full);
   plan->reach = span * pd_stepper_cfl(stepper);
+  plan->alternating_length = 0;
+  if (pd_stepper_alternates(stepper) && !learnt->plain && learnt->boldness >= LEAST_ALTERNATING) {
+    plan->alternating_reach = pd_alternating_span() * pd_alternating_tau(state->layout.degree);
+    plan->alternating_length = learnt->boldness * plan->alternating_reach / rates.crossing;
+  }
   return POSDIV_OK;
 }
 
@@ -88,6 +100,21 @@ static posdiv_status check_hope(const pd_attempt *step, double boldness) {
   return POSDIV_OK;
 }
 
+/* Its weights are fixed, so a step that is cut short has a shorter tau. */
+static posdiv_status size_alternating(pd_attempt *step, const step_plan *plan, double longest) {
+  pd_pace pace;
+  step->length = fmin(plan->alternating_length, longest);
+  step->alternating = step->length > plan->full_length;
+  if (!step->alternating)
+    return POSDIV_OK;
+  step->stable_rate = plan->alternating_reach / step->length;
+  step->stage.tau = step->length / pd_alternating_span();
+  step->stage.without_sources = false;
+  PD_TRY(pd_source_pace(step->stepper->cdg, step->start, step->length, &pace));
+  step->alternating = !pd_is_stiff(pace.fastest, step->length);
+  return POSDIV_OK;
+}
+
 static posdiv_status size_attempt(pd_attempt *step, const lessons *learnt, double longest) {
   posdiv_stepper *const stepper = step->stepper;
   step_plan plan;
@@ -97,6 +124,9 @@ static posdiv_status size_attempt(pd_attempt *step, const lessons *learnt, doubl
     return PD_FAIL(POSDIV_ERROR_TIME_STEP,
                    "at time %.10g the step of %.3g is too short to advance the time", time,
                    plan.full_length);
+  PD_TRY(size_alternating(step, &plan, longest));
+  if (step->alternating)
+    return POSDIV_OK;
   /* A step that is cut short keeps tau, so that its dissipation shrinks with it. */
   step->length = fmin(plan.full_length, longest);
   step->full_length = plan.full_length;
@@ -115,7 +145,9 @@ static posdiv_status size_attempt(pd_attempt *step, const lessons *learnt, doubl
 /* Under steady heating the signal rate grows as the root of the step, and in free fall as the step.
  * So the root of the excess is never too much, and a little more ends the tries. */
 static void learn(const pd_attempt *step, lessons *learnt) {
-  if (step->setback == PD_STIFF_SOURCES)
+  if (step->alternating && step->setback != PD_BAD_AVERAGE)
+    learnt->plain = true;
+  else if (step->setback == PD_STIFF_SOURCES)
     learnt->stiff = true;
   else if (step->setback == PD_OUTRUN)
     learnt->haste *= 1.2 * sqrt(step->excess) * step->full_length / step->length;
@@ -133,7 +165,7 @@ static posdiv_status take_step(posdiv_stepper *stepper, posdiv_state *state, dou
   lessons learnt = {.boldness = state->record.boldness, .haste = 1};
   for (;;) {
     PD_TRY(size_attempt(&step, &learnt, longest));
-    const posdiv_status status = pd_try_step(&step);
+    const posdiv_status status = step.alternating ? pd_try_alternating(&step) : pd_try_step(&step);
     if (status == POSDIV_OK)
       break;
     if (status != POSDIV_ERROR_INADMISSIBLE)
@@ -185,7 +217,7 @@ posdiv_status posdiv_stepper_stable_step(posdiv_stepper *stepper, const posdiv_s
   step_plan plan;
   PD_TRY(
       plan_step(stepper, state, &(lessons){.boldness = state->record.boldness, .haste = 1}, &plan));
-  *length = plan.full_length;
+  *length = fmax(plan.full_length, plan.alternating_length);
   return POSDIV_OK;
 }
 

@@ -2,6 +2,7 @@
 #include "scheme/stepper.h"
 
 #include "core/error.h"
+#include "scheme/alternating.h"
 
 #include <math.h>
 
@@ -27,6 +28,8 @@ posdiv_status posdiv_stepper_create(posdiv_operator *cdg, posdiv_integrator inte
     made->integrator =
         integrator == POSDIV_INTEGRATOR_DEFAULT ? pd_default_integrator(cdg->degree) : integrator;
     made->theta = pd_default_theta(cdg->degree);
+    made->alternating =
+        integrator == POSDIV_INTEGRATOR_DEFAULT && cdg->mesh->dimension > 1 && cdg->degree == 2;
     status = create_registers(made);
   }
   if (status != POSDIV_OK) {
@@ -99,6 +102,26 @@ posdiv_status posdiv_stepper_get_settings(const posdiv_stepper *stepper,
 posdiv_status posdiv_stepper_set_guaranteed(posdiv_stepper *stepper, int enabled) {
   PD_REQUIRE_POINTER(stepper);
   stepper->guaranteed = enabled != 0;
+  return POSDIV_OK;
+}
+
+posdiv_status posdiv_stepper_set_alternating(posdiv_stepper *stepper, int enabled) {
+  PD_REQUIRE_POINTER(stepper);
+  if (enabled && stepper->cdg->degree > PD_MAX_ALTERNATING_DEGREE)
+    return PD_FAIL(POSDIV_ERROR_UNSUPPORTED, "the degree is %d; alternating steps go up to %d",
+                   stepper->cdg->degree, PD_MAX_ALTERNATING_DEGREE);
+  stepper->alternating = enabled != 0;
+  return POSDIV_OK;
+}
+
+bool pd_stepper_alternates(const posdiv_stepper *stepper) {
+  return stepper->alternating && stepper->cfl == 0 && !stepper->theta_given && !stepper->guaranteed;
+}
+
+posdiv_status posdiv_stepper_get_alternating(const posdiv_stepper *stepper, int *enabled) {
+  PD_REQUIRE_POINTER(stepper);
+  PD_REQUIRE_POINTER(enabled);
+  *enabled = pd_stepper_alternates(stepper);
   return POSDIV_OK;
 }
 

@@ -20,7 +20,8 @@ struct posdiv_stepper {
   double theta;
   bool theta_given;
   bool guaranteed;
-  bool stepping; /* guards the registers against a hook that steps */
+  bool alternating; /* as asked; see pd_stepper_alternates */
+  bool stepping;    /* guards the registers against a hook that steps */
   pd_hook stage_hook;
   pd_hook step_hook;
   /* Stages alternate between the first two, so the host's state stays as it is until a step has
@@ -29,5 +30,8 @@ struct posdiv_stepper {
 };
 
 double pd_stepper_cfl(const posdiv_stepper *stepper);
+
+/* A CFL number, theta or the theorem's step refers to Runge-Kutta stages, and so rules it out. */
+bool pd_stepper_alternates(const posdiv_stepper *stepper);
 
 #endif

@@ -3,6 +3,7 @@
 #include "block/halo.h"
 #include "core/error.h"
 #include "kernels/launch.h"
+#include "mesh/timers.h"
 
 #include <math.h>
 #include <string.h>
@@ -150,7 +151,9 @@ void pd_state_mix(posdiv_state *target, const posdiv_state *a, double weight,
     job[grid].base = a->data[grid];
     job[grid].weight = weight;
     job[grid].output = target->data[grid];
+    const double start = pd_clock();
     pd_launch_mix(&job[grid]);
+    pd_charge(target->mesh, POSDIV_TIMER_STAGES, start);
   }
   inherit_run(target, a);
   target->time = time;

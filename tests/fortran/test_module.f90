@@ -304,6 +304,7 @@ contains
     call ok(posdiv_stepper_set_cfl(stepper, 0.125d0))
     call ok(posdiv_stepper_set_theta(stepper, 0.5d0))
     call ok(posdiv_stepper_set_guaranteed(stepper, 0))
+    call check_alternating_and_timers(stepper)
     call ok(posdiv_stepper_get_settings(stepper, integrator, cfl, theta))
     call expect(integrator == POSDIV_SSPRK2 .and. near(cfl, 0.125d0) .and. near(theta, 0.5d0), &
                 'settings')
@@ -323,5 +324,18 @@ contains
     call ok(posdiv_state_get_time(state, time))
     call expect(status == POSDIV_STOPPED .and. near(seen, time) .and. time > length + 1d-3, &
                 'step hook')
+  end subroutine
+
+  subroutine check_alternating_and_timers(stepper)
+    type(posdiv_stepper), intent(in) :: stepper
+    integer(c_int) :: enabled
+    real(c_double) :: seconds
+    enabled = 7
+    call ok(posdiv_stepper_set_alternating(stepper, 0))
+    call ok(posdiv_stepper_get_alternating(stepper, enabled))
+    call expect(enabled == 0, 'alternating')
+    call ok(posdiv_mesh_get_timer(mesh, POSDIV_TIMER_STAGES, seconds))
+    call expect(seconds > 0, 'timer')
+    call expect(posdiv_timer_name(POSDIV_TIMER_COS) // posdiv_timer_name(99) == 'cos', 'its name')
   end subroutine
 end program

@@ -7,6 +7,8 @@ import pytest
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "validate"))
 
+from alternating import (ALTERNATING, WEIGHTS, amplification, series,  # noqa: E402
+                         stored_limits)
 from mhd_stability import MARGIN, first_growth  # noqa: E402
 from stability import INTEGRATORS, THETAS, Method, stable_cfl  # noqa: E402
 from stability_checks import ACCURACY, growing_waves, stored, stored_table  # noqa: E402
@@ -36,3 +38,22 @@ def test_random_waves_grow_only_past_the_limit(dimension: int, degree: int) -> N
 
 def test_linearised_mhd_is_stable_at_the_default_step_and_not_far_beyond() -> None:
     assert MARGIN < first_growth(Method(INTEGRATORS[2], 0.25), 2, 1, 60) < 1.3
+
+
+def test_each_turn_is_a_convex_combination() -> None:
+    assert WEIGHTS.min() >= 0 and WEIGHTS.sum(axis=1).max() <= 1
+
+
+def test_the_alternating_step_is_third_order() -> None:
+    """The grids' difference decays, so only the mean that a step conserves needs the last order."""
+    terms, mixing = series(), amplification(np.ones(1))[:, :, 0]
+    span, conserved = terms[0, 0], np.array([mixing[1, 0], mixing[0, 1]])
+    assert abs(np.trace(mixing) - 1) < 0.1
+    assert terms[:, :2] == pytest.approx(np.tile([span, span**2 / 2], (2, 1)), rel=1e-14)
+    assert conserved @ terms[:, 2:] / conserved.sum() == pytest.approx(span**3 / 6, rel=1e-14)
+
+
+@pytest.mark.parametrize("dimension, degree", [(1, 3), (2, 1), (2, 2)])
+def test_alternating_limit_is_that_of_the_analysis(dimension: int, degree: int) -> None:
+    assert stored_limits()[degree - 1] == pytest.approx(
+        stable_cfl(ALTERNATING, dimension, degree), rel=ACCURACY)

@@ -31,6 +31,9 @@ START_TEST(mesh_functions) {
   REFUSES(posdiv_mesh_get_parallelism(NULL, NULL, NULL, NULL), "mesh");
   REFUSES(posdiv_mesh_get_isa(NULL, &isa), "mesh");
   REFUSES(posdiv_mesh_get_isa(run.mesh, NULL), "isa");
+  REFUSES(posdiv_mesh_get_timer(NULL, POSDIV_TIMER_COS, &(double){0}), "mesh");
+  REFUSES(posdiv_mesh_get_timer(run.mesh, POSDIV_TIMER_COS, NULL), "seconds");
+  REFUSES(posdiv_mesh_get_timer(run.mesh, (posdiv_timer)99, &(double){0}), "timer 99");
   ASSERT_OK(posdiv_mesh_get_extent(run.mesh, NULL, NULL, NULL, NULL));
   ASSERT_OK(posdiv_mesh_get_block(run.mesh, NULL, NULL));
   ASSERT_OK(posdiv_mesh_get_parallelism(run.mesh, NULL, NULL, NULL));
@@ -127,6 +130,9 @@ START_TEST(stepper_functions) {
   REFUSES(posdiv_stepper_get_settings(NULL, NULL, NULL, NULL), "stepper");
   ASSERT_OK(posdiv_stepper_get_settings(run.stepper, NULL, NULL, NULL));
   REFUSES(posdiv_stepper_set_guaranteed(NULL, 1), "stepper");
+  REFUSES(posdiv_stepper_set_alternating(NULL, 1), "stepper");
+  REFUSES(posdiv_stepper_get_alternating(NULL, &(int){0}), "stepper");
+  REFUSES(posdiv_stepper_get_alternating(run.stepper, NULL), "enabled");
   REFUSES(posdiv_stepper_set_stage_hook(NULL, NULL, NULL), "stepper");
   REFUSES(posdiv_stepper_set_step_hook(NULL, NULL, NULL), "stepper");
   REFUSES(posdiv_stepper_stable_step(NULL, run.state, numbers), "stepper");

@@ -74,12 +74,13 @@ def grows(method: Method, parts: Array, cfl: float) -> bool:
     return bool(method.excess_of([np.concatenate([values, -values])], cfl)[0] > TOLERANCE)
 
 
-def first_growth(method: Method, dimension: int, degree: int, count: int) -> float:
-    """The least multiple of the table's step, in hundredths, at which a wave of a random flow was
-    seen to grow. At degree 2 the draws alternate between the two quadrature rules."""
+def first_growth(method: Method, dimension: int, degree: int, count: int,
+                 limit: float = 0) -> float:
+    """The least multiple of `limit`, or else of the table's, in hundredths, at which a wave of a
+    random flow was seen to grow. At degree 2 the draws take the two quadrature rules in turn."""
     random = np.random.default_rng([dimension, degree])
-    limit = stored_table()[INTEGRATORS.index(method.integrator), dimension - 1, degree - 1,
-                           THETAS.index(method.theta)]
+    limit = limit or stored_table()[INTEGRATORS.index(method.integrator), dimension - 1,
+                                    degree - 1, THETAS.index(method.theta)]
     least = 150
     for draw in range(count):
         flow = draw_flow(random, dimension)

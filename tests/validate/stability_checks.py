@@ -12,8 +12,8 @@ HEADER = Path(__file__).parents[2] / "lib" / "scheme" / "stability_table.h"
 ACCURACY = 0.03
 
 
-def stored(name: str) -> Array:
-    text = re.sub(r"/\*.*?\*/", "", HEADER.read_text(), flags=re.DOTALL)
+def stored(name: str, header: Path = HEADER) -> Array:
+    text = re.sub(r"/\*.*?\*/", "", header.read_text(), flags=re.DOTALL)
     body = text.split(name + "[")[1].split("=")[1].split(";")[0]
     return np.array([float(number) for number in re.findall(r"[^\s,{}]+", body)])
 

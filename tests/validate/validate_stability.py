@@ -4,6 +4,7 @@ import sys
 
 import numpy as np
 
+from alternating import ALTERNATING, limits, stored_limits
 from mhd_stability import MARGIN, first_growth
 from stability import HIGHEST_DEGREE, INTEGRATORS, Method, table
 from stability_checks import ACCURACY, growing_waves, stored_table
@@ -13,9 +14,9 @@ WAVES_PER_SHAPE = 600
 
 
 def table_faults() -> list[str]:
-    limits, expected = stored_table(), table()
-    return [f"entry {index} is {limits[tuple(index)]}, not {expected[tuple(index)]}"
-            for index in np.argwhere(np.abs(limits - expected) > ACCURACY * expected)]
+    return [f"entry {index} is {stored[tuple(index)]}, not {expected[tuple(index)]}"
+            for stored, expected in ((stored_table(), table()), (stored_limits(), limits()))
+            for index in np.argwhere(np.abs(stored - expected) > ACCURACY * expected)]
 
 
 def wave_faults() -> list[str]:
@@ -26,13 +27,16 @@ def wave_faults() -> list[str]:
 def mhd_faults() -> list[str]:
     found = []
     for dimension, degree in SHAPES:
-        theta = 0.5 if degree == 2 and dimension > 1 else 0.25
+        theta = 0.5 if degree == 2 else 0.25
         default = Method(INTEGRATORS[2 if degree < 3 else 4], theta)
         count = 600 if degree <= 2 else 100 if dimension * degree <= 8 else 20
-        ratio = first_growth(default, dimension, degree, count)
-        line = f"MHD, {dimension}D, degree {degree}: growth from {ratio} of the limit"
+        ratios = [first_growth(default, dimension, degree, count)]
+        if degree <= 3:
+            ratios.append(first_growth(ALTERNATING, dimension, degree, count,
+                                       stored_limits()[degree - 1]))
+        line = f"MHD, {dimension}D, degree {degree}: growth from {ratios} of the limits"
         print(line, flush=True)
-        found += [line] * (ratio <= MARGIN)
+        found += [line] * (min(ratios) <= MARGIN)
     return found
 
 

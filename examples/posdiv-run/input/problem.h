@@ -26,6 +26,7 @@ typedef struct scheme_options {
   int preset;
   int degree;
   int integrator;
+  int alternating;
   int cad;
   int cos_variant;
   double cfl;

@@ -70,6 +70,10 @@ static bool read_stepping(const document *doc, const constants *known, scheme_op
   if (!value_whole(key(doc, "degree"), known, 1, 7, &degree))
     return false;
   scheme->degree = (int)degree;
+  bool alternating = false;
+  if (!value_switch(key(doc, "alternating"), &alternating))
+    return false;
+  scheme->alternating = key(doc, "alternating") ? alternating : LIBRARY_DEFAULT;
   return value_choice(key(doc, "integrator"), integrator_names, &scheme->integrator) &&
          value_choice(key(doc, "cad"), cad_names, &scheme->cad) &&
          read_step_factor(key(doc, "cfl"), known, &scheme->cfl) &&

@@ -22,19 +22,21 @@ static bool add_setup(json_t *summary, const request *work, const simulation *si
   posdiv_integrator integrator = POSDIV_INTEGRATOR_DEFAULT;
   double cfl = 0;
   double theta = 0;
+  int alternating = 0;
   if (!succeeded(posdiv_mesh_get_isa(sim->mesh, &isa), NULL) ||
       !succeeded(posdiv_mesh_get_parallelism(sim->mesh, NULL, &ranks, &threads), NULL) ||
+      !succeeded(posdiv_stepper_get_alternating(sim->stepper, &alternating), NULL) ||
       !succeeded(posdiv_stepper_get_settings(sim->stepper, &integrator, &cfl, &theta), NULL))
     return false;
   json_t *cells = json_array();
   for (int d = 0; d < task->mesh.dimension; d++)
     json_array_append_new(cells, json_integer(task->mesh.cells[d]));
   json_t *setup =
-      json_pack("{so ss so si ss ss sf sf ss si si}", "problem", json_text(work->note.name),
+      json_pack("{so ss so si ss ss sf sf sb ss si si}", "problem", json_text(work->note.name),
                 "version", posdiv_version(), "cells", cells, "degree", task->scheme.degree,
                 "preset", choice_name(preset_names, task->scheme.preset), "integrator",
-                choice_name(integrator_names, (int)integrator), "cfl", cfl, "theta", theta, "isa",
-                isa, "threads", threads, "ranks", ranks);
+                choice_name(integrator_names, (int)integrator), "cfl", cfl, "theta", theta,
+                "alternating", alternating, "isa", isa, "threads", threads, "ranks", ranks);
   return json_object_update_new(summary, setup) == 0 || FAIL("out of memory");
 }
 
@@ -105,6 +107,18 @@ static void add_times(json_t *summary, clocks stepping) {
   json_object_set_new(summary, "step_wall_seconds", number(stepping.wall));
 }
 
+/* The mean over the ranks. */
+static void add_timers(json_t *summary, const simulation *sim) {
+  json_t *timers = json_object();
+  for (posdiv_timer timer = POSDIV_TIMER_STAGES; posdiv_timer_name(timer); timer++) {
+    double sums[] = {NAN, 1};
+    (void)posdiv_mesh_get_timer(sim->mesh, timer, &sums[0]);
+    parallel_sum(sums, COUNT_OF(sums));
+    json_object_set_new(timers, posdiv_timer_name(timer), number(sums[0] / sums[1]));
+  }
+  json_object_set_new(summary, "timers", timers);
+}
+
 static bool write_json(FILE *stream, const void *summary) {
   return json_dumpf(summary, stream, JSON_INDENT(2)) == 0 && fputc('\n', stream) != EOF;
 }
@@ -117,6 +131,7 @@ bool summary_write(const request *work, const simulation *sim, const char *statu
   /* A fault in [exact] must not cost the rest of the summary. */
   const bool compared = complete && add_errors(summary, &work->task.fields, sim);
   add_times(summary, stepping);
+  add_timers(summary, sim);
   const bool written =
       complete &&
       (!parallel_is_root() || file_replace(work->note.dir, SUMMARY_FILE, write_json, summary));

@@ -71,6 +71,18 @@ static bool add_positivity(simulation *sim, const scheme_options *scheme) {
          in_scheme(posdiv_stepper_add_limiter(sim->stepper, sim->positivity));
 }
 
+static bool set_alternating(simulation *sim, const problem *task) {
+  const int wanted = task->scheme.alternating;
+  int found = 0;
+  return wanted == LIBRARY_DEFAULT ||
+         (accepted(posdiv_stepper_set_alternating(sim->stepper, wanted), task, "scheme",
+                   "alternating") &&
+          in_scheme(posdiv_stepper_get_alternating(sim->stepper, &found)) &&
+          (found == wanted ||
+           FAIL_AT(document_find(task->doc, "scheme", "alternating"),
+                   "alternating steps have no cfl or theta, and need the default preset")));
+}
+
 static bool create_stepper(simulation *sim, const problem *task) {
   const scheme_options *scheme = &task->scheme;
   return made(posdiv_stepper_create(sim->cdg, (posdiv_integrator)scheme->integrator, &sim->stepper),
@@ -82,7 +94,8 @@ static bool create_stepper(simulation *sim, const problem *task) {
          (scheme->cfl == LIBRARY_DEFAULT ||
           in_scheme(posdiv_stepper_set_cfl(sim->stepper, scheme->cfl))) &&
          (scheme->preset != PRESET_GUARANTEED ||
-          in_scheme(posdiv_stepper_set_guaranteed(sim->stepper, 1)));
+          in_scheme(posdiv_stepper_set_guaranteed(sim->stepper, 1))) &&
+         set_alternating(sim, task);
 }
 
 static bool project(simulation *sim, problem *task) {

@@ -54,6 +54,17 @@ enum, bind(c) ! posdiv_boundary
   enumerator :: POSDIV_MIRROR = 3
 end enum
 
+enum, bind(c) ! posdiv_timer
+  enumerator :: POSDIV_TIMER_STAGES = 0
+  enumerator :: POSDIV_TIMER_COS = 1
+  enumerator :: POSDIV_TIMER_SOURCES = 2
+  enumerator :: POSDIV_TIMER_SURVEYS = 3
+  enumerator :: POSDIV_TIMER_HALOS = 4
+  enumerator :: POSDIV_TIMER_OPEN_SIDES = 5
+  enumerator :: POSDIV_TIMER_PROJECTION = 6
+  enumerator :: POSDIV_TIMER_FILES = 7
+end enum
+
 enum, bind(c) ! posdiv_cad
   enumerator :: POSDIV_CAD_RADAU = 0
   enumerator :: POSDIV_CAD_OPTIMAL = 1

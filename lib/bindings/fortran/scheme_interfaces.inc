@@ -120,6 +120,18 @@ interface
     integer(c_int), value :: enabled
   end function
 
+  integer(c_int) function posdiv_stepper_set_alternating(stepper, enabled) bind(c)
+    import
+    type(posdiv_stepper), value :: stepper
+    integer(c_int), value :: enabled
+  end function
+
+  integer(c_int) function posdiv_stepper_get_alternating(stepper, enabled) bind(c)
+    import
+    type(posdiv_stepper), value :: stepper
+    integer(c_int), intent(out) :: enabled
+  end function
+
   integer(c_int) function posdiv_stepper_stable_step(stepper, state, length) bind(c)
     import
     type(posdiv_stepper), value :: stepper

@@ -72,6 +72,13 @@ interface
     real(c_double), value :: weight
   end function
 
+  integer(c_int) function posdiv_mesh_get_timer(mesh, timer, seconds) bind(c)
+    import
+    type(posdiv_mesh), value :: mesh
+    integer(c_int), value :: timer
+    real(c_double), intent(out) :: seconds
+  end function
+
   integer(c_int) function posdiv_state_export_modes(state, variable, coefficients) bind(c)
     import
     type(posdiv_state), value :: state

@@ -31,6 +31,20 @@ function posdiv_version() result(text)
   text = from_c(version())
 end function
 
+! Empty past the last timer.
+function posdiv_timer_name(timer) result(text)
+  integer(c_int), intent(in) :: timer
+  character(:), allocatable :: text
+  interface
+    type(c_ptr) function name_of(timer) bind(c, name='posdiv_timer_name')
+      import
+      integer(c_int), value :: timer
+    end function
+  end interface
+  text = ''
+  if (c_associated(name_of(timer))) text = from_c(name_of(timer))
+end function
+
 function posdiv_status_string(status) result(text)
   integer(c_int), intent(in) :: status
   character(:), allocatable :: text
