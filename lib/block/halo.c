@@ -3,6 +3,8 @@
 #include "mesh/partition.h"
 #include "mesh/timers.h"
 
+#include <string.h>
+
 /* Coefficients `first` to `first + count` of the slots in a layer one slot thick. */
 typedef struct {
   pd_box box;
@@ -111,9 +113,34 @@ static void copy_slot(const void *context, const int *slot) {
     target[c * lanes] = copy->sign == NULL ? source[c * lanes] : copy->sign[c] * source[c * lanes];
 }
 
+/* Along an axis before the last, all lanes of a strip go at once. Those past the layer's ends are
+ * ghosts of the last axis, which is filled afterwards. */
+static void copy_strip(const void *context, const int *place) {
+  const layer_copy *const copy = context;
+  const pd_layout *const layout = copy->ghosts->layout;
+  const int axis = copy->ghosts->axis;
+  const ptrdiff_t lanes = layout->lanes;
+  int slot[3] = {place[0], place[1], place[2]};
+  slot[pd_dimension(layout) - 1] *= layout->lanes;
+  double *const target = copy->ghosts->data + pd_offset(layout, slot) + copy->to->first * lanes;
+  const double *const source = target + (copy->from - slot[axis]) * layout->stride[axis];
+  if (copy->sign == NULL)
+    memcpy(target, source, (size_t)(copy->to->count * lanes) * sizeof *target);
+  for (int c = 0; c < copy->to->count && copy->sign != NULL; ++c)
+    for (ptrdiff_t i = c * lanes; i < (c + 1) * lanes; ++i)
+      target[i] = copy->sign[copy->to->first + c] * source[i];
+}
+
 /* Copies a layer from slot `from`, times `sign` per coefficient unless that is NULL. */
 static void copy_layer(const ghost_side *ghosts, const layer *to, int from, const double *sign) {
-  pd_visit_box(ghosts->mesh, &to->box, copy_slot, &(layer_copy){ghosts, to, from, sign});
+  const int last = pd_dimension(ghosts->layout) - 1;
+  pd_box box = to->box;
+  if (ghosts->axis < last) {
+    box.begin[last] = 0;
+    box.end[last] = ghosts->layout->strips;
+  }
+  pd_visit_box(ghosts->mesh, &box, ghosts->axis < last ? copy_strip : copy_slot,
+               &(layer_copy){ghosts, to, from, sign});
 }
 
 /* The slot that the neighbour beyond a side needs, and that a wall on that side mirrors. */

@@ -262,7 +262,7 @@ static posdiv_status update_entry(const edge_cell *edge, pd_outside_entry *entry
 /* Returns whether it moved the slot. */
 static bool leave_corner(const posdiv_state *state, int axis, int *slot) {
   bool moved = false;
-  for (int d = 0; d < axis; ++d) {
+  for (int d = 0; d < axis && d < 2; ++d) {
     const int side = slot[d] > 0;
     if (pd_box_count(&state->outside->box[d][side]) > 0 &&
         slot[d] == state->outside->box[d][side].begin[d]) {

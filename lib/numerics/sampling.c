@@ -43,33 +43,43 @@ double pd_sampling_locate(const pd_sampling *sampling, int i, int *place) {
   return weight;
 }
 
+#define UNROLLED _Pragma("GCC unroll 5")
+
 /* Working from a reference value makes the moments of a constant exact. */
-static void reduce_line(const pd_sampling *sampling, double *line, ptrdiff_t stride) {
-  const int last = sampling->gauss - 1;
+PD_INLINE void reduce_line(const pd_sampling *restrict sampling, int gauss, double *restrict line,
+                           ptrdiff_t stride) {
+  const int last = gauss - 1;
   const double reference = (line[0] + line[last * stride]) / 2;
   double folded[2][PD_MAX_AXIS_SAMPLES];
-  for (int j = 0; 2 * j <= last; ++j) {
-    const double weight = sampling->weight[j] / (2 * j == last ? 2 : 1);
+  UNROLLED
+  for (int j = 0; j <= last / 2; ++j) {
+    const double weight = sampling->weight[j] * (2 * j == last ? 0.5 : 1);
     const double below = line[j * stride];
     const double above = line[(last - j) * stride];
     folded[0][j] = weight * ((below - reference) + (above - reference));
     folded[1][j] = weight * (below - above);
   }
+  UNROLLED
   for (int m = 0; m <= last; ++m) {
     double sum = 0;
-    for (int j = 0; 2 * j <= last; ++j)
+    UNROLLED
+    for (int j = 0; j <= last / 2; ++j)
       sum += sampling->basis[m][j] * folded[m % 2][j];
     line[m * stride] = m == 0 ? reference + sum : (2 * m + 1) * sum;
   }
 }
 
-static void evaluate_line(const pd_sampling *sampling, double *line, ptrdiff_t stride) {
-  const int last = sampling->gauss - 1;
+PD_INLINE void evaluate_line(const pd_sampling *restrict sampling, int gauss, double *restrict line,
+                             ptrdiff_t stride) {
+  const int last = gauss - 1;
   double modes[PD_MAX_AXIS_SAMPLES];
+  UNROLLED
   for (int m = 0; m <= last; ++m)
     modes[m] = line[m * stride];
-  for (int j = 0; 2 * j <= last; ++j) {
+  UNROLLED
+  for (int j = 0; j <= last / 2; ++j) {
     double parts[2] = {0, 0};
+    UNROLLED
     for (int m = 0; m <= last; ++m)
       parts[m % 2] += sampling->basis[m][j] * modes[m];
     line[j * stride] = parts[0] + parts[1];
@@ -77,16 +87,30 @@ static void evaluate_line(const pd_sampling *sampling, double *line, ptrdiff_t s
   }
 }
 
-static void transform(const pd_sampling *sampling, double *tensor,
-                      void (*along)(const pd_sampling *, double *, ptrdiff_t)) {
-  for (int stride = 1; stride < sampling->count; stride *= sampling->line)
-    for (int start = 0; start < sampling->count; start += stride * sampling->line)
-      for (int i = 0; i < stride; ++i)
-        along(sampling, tensor + start + i, stride);
+PD_INLINE void transform_with(const pd_sampling *sampling, int gauss, int line, bool reducing,
+                              double *tensor) {
+  const int count = sampling->count;
+  for (int stride = 1; stride < count; stride *= line)
+    for (int start = 0; start < count; start += stride * line)
+      for (int i = start; i < start + stride; ++i)
+        if (reducing)
+          reduce_line(sampling, gauss, tensor + i, stride);
+        else
+          evaluate_line(sampling, gauss, tensor + i, stride);
+}
+
+/* The sizes of degrees 2 and 3 are spelt out, so that their loops unroll. */
+PD_INLINE void transform(const pd_sampling *sampling, bool reducing, double *tensor) {
+  if (sampling->gauss == 4)
+    transform_with(sampling, 4, sampling->line, reducing, tensor);
+  else if (sampling->gauss == 5)
+    transform_with(sampling, 5, sampling->line, reducing, tensor);
+  else
+    transform_with(sampling, sampling->gauss, sampling->line, reducing, tensor);
 }
 
 void pd_sampling_reduce(const pd_sampling *sampling, double *tensor) {
-  transform(sampling, tensor, reduce_line);
+  transform(sampling, true, tensor);
 }
 
 void pd_sampling_project(const pd_sampling *sampling, double *samples, double *modes) {
@@ -99,5 +123,5 @@ void pd_sampling_evaluate(const pd_sampling *sampling, const double *modes, doub
   memset(samples, 0, (size_t)sampling->count * sizeof *samples);
   PD_FOR_MODES (sampling->dimension, sampling->degree + 1, mx, my, mz)
     samples[pd_sampling_index(sampling, mx, my, mz)] = *modes++;
-  transform(sampling, samples, evaluate_line);
+  transform(sampling, false, samples);
 }

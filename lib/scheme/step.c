@@ -69,7 +69,7 @@ static posdiv_status plan_step(posdiv_stepper *stepper, const posdiv_state *stat
   plan->tau = learnt->boldness * tau;
   plan->full_length = span * stage_length(stepper, learnt->haste * rates.crossing, plan->tau, full);
   plan->reach = span * pd_stepper_cfl(stepper);
-  plan->alternating_length = 0;
+  plan->alternating_length = plan->alternating_reach = 0;
   if (pd_stepper_alternates(stepper) && !learnt->plain && learnt->boldness >= LEAST_ALTERNATING) {
     plan->alternating_reach = pd_alternating_span() * pd_alternating_tau(state->layout.degree);
     plan->alternating_length = learnt->boldness * plan->alternating_reach / rates.crossing;

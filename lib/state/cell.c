@@ -1,3 +1,6 @@
+/* pd_cell_load spells out the commonest shape, whose loops then unroll. */
+#define PD_UNROLL _Pragma("GCC unroll 4")
+
 #include "state/cell.h"
 
 #define PD_REAL double
@@ -10,11 +13,9 @@ static void gather(const posdiv_state *state, const double *first, int count, do
     values[c] = first[c * state->layout.lanes];
 }
 
-static void load_field(const posdiv_state *state, pd_grid grid, const int *slot,
-                       const double *bundle, pd_cell *cell) {
-  const int dimension = pd_dimension(&state->layout);
-  const int k = state->layout.degree;
-  double upper[3][PD_MAX_MODES] = {{0}};
+PD_INLINE void load_field(const posdiv_state *state, int dimension, int k, pd_grid grid,
+                          const int *slot, const double *bundle, pd_cell *cell) {
+  double upper[3][PD_MODE_COUNT(2, PD_MAX_DEGREE_3D)] = {{0}};
   pd_field_moments moments = {
       {bundle, bundle, bundle}, {upper[0], upper[1], upper[2]}, {bundle, bundle, bundle}};
   for (int d = 0; d < dimension; ++d) {
@@ -26,13 +27,13 @@ static void load_field(const posdiv_state *state, pd_grid grid, const int *slot,
     moments.inner[d] += pd_inner_at(dimension, k, d);
   }
   const posdiv_mesh *const mesh = state->mesh;
+  PD_UNROLL
   for (int d = 0; d < dimension; ++d)
     pd_reconstruct(dimension, k, mesh->aspect, &moments, d, cell->modes[PD_FIELD + d]);
 }
 
-void pd_cell_load(const posdiv_state *state, pd_grid grid, const int *slot, pd_cell *cell) {
-  const int dimension = pd_dimension(&state->layout);
-  const int k = state->layout.degree;
+PD_INLINE void load_cell(const posdiv_state *state, int dimension, int k, pd_grid grid,
+                         const int *slot, pd_cell *cell) {
   double bundle[PD_MAX_BUNDLE] = {0};
   gather(state, pd_state_at(state, grid, slot, 0), state->layout.size, bundle);
   int wide = 0;
@@ -45,7 +46,15 @@ void pd_cell_load(const posdiv_state *state, pd_grid grid, const int *slot, pd_c
     ++wide;
     narrow += stored;
   }
-  load_field(state, grid, slot, bundle, cell);
+  load_field(state, dimension, k, grid, slot, bundle, cell);
+}
+
+void pd_cell_load(const posdiv_state *state, pd_grid grid, const int *slot, pd_cell *cell) {
+  const int dimension = pd_dimension(&state->layout);
+  if (dimension == 3 && state->layout.degree == 2)
+    load_cell(state, 3, 2, grid, slot, cell);
+  else
+    load_cell(state, dimension, state->layout.degree, grid, slot, cell);
 }
 
 void pd_cell_average(const posdiv_state *state, pd_grid grid, const int *slot, double *average) {
@@ -127,7 +136,7 @@ void pd_cell_add_field_energy(const posdiv_state *state, const pd_sampling *samp
                               const int *slot) {
   const int dimension = pd_dimension(&state->layout);
   const int k = state->layout.degree;
-  pd_cell cell = {0};
+  pd_cell cell;
   double modes[PD_MAX_MODES];
   pd_cell_load(state, PD_PRIMAL, slot, &cell);
   pd_cell_reset_auxiliary(state, slot, &cell);

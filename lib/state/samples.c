@@ -2,6 +2,7 @@
 
 #include "core/error.h"
 
+#include <math.h>
 #include <string.h>
 
 posdiv_status pd_samples_borrow(const posdiv_state *state, pd_samples **samples) {
@@ -41,8 +42,26 @@ posdiv_status pd_samples_ask(posdiv_field_fn field, void *context, double time, 
   return POSDIV_OK;
 }
 
+/* A quick look at all the points. A value that is not finite makes the sum so. */
+static bool look_valid(size_t count, const double *values) {
+  double sum = 0;
+  double least = INFINITY;
+#pragma omp simd reduction(+ : sum) simdlen(8)
+  for (size_t i = 0; i < PD_VARIABLES * count; ++i)
+    sum += values[i];
+#pragma omp simd reduction(min : least)
+  for (size_t i = 0; i < count; ++i) {
+    const double lesser =
+        values[i] < values[PD_ENERGY * count + i] ? values[i] : values[PD_ENERGY * count + i];
+    least = lesser < least ? lesser : least;
+  }
+  return isfinite(sum) && least > 0;
+}
+
 posdiv_status pd_check_primitives(int dimension, size_t count, const double *points,
                                   const double *values, const char *what) {
+  if (look_valid(count, values))
+    return POSDIV_OK;
   for (size_t i = 0; i < count; ++i) {
     const int v = pd_invalid_primitive(values + i, count);
     if (v >= 0)

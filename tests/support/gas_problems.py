@@ -56,8 +56,8 @@ def tube(run: Runner, riemann: Riemann, *settings: str, reach: float = 0.45) -> 
 
 def gresho(run: Runner, mach: float, *settings: str) -> float:
     """The error of the velocity after one turn."""
-    start, end = (run(problem("gresho"), f"constants.mach={mach}", *settings, *stop)
-                  for stop in (["time.end=0"], []))
+    vortex = [problem("gresho"), f"constants.mach={mach}", *settings]
+    start, end = run(*vortex, "time.end=0"), run(*vortex)
     return relative_error(*(np.array([result.field(f"velocity_{axis}") for axis in "xy"])
                             for result in (end, start)))
 

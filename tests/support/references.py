@@ -46,12 +46,6 @@ def brio_wu_density(count: int) -> Array:
     return np.asarray(fine.reshape(count, -1).mean(axis=1))
 
 
-def coarsened(values: Array, count: int) -> Array:
-    """Block averages of a square array whose side is a multiple of `count`."""
-    ratio = len(values) // count
-    return np.asarray(values.reshape(count, ratio, count, ratio).mean(axis=(1, 3)))
-
-
 def relative_error(values: Array, reference: Array) -> float:
     return float(np.abs(values - reference).sum() / np.abs(reference).sum())
 

@@ -3,6 +3,7 @@
 #include "base/failure.h"
 #include "base/heap.h"
 #include "base/text.h"
+#include "input/recall.h"
 #include "input/syntax.h"
 
 #include <ctype.h>
@@ -61,6 +62,8 @@ static void define_mathematics(muParserHandle_t parser) {
   mupClearConst(parser);
   mupDefineConst(parser, "_pi", M_PI);
   mupDefineConst(parser, "_e", M_E);
+  mupDefineFun1(parser, "sin", recalled_sin, 1);
+  mupDefineFun1(parser, "cos", recalled_cos, 1);
   mupDefineFun1(parser, "asinh", asinh, 1);
   mupDefineFun1(parser, "floor", floor, 1);
   mupDefineFun1(parser, "erf", erf, 1);
@@ -142,6 +145,24 @@ static const double *column_of(const batch *at, int variable) {
   return at->primitives + row * at->count;
 }
 
+/* How many points at the start of a batch share a coordinate. */
+static size_t run_of(const batch *at, int axis) {
+  const double *column = column_of(at, axis);
+  size_t run = 1;
+  while (run < at->count && column[run] == column[0])
+    run++;
+  return run;
+}
+
+static bool same_variables(const double *const *columns, int count, size_t i, size_t j) {
+  for (int k = 0; k < count; k++)
+    if (columns[k][i] != columns[k][j])
+      return false;
+  return true;
+}
+
+/* Points come as grids with x slowest, so a value can often be taken from the point before it along
+ * an axis that the formula does not use. */
 void expression_evaluate(const expression *formula, const batch *at, double *values) {
   if (is_constant(formula)) {
     for (size_t i = 0; i < at->count; i++)
@@ -150,18 +171,23 @@ void expression_evaluate(const expression *formula, const batch *at, double *val
   }
   evaluator *own =
       (evaluator *)&formula->evaluators[formula->threads > 1 ? omp_get_thread_num() : 0];
+  const int count = formula->varying_count;
   const double *columns[OF_GAS];
-  for (int k = 0; k < formula->varying_count; k++)
+  size_t strides[3] = {run_of(at, 0), run_of(at, 1), 1};
+  for (int k = 0; k < count; k++) {
     columns[k] = column_of(at, formula->varying[k]);
+    if (formula->varying[k] < 2)
+      strides[formula->varying[k]] = at->count;
+  }
   own->variables[TIME_VARIABLE] = at->time;
   for (size_t i = 0; i < at->count; i++) {
-    /* Points come in rows, so a value can often be taken from the point before. */
-    bool moved = i == 0;
-    for (int k = 0; k < formula->varying_count; k++) {
-      moved |= own->variables[formula->varying[k]] != columns[k][i];
+    int axis = 0;
+    while (axis < 3 &&
+           !(i >= strides[axis] && same_variables(columns, count, i, i - strides[axis])))
+      axis++;
+    for (int k = 0; k < count && axis == 3; k++)
       own->variables[formula->varying[k]] = columns[k][i];
-    }
-    values[i] = moved ? mupEval(own->parser) : values[i - 1];
+    values[i] = axis == 3 ? mupEval(own->parser) : values[i - strides[axis]];
   }
 }
 
