@@ -13,8 +13,11 @@
  * than this share of it, and is not if they could have made twice that. */
 static const double GRAZING = 0.2;
 
-/* Nor is it if the two gases have parted by more than this many such changes. Else a shear layer
- * that crosses the side would draw gas in. */
+/* Distances level off near 1, so a large one along the normal proves nothing by a larger change. */
+static const double WIDEST_GAP = 0.08;
+
+/* The outside does not follow if the two gases have parted by more than this many such changes.
+ * Else a shear layer that crosses the side would draw gas in. */
 static const double LONGEST_LAG = 3;
 
 /* Changes are recalled for this many crossings of a cell, so that a crest or a pause in a wave is
@@ -167,7 +170,7 @@ static double distance(const double *a, const double *b, double fast, double den
 }
 
 static void draw_towards(const double *goal, double share_of_way, double *gas) {
-  for (int v = 0; v < PD_VARIABLES; ++v)
+  for (int v = 0; v < PD_VARIABLES && share_of_way > 0; ++v)
     gas[v] = share_of_way >= 1 ? goal[v] : gas[v] + share_of_way * (goal[v] - gas[v]);
 }
 
@@ -189,10 +192,11 @@ static void follow(const edge_cell *edge, const double *gas, const pd_side_gas *
   memory->gap = fmax(distance(gas, before, fast, flow / speed), fading * memory->gap);
   memory->pace = fmax(change / crossed, fading * memory->pace);
   const double lag = distance(gas, memory->far, fast, 1);
-  const double doubt = fmax(memory->gap / GRAZING, lag / LONGEST_LAG);
-  if (change > 0 && doubt < 2 * memory->pace) {
+  if (change > 0) {
+    const double doubt = fmax(memory->gap / fmin(GRAZING * memory->pace, WIDEST_GAP),
+                              lag / (LONGEST_LAG * memory->pace));
     /* Twice the change, so that the outside makes up for a lag. */
-    const double reach = 2 * change * share(2 - doubt / memory->pace);
+    const double reach = 2 * change * share(2 - doubt);
     draw_towards(gas, reach / lag, memory->far);
     draw_towards(gas, reach / distance(gas, memory->near, fast, 1), memory->near);
   }
