@@ -112,8 +112,7 @@ def by_size(dimension: int, side: int, larger: int) -> None:
                                              "large": lambda: cost(dimension, 2, larger, 3)}
     binary = os.environ.get("ATHENA")
     if binary:
-        cases["peer"] = partial(athena.zone_cycle_ns, Path(binary), side,
-                                side if dimension == 3 else 1)
+        cases["peer"] = partial(athena.zone_cycle_ns, Path(binary), dimension, side)
     found = fastest(cases, rounds=7 if dimension == 2 else 3)
     memory = finish(start(dimension, 2, larger, 1))["bytes_per_cell"]
     print(f"{dimension}D, degree 2: {found['small']:.0f} ns/cell/stage at {side}^{dimension}, and "
