@@ -136,7 +136,7 @@ void pd_cell_add_field_energy(const posdiv_state *state, const pd_sampling *samp
                               const int *slot) {
   const int dimension = pd_dimension(&state->layout);
   const int k = state->layout.degree;
-  pd_cell cell;
+  pd_cell cell = {0};
   double modes[PD_MAX_MODES];
   pd_cell_load(state, PD_PRIMAL, slot, &cell);
   pd_cell_reset_auxiliary(state, slot, &cell);

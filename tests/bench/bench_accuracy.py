@@ -127,7 +127,7 @@ def peer_point(contest: Contest, reference: Optional[Array], binary: Path, schem
 
 def trace(point: Callable[[int], tuple[float, float]], sides: Iterable[int],
           target: float) -> Curve:
-    """Refines until the target is passed, or out of reach. A short run counts with the median of three."""
+    """Refines until the target is passed or out of reach. Short runs give a median of three."""
     curve: Curve = []
     for side in sides:
         runs = [point(side)]
@@ -161,7 +161,8 @@ def measure(contest: Contest, binary: Optional[Path]) -> dict[str, Curve]:
 
 
 def report(contest: Contest, curves: dict[str, Curve]) -> None:
-    print(f"{contest.name}: CPU seconds to an error of {contest.target:g}, then seconds:error by mesh")
+    print(f"{contest.name}: CPU seconds to an error of {contest.target:g}, "
+          "then seconds:error by mesh")
     best: dict[bool, float] = {}
     for name, curve in curves.items():
         seconds = seconds_to(curve, contest.target)
