@@ -42,6 +42,7 @@ def test_they_are_third_order_in_time(run):
     assert log2(error(16) / error(64)) / 2 == pytest.approx(3, abs=0.25)
 
 
+@pytest.mark.long
 def test_strong_shocks_are_right_with_them_too(run):
     assert gas.sedov(run, 1, 65, ON) < 0.07
     assert gas.ripple(run, ON) < 0.007

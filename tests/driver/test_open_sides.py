@@ -15,6 +15,7 @@ DEGREES = pytest.mark.parametrize("degree", ["scheme.degree=2", "scheme.degree=3
     [], ["mesh.upper=2", "mesh.cells=32"], ["mesh.upper=3", "boundary.x_lower=outflow"],
     ["initial.rho=(1 - x/15)^2", "initial.p=5*(1 - x/15)^3"],
     ["initial.by=2*exp(-x/2)", "source.gx=-3"]])
+@pytest.mark.long
 def test_an_atmosphere_under_an_open_side_stays(run, degree, layer):
     result = run(problem("open_top"), degree, *layer)
     assert abs(result.summary["mass_drift"]) < 1e-3
@@ -22,6 +23,7 @@ def test_an_atmosphere_under_an_open_side_stays(run, degree, layer):
 
 
 @DEGREES
+@pytest.mark.long
 def test_a_leaving_wave_takes_no_mass(run, degree):
     assert abs(run(problem("leaving_wave"), degree).summary["mass_drift"]) < 0.005
 
@@ -38,6 +40,7 @@ def test_the_waves_of_a_shock_tube_leave_without_a_trace(run, reach):
     assert gas.tube(run, Riemann(Gas(1, 0, 1), Gas(0.125, 0, 0.1)), reach=reach) < 0.003
 
 
+@pytest.mark.long
 def test_the_waves_of_a_magnetised_tube_leave_too(run):
     narrow = run("brio_wu", cells(64), "time.end=1")
     wide = run("brio_wu", cells(9 * 64), "time.end=1", "mesh.lower=-4.5", "mesh.upper=4.5")

@@ -111,6 +111,7 @@ def test_a_boost_across_a_tube_changes_nothing(difference, seed):
 
 
 @pytest.mark.parametrize("seed", [0, 3, 6])
+@pytest.mark.long
 def test_a_boost_along_a_tube_costs_only_resolution(difference, seed):
     """The flow goes once round the box."""
     coarse, fine = (difference(seed, View(boost=(10, 0, 0)), f"mesh.cells={count}", periodic=True)

@@ -16,11 +16,13 @@ def test_a_sedov_blast_has_one_shell(run, degree, dimension, bound):
 
 
 @pytest.mark.parametrize("mach, bound", [(1, 1e-8), (10, 1e-6)])
+@pytest.mark.long
 def test_a_moving_contact_keeps_its_pressure(run, degree, mach, bound):
     result = run(problem("moving_contact"), f"constants.mach={mach}", degree)
     assert result.field("pressure") == pytest.approx(0.6 / mach**2, rel=bound, abs=0)
 
 
+@pytest.mark.long
 def test_a_slow_shock_leaves_no_ripple(run, degree):
     assert gas.ripple(run, degree) < 0.007
 
