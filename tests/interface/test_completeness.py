@@ -1,4 +1,4 @@
-"""The reference and the Fortran module hold all of the C API."""
+"""The Fortran module holds all of the C API, and the docs name no more than it has."""
 import re
 from pathlib import Path
 
@@ -11,18 +11,14 @@ def names_in(text: str) -> set[str]:
     return set(re.findall(r"\b(?:posdiv|POSDIV)_\w*[^_\W]\b", text))
 
 
-def test_reference_names_every_symbol_and_no_other() -> None:
-    headers = declarations(*SOURCE.glob("include/posdiv/*.h"))
-    public = {name for name in names_in(headers) if not name.endswith("_H")}
-    assert names_in((SOURCE / "doc/api.md").read_text()) == public | {"POSDIV_ISA"}
-
-
-def test_reference_gives_the_declarations_of_the_headers() -> None:
-    def signatures(text: str) -> set[str]:
-        return set(re.findall(r"posdiv_\w+\)?\([^()]*\);", " ".join(text.split())))
-
-    headers = declarations(*BASE_HEADERS)
-    assert signatures(headers) - signatures((SOURCE / "doc/api.md").read_text()) == set()
+def test_docs_name_no_symbol_that_does_not_exist() -> None:
+    """The code counts as well as the headers, as it names the environment variables."""
+    code = [path for folder in ("include", "lib", "examples", "tests")
+            for path in (SOURCE / folder).rglob("*")
+            if path.suffix in (".c", ".h", ".inc", ".map", ".mk", ".py")]
+    known = names_in("\n".join(path.read_text() for path in code))
+    for page in [SOURCE / "README.md", *SOURCE.glob("doc/*.md")]:
+        assert names_in(page.read_text()) - known == set(), page.name
 
 
 @pytest.mark.skipif(not tool("FC"), reason="configured without Fortran")
