@@ -24,8 +24,12 @@ typedef enum posdiv_diagnostic {
   POSDIV_MAGNETIC_ENERGY = 10, /* of the primal averages, as a snapshot holds them */
   POSDIV_MASS_DRIFT = 11,      /* change since the start, over the total at the start */
   POSDIV_ENERGY_DRIFT = 12,
-  POSDIV_LIMITER_ENERGY = 13,  /* energy that the positivity limiter added and did not repay */
-  POSDIV_LIMITED_FRACTION = 14 /* share of cell stages in which that limiter acted */
+  POSDIV_LIMITER_ENERGY = 13,   /* energy that the positivity limiter added and did not repay */
+  POSDIV_LIMITED_FRACTION = 14, /* share of cell stages in which that limiter acted */
+  POSDIV_KINETIC_ENERGY = 15,   /* of the primal averages, like the magnetic energy */
+  POSDIV_TOTAL_MOMENTUM_X = 16,
+  POSDIV_TOTAL_MOMENTUM_Y = 17,
+  POSDIV_TOTAL_MOMENTUM_Z = 18
 } posdiv_diagnostic;
 
 typedef enum posdiv_norm {
@@ -44,8 +48,8 @@ posdiv_status posdiv_state_measure(const posdiv_state *state, posdiv_diagnostic 
 posdiv_status posdiv_state_checksum(const posdiv_state *state, uint64_t *checksum);
 
 /* Errors of the primal solution against `exact`, which gives the 8 primitive variables at the
- * state's time and is called from the calling thread. Norm n of conserved variable v goes to
- * errors[4 * v + n]. Collective. */
+ * state's time and is called from the calling thread, at k + 4 Gauss points along each axis of a
+ * cell. Norm n of conserved variable v goes to errors[4 * v + n]. Collective. */
 posdiv_status posdiv_state_errors(const posdiv_state *state, posdiv_field_fn exact, void *context,
                                   double *errors);
 

@@ -55,6 +55,12 @@ static double measure(const posdiv_state *state, posdiv_diagnostic diagnostic) {
     return record->limiter_energy;
   case POSDIV_LIMITED_FRACTION:
     return record->cell_stages > 0 ? record->limited_cells / record->cell_stages : 0;
+  case POSDIV_KINETIC_ENERGY:
+    return pd_kinetic_energy(state);
+  case POSDIV_TOTAL_MOMENTUM_X:
+  case POSDIV_TOTAL_MOMENTUM_Y:
+  case POSDIV_TOTAL_MOMENTUM_Z:
+    return pd_total(state, PD_MOMENTUM + (int)diagnostic - POSDIV_TOTAL_MOMENTUM_X);
   }
   return NAN;
 }
@@ -63,7 +69,7 @@ posdiv_status posdiv_state_measure(const posdiv_state *state, posdiv_diagnostic 
                                    double *value) {
   PD_TRY(pd_state_require_filled(state, __func__));
   PD_REQUIRE_POINTER(value);
-  PD_REQUIRE((int)diagnostic >= POSDIV_STEPS && (int)diagnostic <= POSDIV_LIMITED_FRACTION,
+  PD_REQUIRE((int)diagnostic >= POSDIV_STEPS && (int)diagnostic <= POSDIV_TOTAL_MOMENTUM_Z,
              "diagnostic %d is not a posdiv_diagnostic", (int)diagnostic);
   if (diagnostic == POSDIV_DIV_B)
     return relative_divergence(state, value);

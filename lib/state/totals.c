@@ -36,14 +36,24 @@ double pd_total(const posdiv_state *state, int variable) {
   return integral(state, total);
 }
 
-double pd_magnetic_energy(const posdiv_state *state) {
+/* Of the momentum or the field, whose first component is `first`. */
+static double vector_energy(const posdiv_state *state, int first) {
   const pd_box cells = pd_cell_box(&state->layout, PD_PRIMAL);
   accumulator total = {0, 0};
   PD_FOR_BOX (cells, slot) {
     double average[PD_VARIABLES];
     pd_cell_average(state, PD_PRIMAL, slot, average);
-    for (int v = PD_FIELD; v < PD_ENERGY; ++v)
-      accumulate(&total, 0.5 * average[v] * average[v]);
+    const double inertia = first == PD_MOMENTUM ? average[PD_DENSITY] : 1;
+    for (int v = first; v < first + 3; ++v)
+      accumulate(&total, 0.5 * average[v] * average[v] / inertia);
   }
   return integral(state, total);
+}
+
+double pd_magnetic_energy(const posdiv_state *state) {
+  return vector_energy(state, PD_FIELD);
+}
+
+double pd_kinetic_energy(const posdiv_state *state) {
+  return vector_energy(state, PD_MOMENTUM);
 }

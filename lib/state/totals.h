@@ -9,5 +9,6 @@ double pd_total(const posdiv_state *state, int variable);
 
 /* Of the primal averages. */
 double pd_magnetic_energy(const posdiv_state *state);
+double pd_kinetic_energy(const posdiv_state *state);
 
 #endif

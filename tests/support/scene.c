@@ -159,7 +159,7 @@ void unstage(staged *self) {
 
 void assert_same_run(const posdiv_state *a, const posdiv_state *b) {
   ck_assert_uint_eq(client_checksum(a), client_checksum(b));
-  for (int diagnostic = POSDIV_STEPS; diagnostic <= POSDIV_LIMITED_FRACTION; ++diagnostic)
+  for (int diagnostic = POSDIV_STEPS; diagnostic <= POSDIV_TOTAL_MOMENTUM_Z; ++diagnostic)
     ck_assert_msg(client_measure(a, diagnostic) == client_measure(b, diagnostic),
                   "diagnostic %d differs", diagnostic);
 }

@@ -137,7 +137,7 @@ static void exchange(session *self) {
   posdiv_state *const state = self->run.state;
   uint64_t checksum = 0;
   CALL(posdiv_state_checksum(state, &checksum));
-  for (int diagnostic = 0; diagnostic <= POSDIV_LIMITED_FRACTION; ++diagnostic)
+  for (int diagnostic = 0; diagnostic <= POSDIV_TOTAL_MOMENTUM_Z; ++diagnostic)
     CALL(posdiv_state_measure(state, diagnostic, arrays[0]));
   CALL(posdiv_state_errors(state, flow, NULL, arrays[0]));
   CALL(posdiv_state_evaluate(state, POSDIV_PRIMITIVE, 1, client_lower, arrays[0]));

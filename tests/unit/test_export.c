@@ -178,6 +178,17 @@ START_TEST(mean_error_is_that_of_the_averages) {
 }
 END_TEST
 
+/* The ramp's mean density is 6.5 in 2D, and it moves at 2 along y. */
+START_TEST(momentum_and_kinetic_energy_are_integrals) {
+  staged run = stage_ramp(scene_of_shape(8));
+  ck_assert_double_eq(client_measure(run.state, POSDIV_TOTAL_MOMENTUM_X), 0);
+  ck_assert_double_eq_tol(client_measure(run.state, POSDIV_TOTAL_MOMENTUM_Y), 13, 1e-13);
+  ck_assert_double_eq(client_measure(run.state, POSDIV_TOTAL_MOMENTUM_Z), 0);
+  ck_assert_double_eq_tol(client_measure(run.state, POSDIV_KINETIC_ENERGY), 13, 1e-13);
+  unstage(&run);
+}
+END_TEST
+
 Suite *test_suite(void) {
   TCase *tests = NULL;
   Suite *const suite = suite_with_case("export", &tests);
@@ -187,5 +198,6 @@ Suite *test_suite(void) {
   tcase_add_loop_test(tests, points_of_the_closed_block_are_evaluated, 0, 3);
   tcase_add_loop_test(tests, norms_are_those_of_a_known_error, 0, 3);
   tcase_add_test(tests, mean_error_is_that_of_the_averages);
+  tcase_add_test(tests, momentum_and_kinetic_energy_are_integrals);
   return suite;
 }

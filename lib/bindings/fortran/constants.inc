@@ -101,6 +101,10 @@ enum, bind(c) ! posdiv_diagnostic
   enumerator :: POSDIV_ENERGY_DRIFT = 12
   enumerator :: POSDIV_LIMITER_ENERGY = 13
   enumerator :: POSDIV_LIMITED_FRACTION = 14
+  enumerator :: POSDIV_KINETIC_ENERGY = 15
+  enumerator :: POSDIV_TOTAL_MOMENTUM_X = 16
+  enumerator :: POSDIV_TOTAL_MOMENTUM_Y = 17
+  enumerator :: POSDIV_TOTAL_MOMENTUM_Z = 18
 end enum
 
 enum, bind(c) ! posdiv_norm
