@@ -4,9 +4,11 @@
 #include "base/heap.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 bool file_exists(const char *path) {
   struct stat info;
@@ -81,13 +83,34 @@ char *file_read(const char *path, size_t limit, size_t *size) {
   return NULL;
 }
 
+/* Closes the stream once its bytes are on the disk, or fails with errno set. */
+static bool finish(FILE *stream) {
+  const bool flushed =
+      fflush(stream) == 0 && !ferror(stream) && (fsync(fileno(stream)) == 0 || errno == EINVAL);
+  const int cause = errno;
+  const bool closed = fclose(stream) == 0;
+  errno = flushed ? errno : cause;
+  return flushed && closed;
+}
+
+/* Some file systems cannot do this, and the new file is in place by now, so it cannot fail. */
+static void flush_folder(const char *folder) {
+  const int descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (descriptor >= 0) {
+    (void)fsync(descriptor);
+    (void)close(descriptor);
+  }
+}
+
 bool file_replace(const char *folder, const char *name, file_filler fill, const void *content) {
   char *path = path_join(folder, name);
   char *temporary = formatted("%s.tmp", path);
   FILE *stream = fopen(temporary, "wb");
-  bool ok = stream && fill(stream, content) && !ferror(stream);
-  ok = stream && fclose(stream) == 0 && ok && rename(temporary, path) == 0;
-  if (!ok) {
+  bool ok = stream && fill(stream, content);
+  ok = stream && finish(stream) && ok && rename(temporary, path) == 0;
+  if (ok) {
+    flush_folder(folder);
+  } else {
     failure_record("cannot write '%s': %s", path, strerror(errno));
     (void)remove(temporary);
   }

@@ -20,7 +20,7 @@ bool folder_make(const char *path);
 /* A file's bytes, terminated, or NULL after a failure. */
 char *file_read(const char *path, size_t limit, size_t *size);
 
-/* Has `fill` write a temporary file, which then takes the place of folder/name. */
+/* Has `fill` write a temporary file, which is flushed and takes the place of folder/name. */
 typedef bool (*file_filler)(FILE *stream, const void *content);
 bool file_replace(const char *folder, const char *name, file_filler fill, const void *content);
 

@@ -53,7 +53,8 @@ static bool write_beginning(FILE *stream, const void *content) {
   if (!earlier)
     return false;
   keep_rows(earlier, stream, start);
-  return fclose(earlier) == 0;
+  const bool whole = !ferror(earlier);
+  return fclose(earlier) == 0 && whole;
 }
 
 bool history_start(history *log, const simulation *sim, const char *dir, const char *checkpoint) {
