@@ -1,13 +1,12 @@
 #include "block/layout.h"
 
 #include "core/error.h"
+#include "core/pools.h"
 
+#include <limits.h>
 #include <stdio.h>
 
-enum {
-  EXTRA_SLOTS = 4,    /* the dual's extra cell, two ghosts and the upper ghost's upper face */
-  COPIES_IN_A_RUN = 3 /* the state, and a stepper's two registers */
-};
+enum { EXTRA_SLOTS = 4 }; /* the dual's extra cell, two ghosts and the upper ghost's upper face */
 
 static void describe(pd_layout *layout, int position, pd_role role, int variable, int mx, int my,
                      int mz) {
@@ -38,18 +37,46 @@ static void describe_variable(pd_layout *layout, int v) {
   }
 }
 
-static posdiv_status check_memory(const posdiv_mesh *mesh, const pd_layout *layout) {
-  double bytes = 2.0 * COPIES_IN_A_RUN * layout->size * sizeof(double);
+static double block_doubles(const posdiv_mesh *mesh, const pd_layout *layout) {
+  double doubles = layout->size;
   for (int d = 0; d < mesh->dimension; ++d)
-    bytes *= mesh->block[d] + EXTRA_SLOTS;
-  const double limit = pd_memory_limit();
-  if (bytes > limit)
-    return PD_FAIL(POSDIV_ERROR_MEMORY,
-                   "a block of %d x %d x %d cells at degree %d needs %.3g GB of memory, and this "
-                   "machine has %.3g GB",
-                   mesh->block[0], mesh->block[1], mesh->block[2], layout->degree, bytes / 1e9,
-                   limit / 1e9);
+    doubles *= mesh->block[d] + EXTRA_SLOTS;
+  return doubles;
+}
+
+/* MPI counts in int. A halo is a layer of bundles, and less than that again for the faces. */
+static posdiv_status check_halos(const posdiv_mesh *mesh, const pd_layout *layout) {
+  for (int d = 0; d < mesh->dimension; ++d) {
+    const double doubles = 2 * block_doubles(mesh, layout) / (mesh->block[d] + EXTRA_SLOTS);
+    if (mesh->ranks[d] > 1 && doubles > INT_MAX)
+      return PD_FAIL(POSDIV_ERROR_UNSUPPORTED,
+                     "a block of %d x %d x %d cells has too large a halo along %c for one message; "
+                     "split the other axes over more ranks",
+                     mesh->block[0], mesh->block[1], mesh->block[2], "xyz"[d]);
+  }
   return POSDIV_OK;
+}
+
+/* A run holds the state and the registers of the default integrator: two, or three from degree 3.
+ */
+static posdiv_status check_memory(const posdiv_mesh *mesh, const pd_layout *layout) {
+  const double surely_fits = 1e7;
+  const int copies = layout->degree < 3 ? 3 : 4;
+  const double bytes = 2.0 * copies * block_doubles(mesh, layout) * sizeof(double);
+  if (bytes < surely_fits)
+    return POSDIV_OK;
+  const int sharers = mesh->comm.distributed ? mesh->comm.memory_sharers : 1;
+  const double limit = mesh->comm.distributed ? mesh->comm.memory : pd_memory_limit("");
+  if (bytes * sharers <= limit)
+    return POSDIV_OK;
+  char sharing[32] = "";
+  if (sharers > 1)
+    (void)snprintf(sharing, sizeof sharing, " for %d ranks", sharers);
+  return PD_FAIL(POSDIV_ERROR_MEMORY,
+                 "a block of %d x %d x %d cells at degree %d needs %.3g GB of memory, and this "
+                 "machine or job has %.3g GB%s",
+                 mesh->block[0], mesh->block[1], mesh->block[2], layout->degree, bytes / 1e9,
+                 limit / 1e9, sharing);
 }
 
 posdiv_status pd_layout_build(const posdiv_mesh *mesh, int degree, pd_layout *layout) {
@@ -63,6 +90,7 @@ posdiv_status pd_layout_build(const posdiv_mesh *mesh, int degree, pd_layout *la
                         .lanes = pd_isa_lanes(mesh->isa),
                         .size = PD_BUNDLE_SIZE(dimension, degree),
                         .cells = {mesh->block[0], mesh->block[1], mesh->block[2]}};
+  PD_TRY(check_halos(mesh, layout));
   PD_TRY(check_memory(mesh, layout));
   layout->lane_bits = __builtin_ctz((unsigned)layout->lanes);
   layout->strips = (mesh->block[dimension - 1] + EXTRA_SLOTS - 1) / layout->lanes + 1;

@@ -5,11 +5,8 @@
 
 #include "core/error.h"
 
-#include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
-#include <unistd.h>
 
 enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20 };
 
@@ -46,21 +43,6 @@ void pd_free(void *memory) {
   char *const aligned = memory;
   if (aligned != NULL)
     free(aligned - aligned[-1]);
-}
-
-static double container_limit(void) {
-  char text[32] = "";
-  FILE *const file = fopen("/sys/fs/cgroup/memory.max", "r");
-  if (file == NULL)
-    return INFINITY;
-  const double limit = fgets(text, sizeof text, file) != NULL ? strtod(text, NULL) : 0;
-  (void)fclose(file);
-  return limit > 0 ? limit : INFINITY;
-}
-
-double pd_memory_limit(void) {
-  const double machine = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-  return fmin(machine > 0 ? machine : INFINITY, container_limit());
 }
 
 posdiv_status pd_buffer_reserve(pd_buffer *buffer, size_t bytes, const char *purpose) {

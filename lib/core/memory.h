@@ -8,9 +8,6 @@
 void *pd_allocate(size_t count, size_t size, const char *purpose);
 void pd_free(void *memory);
 
-/* The bytes that this process may hope for: the machine's, or its container's limit. */
-double pd_memory_limit(void);
-
 /* Room that is kept between calls and only grows. Growing does not keep the contents. */
 typedef struct {
   void *data;
