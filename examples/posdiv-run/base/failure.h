@@ -5,7 +5,7 @@
 #include <posdiv/core.h>
 #include <stdbool.h>
 
-enum { EXIT_RUN_FAILED = 1, EXIT_BAD_INPUT = 2 };
+enum { EXIT_RUN_FAILED = 1, EXIT_BAD_INPUT = 2, EXIT_OUT_OF_TIME = 3 };
 
 /* Records a cause, unless there is one already. Safe in threads. */
 void failure_record(const char *pattern, ...) __attribute__((format(printf, 1, 2)));

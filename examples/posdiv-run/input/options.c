@@ -27,7 +27,8 @@ const char options_help[] =
     "  posdiv-run --restart out/orszag_tang/checkpoint.h5 time.end=3\n"
     "\n"
     "Output goes to out/NAME unless output.dir is set.\n"
-    "Exit status: 0 done, 1 the run failed or was interrupted, 2 bad input.\n";
+    "Exit status: 0 done, 1 the run failed or was interrupted, 2 bad input,\n"
+    "3 stopped by time.wall_limit, to be continued with --restart.\n";
 
 static bool read_flags(int argc, char **argv, options *given) {
   static const struct option flags[] = {{"restart", required_argument, NULL, 'r'},

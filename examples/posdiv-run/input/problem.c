@@ -58,11 +58,13 @@ static bool read_physics(const document *doc, constants *known, double *gamma) {
 
 static bool read_time(const document *doc, const constants *known, problem *task) {
   const setting *end = document_require(doc, "time", "end");
-  task->max_steps = INFINITY;
+  task->max_steps = task->wall_limit = INFINITY;
   return end && value_number(end, known, &task->end) &&
          (task->end >= 0 || FAIL_AT(end, "must not be negative")) &&
          value_whole(value_unless_off(document_find(doc, "time", "max_steps")), known, 0, 1e15,
-                     &task->max_steps);
+                     &task->max_steps) &&
+         value_duration(value_unless_off(document_find(doc, "time", "wall_limit")), known,
+                        &task->wall_limit);
 }
 
 static bool read_interval(const document *doc, const constants *known, const char *key,
@@ -79,6 +81,11 @@ static bool read_output(const document *doc, const constants *known, double end,
   if (output->every > 0 && end / output->every >= MAX_SNAPSHOTS)
     return FAIL_AT(document_find(doc, "output", "every"),
                    "this asks for more snapshots than the limit of %d", MAX_SNAPSHOTS);
+  double kept = 0;
+  if (!value_whole(document_find(doc, "output", "keep_checkpoints"), known, 1, MAX_CHECKPOINTS,
+                   &kept))
+    return false;
+  output->keep_checkpoints = (int)kept;
   return read_interval(doc, known, "checkpoint_every", &output->checkpoint_every) &&
          read_interval(doc, known, "history_every", &output->history_every) &&
          value_switch(document_find(doc, "output", "checkpoint"), &output->checkpoint) &&

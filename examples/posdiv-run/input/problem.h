@@ -7,7 +7,7 @@
 
 #include <posdiv/posdiv.h>
 
-enum { MAX_SNAPSHOTS = 100000 };
+enum { MAX_SNAPSHOTS = 100000, MAX_CHECKPOINTS = 1000 };
 
 typedef enum preset { PRESET_DEFAULT, PRESET_PAPER, PRESET_GUARANTEED } preset;
 
@@ -43,6 +43,7 @@ typedef struct output_options {
   double every;
   double checkpoint_every;
   double history_every;
+  int keep_checkpoints; /* 0 if not given */
   bool checkpoint;
   bool picture;
   bool overwrite;
@@ -54,7 +55,8 @@ typedef struct problem {
   double gamma;
   scheme_options scheme;
   double end;
-  double max_steps; /* infinite if none was given */
+  double max_steps;  /* infinite if none was given */
+  double wall_limit; /* in seconds; likewise */
   problem_fields fields;
   output_options output;
 } problem;

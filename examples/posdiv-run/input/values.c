@@ -32,6 +32,39 @@ bool value_whole(const setting *given, const constants *known, double least, dou
          FAIL_AT(given, "must be a whole number from %.0f to %.0f", least, most);
 }
 
+/* Reads digits, and the character after them if that is `end`. */
+static bool read_clock_part(const char **text, char end, double *value) {
+  const size_t digits = strspn(*text, "0123456789");
+  if (digits == 0 || (*text)[digits] != end)
+    return false;
+  *value = strtod(*text, NULL);
+  *text += digits + 1;
+  return true;
+}
+
+/* Batch systems disagree on what 1:30 means, and 1-12 is a day and a half to one of them. */
+bool value_duration(const setting *given, const constants *known, double *seconds) {
+  if (!given)
+    return true;
+  const char *text = given->value;
+  double days = 0;
+  double hours = 0;
+  double minutes = 0;
+  const bool is_clock = !text[strspn(text, "0123456789:-")] && strpbrk(text + 1, ":-");
+  if (!is_clock) {
+    if (value_positive(given, known, seconds))
+      return true;
+    failure_suffix("; give seconds, or hours:minutes:seconds");
+    return false;
+  }
+  (void)read_clock_part(&text, '-', &days);
+  if (!read_clock_part(&text, ':', &hours) || !read_clock_part(&text, ':', &minutes) ||
+      !read_clock_part(&text, '\0', seconds))
+    return FAIL_AT(given, "give seconds, hours:minutes:seconds or days-hours:minutes:seconds");
+  *seconds += 60 * (minutes + 60 * (hours + 24 * days));
+  return *seconds > 0 || FAIL_AT(given, "must be positive");
+}
+
 bool value_list(const setting *given, const constants *known, double values[3], int *count) {
   *count = 0;
   for (const char *rest = given->value; *rest; rest += strspn(rest, " ")) {

@@ -18,6 +18,9 @@ bool value_positive(const setting *given, const constants *known, double *value)
 bool value_whole(const setting *given, const constants *known, double least, double most,
                  double *value);
 
+/* Seconds, from a number of them or from [days-]hours:minutes:seconds. */
+bool value_duration(const setting *given, const constants *known, double *seconds);
+
 /* One to three numbers. */
 bool value_list(const setting *given, const constants *known, double values[3], int *count);
 

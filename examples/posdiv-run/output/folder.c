@@ -22,18 +22,25 @@ bool folder_has(const char *dir, const char *name) {
   return exists;
 }
 
+static bool is_numbered(const char *name, const char *prefix, size_t least_digits,
+                        const char *suffix) {
+  if (strncmp(name, prefix, strlen(prefix)) != 0)
+    return false;
+  const char *number = name + strlen(prefix);
+  const size_t digits = strspn(number, "0123456789");
+  return digits >= least_digits && strcmp(number + digits, suffix) == 0;
+}
+
 static int is_output(const struct dirent *entry) {
-  static const char *const names[] = {CHECKPOINT_FILE, LAST_STEP_FILE, FINAL_FILE,  PICTURE_FILE,
-                                      HISTORY_FILE,    SERIES_FILE,    SUMMARY_FILE};
+  static const char *const names[] = {CHECKPOINT_FILE, LAST_STEP_FILE,      FINAL_FILE,
+                                      PICTURE_FILE,    HISTORY_FILE,        SERIES_FILE,
+                                      SUMMARY_FILE,    NEXT_CHECKPOINT_FILE};
   const char *name = entry->d_name;
   for (size_t i = 0; i < COUNT_OF(names); i++)
     if (strcmp(name, names[i]) == 0)
       return 1;
-  if (strncmp(name, SNAPSHOT_PREFIX, strlen(SNAPSHOT_PREFIX)) != 0)
-    return 0;
-  const char *number = name + strlen(SNAPSHOT_PREFIX);
-  const size_t digits = strspn(number, "0123456789");
-  return digits >= 5 && strcmp(number + digits, ".h5") == 0;
+  return is_numbered(name, SNAPSHOT_PREFIX, 5, ".h5") ||
+         is_numbered(name, OLDER_CHECKPOINT_PREFIX, 1, ".h5");
 }
 
 /* Does something to each output file, until that fails. */

@@ -5,6 +5,8 @@
 #include "input/request.h"
 
 #define CHECKPOINT_FILE "checkpoint.h5"
+#define NEXT_CHECKPOINT_FILE "checkpoint.h5.next"
+#define OLDER_CHECKPOINT_PREFIX "checkpoint_older_"
 #define LAST_STEP_FILE "last_step.h5"
 #define FINAL_FILE "final.h5"
 #define PICTURE_FILE "final.png"

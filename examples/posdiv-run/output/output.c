@@ -91,21 +91,6 @@ static bool add_snapshot(output *out, double time) {
   return ok && write_series(out, false);
 }
 
-static bool write_checkpoint(output *out, const char *name) {
-  const double step = simulation_measure(out->sim, POSDIV_STEPS);
-  if (step == out->checkpoint_step)
-    return true;
-  char *path = path_join(out->work->note.dir, name);
-  char *note = note_encode(&out->work->note, &out->work->task);
-  const bool ok = parallel_all(note || FAIL("out of memory")) &&
-                  succeeded(posdiv_checkpoint_write(out->sim->state, path, note), NULL);
-  if (ok)
-    out->checkpoint_step = step;
-  free(note);
-  free(path);
-  return ok;
-}
-
 bool output_open(output *out, request *work, const simulation *sim) {
   const problem *task = &work->task;
   const double time = simulation_time(sim);
@@ -115,7 +100,7 @@ bool output_open(output *out, request *work, const simulation *sim) {
                   .next_snapshot = next_snapshot_time(task, time),
                   .next_checkpoint = next_multiple(task->output.checkpoint_every, time),
                   .next_row = next_multiple(history_interval(task), time),
-                  .checkpoint_step = -1};
+                  .saved = checkpoints_start(work, sim)};
   if (!parallel_all(!parallel_is_root() || folder_claim(work, &out->lock)))
     return false;
   parallel_broadcast(work->note.id, sizeof work->note.id);
@@ -159,7 +144,7 @@ bool output_after_step(output *out, double time, double step) {
   if (time < out->next_checkpoint)
     return true;
   out->next_checkpoint = next_multiple(task->output.checkpoint_every, time);
-  return write_checkpoint(out, CHECKPOINT_FILE);
+  return checkpoints_add(&out->saved);
 }
 
 double output_next_stop(const output *out) {
@@ -168,22 +153,13 @@ double output_next_stop(const output *out) {
 
 /* A batch system may kill the run soon after its signal, so the checkpoint comes first. */
 bool output_interrupt(output *out) {
-  return write_checkpoint(out, CHECKPOINT_FILE) && history_add(&out->log, out->sim);
+  return checkpoints_add(&out->saved) && history_add(&out->log, out->sim);
 }
 
 bool output_finish(output *out) {
   const request *work = out->work;
   return history_add(&out->log, out->sim) &&
-         (!work->task.output.checkpoint || write_checkpoint(out, CHECKPOINT_FILE)) &&
+         (!work->task.output.checkpoint || checkpoints_add(&out->saved)) &&
          write_snapshot(out, FINAL_FILE) && write_series(out, true) &&
          (!work->task.output.picture || picture_write(work, out->sim));
-}
-
-/* The state just before a failure may be past saving, so it never replaces an earlier one. */
-const char *output_rescue(output *out) {
-  const bool has_earlier =
-      parallel_any(parallel_is_root() && folder_has(out->work->note.dir, CHECKPOINT_FILE));
-  const bool is_saved = out->checkpoint_step == simulation_measure(out->sim, POSDIV_STEPS);
-  const char *name = has_earlier && !is_saved ? LAST_STEP_FILE : CHECKPOINT_FILE;
-  return write_checkpoint(out, name) ? name : NULL;
 }

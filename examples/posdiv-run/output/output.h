@@ -3,6 +3,7 @@
 #define RUN_OUTPUT_H
 
 #include "input/request.h"
+#include "output/checkpoints.h"
 #include "output/history.h"
 
 typedef struct output {
@@ -10,10 +11,10 @@ typedef struct output {
   const simulation *sim;
   int lock;
   history log;
+  checkpoints saved;
   double next_snapshot; /* times; infinite when there is none to come */
   double next_checkpoint;
   double next_row;
-  double checkpoint_step; /* of the last checkpoint of this process, or -1 */
 } output;
 
 /* Claims the folder. The output must be closed even after a failure. */
@@ -27,10 +28,8 @@ bool output_after_step(output *out, double time, double step);
 /* The next time that a step must hit exactly. */
 double output_next_stop(const output *out);
 
-/* The ways to end: with a checkpoint whatever the problem says, with the results, or after a failed
- * step, with the name of the checkpoint that holds the last state, or NULL. */
+/* The ways to end: with a checkpoint whatever the problem says, or with the results. */
 bool output_interrupt(output *out);
 bool output_finish(output *out);
-const char *output_rescue(output *out);
 
 #endif

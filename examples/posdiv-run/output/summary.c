@@ -130,6 +130,7 @@ bool summary_write(const request *work, const simulation *sim, const char *statu
       parallel_all(add_setup(summary, work, sim)) && add_diagnostics(summary, sim);
   /* A fault in [exact] must not cost the rest of the summary. */
   const bool compared = complete && add_errors(summary, &work->task.fields, sim);
+  json_object_set_new(summary, "wall_limit", number(work->task.wall_limit));
   add_times(summary, stepping);
   add_timers(summary, sim);
   const bool written =

@@ -33,7 +33,7 @@ static int obey(int argc, char **argv) {
 int main(int argc, char **argv) {
   (void)clocks_now();
   const int exit_status = parallel_start(&argc, &argv) ? obey(argc, argv) : EXIT_RUN_FAILED;
-  if (parallel_any(exit_status != EXIT_SUCCESS))
+  if (parallel_any(exit_status != EXIT_SUCCESS && exit_status != EXIT_OUT_OF_TIME))
     failure_report();
   parallel_stop();
   return exit_status;

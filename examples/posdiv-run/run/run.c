@@ -6,6 +6,7 @@
 #include "output/folder.h"
 #include "output/output.h"
 #include "output/summary.h"
+#include "run/deadline.h"
 #include "run/progress.h"
 
 #include <math.h>
@@ -16,6 +17,7 @@
 typedef enum ending {
   REACHED_END,
   REACHED_MAX_STEPS,
+  OUT_OF_TIME,
   INTERRUPTED,
   STEP_FAILED,
   OUTPUT_FAILED
@@ -73,15 +75,24 @@ static ending advance(run *current, progress *bar) {
   const problem *task = &current->work->task;
   if (!output_begin(&current->out))
     return OUTPUT_FAILED;
+  checkpoints *saved = &current->out.saved;
+  const bool limited = isfinite(task->wall_limit);
+  deadline due = deadline_start(task->wall_limit);
   while (current->time < task->end) {
     if (current->step >= task->max_steps)
       return REACHED_MAX_STEPS;
     if (parallel_any(stop_requested))
       return INTERRUPTED;
+    if (limited && parallel_any(deadline_needs_trial(&due, saved->write_seconds)) &&
+        !checkpoints_add(saved))
+      return OUTPUT_FAILED;
+    if (limited && parallel_any(deadline_is_near(&due, saved->write_seconds)))
+      return OUT_OF_TIME;
     if (!take_step(current))
       return STEP_FAILED;
     if (!output_after_step(&current->out, current->time, current->step))
       return OUTPUT_FAILED;
+    deadline_lap(&due);
     progress_update(bar, fraction_done(current), current->time, current->step);
   }
   return REACHED_END;
@@ -138,11 +149,22 @@ static int end_interrupted(run *current) {
   return EXIT_RUN_FAILED;
 }
 
+static int end_out_of_time(run *current) {
+  if (!output_interrupt(&current->out) || !write_summary(current, "wall_limit"))
+    return end_in_failure(current, NULL);
+  if (current->talks)
+    printf("stopped by time.wall_limit at t = %g after %.0f steps; continue with --restart %s/%s\n",
+           current->time, current->step, current->work->note.dir, CHECKPOINT_FILE);
+  return EXIT_OUT_OF_TIME;
+}
+
 static int conclude(run *current, ending how) {
+  if (how == OUT_OF_TIME)
+    return end_out_of_time(current);
   if (how == INTERRUPTED)
     return end_interrupted(current);
   if (how == STEP_FAILED) {
-    const char *checkpoint = output_rescue(&current->out);
+    const char *checkpoint = checkpoints_rescue(&current->out.saved);
     (void)history_add(&current->out.log, &current->sim);
     return end_in_failure(current, checkpoint);
   }
