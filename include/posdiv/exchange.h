@@ -36,6 +36,42 @@ posdiv_status posdiv_state_export(const posdiv_state *state, posdiv_form form, d
 posdiv_status posdiv_state_export_mean_pressure(const posdiv_state *state, double *cells,
                                                 const ptrdiff_t *cell_strides);
 
+/* What can be averaged over parts of cells. Later releases may add more. */
+typedef enum posdiv_quantity {
+  POSDIV_QUANTITY_DENSITY = 0,
+  POSDIV_QUANTITY_VELOCITY_X = 1, /* the mean momentum over the mean density */
+  POSDIV_QUANTITY_VELOCITY_Y = 2,
+  POSDIV_QUANTITY_VELOCITY_Z = 3,
+  POSDIV_QUANTITY_FIELD_X = 4,
+  POSDIV_QUANTITY_FIELD_Y = 5,
+  POSDIV_QUANTITY_FIELD_Z = 6,
+  POSDIV_QUANTITY_PRESSURE = 7, /* the mean gas pressure */
+  POSDIV_QUANTITY_ENERGY = 8,   /* total, per volume */
+  POSDIV_QUANTITY_MOMENTUM_X = 9,
+  POSDIV_QUANTITY_MOMENTUM_Y = 10,
+  POSDIV_QUANTITY_MOMENTUM_Z = 11,
+  POSDIV_QUANTITY_CURRENT_X = 12, /* the curl of the field */
+  POSDIV_QUANTITY_CURRENT_Y = 13,
+  POSDIV_QUANTITY_CURRENT_Z = 14,
+  POSDIV_QUANTITY_VORTICITY_X = 15, /* the curl of the velocity */
+  POSDIV_QUANTITY_VORTICITY_Y = 16,
+  POSDIV_QUANTITY_VORTICITY_Z = 17
+} posdiv_quantity;
+
+#define POSDIV_MAX_SUBCELLS 16
+
+/* The name that a quantity has in files, as a static string; NULL past the last. */
+const char *posdiv_quantity_name(posdiv_quantity quantity);
+
+/* Cuts each primal cell into `subcells` equal parts along each axis of the mesh, and writes the
+ * averages of the polynomials over the parts. arrays[i] gets the posdiv_quantity quantities[i], and
+ * has `subcells` entries for each cell along each axis, with strides as for cells. Density, pressure
+ * and energy are positive: where a part would have under a twentieth of its cell's mean, the
+ * variation within that cell is scaled down. */
+posdiv_status posdiv_state_export_subcells(const posdiv_state *state, int subcells, size_t count,
+                                           const int *quantities, double *const *arrays,
+                                           const ptrdiff_t *strides);
+
 /* The Legendre modes of a conserved variable: their number, and, unless `degrees` is NULL, the
  * degree of mode m along direction d in degrees[3 * m + d]. Mode 0 is the mean. A field component
  * along a mesh direction has modes up to one degree above the state's. */

@@ -23,6 +23,9 @@ posdiv_status posdiv_checkpoint_describe(const char *path, int *dimension, int *
                                          double *lower, double *upper, int *boundaries,
                                          int *degree);
 
+/* The ratio of specific heats of the file's ideal gas, or 0 if a callback gave the gas. */
+posdiv_status posdiv_checkpoint_describe_gas(const char *path, double *gamma);
+
 /* Sets *length to the length of the file's note, and, unless `buffer` is NULL, copies the note
  * there, terminated; `capacity` must then exceed the length. */
 posdiv_status posdiv_checkpoint_read_note(const char *path, char *buffer, size_t capacity,
@@ -31,10 +34,27 @@ posdiv_status posdiv_checkpoint_read_note(const char *path, char *buffer, size_t
 /* Writes the primal cell averages in yt's Gridded Data Format. Collective. */
 posdiv_status posdiv_snapshot_write(const posdiv_state *state, const char *path);
 
+/* What a snapshot can hold beyond the gas and the field. Add them up to ask for several. */
+typedef enum posdiv_snapshot_extra {
+  POSDIV_SNAPSHOT_CURRENT = 1,
+  POSDIV_SNAPSHOT_VORTICITY = 2
+} posdiv_snapshot_extra;
+
+/* As posdiv_snapshot_write, with the averages over parts of cells that posdiv_state_export_subcells
+ * gives, and with the `extras`, which may be 0. Collective. */
+posdiv_status posdiv_snapshot_write_subcells(const posdiv_state *state, const char *path,
+                                             int subcells, int extras);
+
 /* Writes an XDMF file that opens `count` snapshots of the mesh as a series in ParaView and VisIt.
- * `snapshots` are their paths relative to that file's folder. Collective. */
+ * `snapshots` are their paths relative to that file's folder. Each one's subcells and extras are
+ * read from it; one that is not there yet is listed with none. Collective. */
 posdiv_status posdiv_snapshot_write_series(const posdiv_mesh *mesh, const char *path, size_t count,
                                            const char *const *snapshots, const double *times);
+
+/* Adds one snapshot to the end of a series, without writing the rest again. A series that is not
+ * there is started. Collective. */
+posdiv_status posdiv_snapshot_extend_series(const posdiv_mesh *mesh, const char *path,
+                                            const char *snapshot, double time);
 
 #ifdef __cplusplus
 }

@@ -17,6 +17,11 @@ pd_array_shape pd_array_shape_of(const pd_layout *layout, int normal, const ptrd
   return shape;
 }
 
+pd_array_shape pd_array_shape_packed(const pd_box *box) {
+  const ptrdiff_t row = box->end[0] - box->begin[0];
+  return (pd_array_shape){*box, {1, row, row * (box->end[1] - box->begin[1])}};
+}
+
 posdiv_status pd_array_require_distinct(const pd_array_shape *shape, const char *name) {
   for (int d = 0; d < 3; ++d)
     PD_REQUIRE(shape->stride[d] != 0 || shape->box.end[d] - shape->box.begin[d] == 1,

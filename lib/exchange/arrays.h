@@ -16,6 +16,9 @@ typedef struct {
  * host's whole list for cells or for faces, or NULL. */
 pd_array_shape pd_array_shape_of(const pd_layout *layout, int normal, const ptrdiff_t *strides);
 
+/* With x fastest. */
+pd_array_shape pd_array_shape_packed(const pd_box *box);
+
 /* Fails if the strides would put neighbouring entries in one place. `name` is their argument's. */
 posdiv_status pd_array_require_distinct(const pd_array_shape *shape, const char *name);
 

@@ -1,9 +1,8 @@
 /* Averages, face values and modes, into the arrays of a host. */
-#include "exchange/export.h"
-
 #include <posdiv/exchange.h>
 
 #include "core/error.h"
+#include "exchange/arrays.h"
 #include "state/cell.h"
 
 typedef struct {
@@ -32,12 +31,6 @@ static posdiv_status export_batch(const int *first, size_t count, const void *co
   return POSDIV_OK;
 }
 
-posdiv_status pd_export_cells(const posdiv_state *state, posdiv_form form,
-                              const pd_array_shape *shape, double *const *cells) {
-  const export_job job = {state, form, shape, cells};
-  return pd_for_row_batches(&shape->box, export_batch, &job);
-}
-
 static void export_faces(const posdiv_state *state, int d, const pd_array_shape *shape,
                          double *faces) {
   const int mean = pd_face_at(state->layout.dimension, state->layout.degree, d);
@@ -61,7 +54,7 @@ posdiv_status posdiv_state_export(const posdiv_state *state, posdiv_form form, d
   if (cells != NULL) {
     const pd_array_shape shape = pd_array_shape_of(layout, PD_CELL_ARRAY, cell_strides);
     PD_TRY(pd_array_require_distinct(&shape, "cell_strides"));
-    PD_TRY(pd_export_cells(state, form, &shape, cells));
+    PD_TRY(pd_for_row_batches(&shape.box, export_batch, &(export_job){state, form, &shape, cells}));
   }
   for (int d = 0; d < directions; ++d)
     if (faces[d] != NULL)

@@ -186,3 +186,12 @@ posdiv_status posdiv_checkpoint_read_note(const char *path, char *buffer, size_t
              capacity);
   return POSDIV_OK;
 }
+
+posdiv_status posdiv_checkpoint_describe_gas(const char *path, double *gamma) {
+  PD_REQUIRE_POINTER(path);
+  PD_REQUIRE_POINTER(gamma);
+  reader source = {0};
+  PD_TRY(read_file(path, &source));
+  *gamma = source.header.ideal_gas ? source.header.gamma : 0;
+  return POSDIV_OK;
+}

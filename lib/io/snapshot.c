@@ -5,8 +5,6 @@
 #include <posdiv/io.h>
 
 #include "core/error.h"
-#include "exchange/export.h"
-#include "exchange/mean_pressure.h"
 #include "io/slabs.h"
 #include "io/writer.h"
 #include "mesh/timers.h"
@@ -18,19 +16,32 @@
 enum { SNAPSHOT_FORMAT = 1 };
 enum { GDF_ABSENT = -1, GDF_PERIODIC = 0, GDF_MIRRORED = 1, GDF_OUTFLOW = 2 };
 
-#define PARAMETERS "simulation_parameters"
+#define PARAMETERS PD_SNAPSHOT_PARAMETERS
+
+/* In slabs of a file. It holds the most parts that one cell can have, with all their quantities. */
+enum { BUFFER_SLABS = 16 };
 
 typedef struct {
   const posdiv_state *state;
-  const pd_file_plan *plan;
+  int quantities[PD_QUANTITIES];
+  pd_subcells parts;
+  double *buffer;
   uint64_t checksum;
 } snapshot;
 
-const char *pd_snapshot_field(int variable) {
-  static const char *const names[PD_SNAPSHOT_FIELDS] = {"density",     "velocity_x",  "velocity_y",
-                                                        "velocity_z",  "mag_field_x", "mag_field_y",
-                                                        "mag_field_z", "pressure",    "energy"};
-  return names[variable];
+size_t pd_snapshot_quantities(int extras, int *quantities) {
+  size_t count = 0;
+  for (int quantity = 0; quantity <= POSDIV_QUANTITY_ENERGY; ++quantity)
+    quantities[count++] = quantity;
+  for (int c = 0; c < 3 && (extras & POSDIV_SNAPSHOT_CURRENT) != 0; ++c)
+    quantities[count++] = POSDIV_QUANTITY_CURRENT_X + c;
+  for (int c = 0; c < 3 && (extras & POSDIV_SNAPSHOT_VORTICITY) != 0; ++c)
+    quantities[count++] = POSDIV_QUANTITY_VORTICITY_X + c;
+  return count;
+}
+
+static int entries_along(const snapshot *job, int axis) {
+  return job->state->mesh->cells[axis] * job->parts.parts[axis];
 }
 
 static void put_integer(pd_h5 *file, const char *object, const char *name, int value) {
@@ -58,13 +69,14 @@ static int gdf_boundary(posdiv_boundary boundary) {
 }
 
 /* An absent axis has length 1, so that yt's integrals are the library's. */
-static void describe_domain(pd_h5 *file, const posdiv_mesh *mesh) {
+static void describe_domain(pd_h5 *file, const snapshot *job) {
+  const posdiv_mesh *const mesh = job->state->mesh;
   int cells[3] = {1, 1, 1};
   double lower[3] = {0, 0, 0};
   double upper[3] = {1, 1, 1};
   int boundaries[6] = {GDF_ABSENT, GDF_ABSENT, GDF_ABSENT, GDF_ABSENT, GDF_ABSENT, GDF_ABSENT};
   for (int d = 0; d < mesh->dimension; ++d) {
-    cells[d] = mesh->cells[d];
+    cells[d] = entries_along(job, d);
     lower[d] = mesh->lower[d];
     upper[d] = mesh->upper[d];
     for (int side = 0; side < 2; ++side)
@@ -92,6 +104,7 @@ static void describe_run(pd_h5 *file, const snapshot *job) {
   put_number(file, PARAMETERS, "current_time", job->state->time);
   if (job->state->gas.eos == NULL)
     put_number(file, PARAMETERS, "gamma", job->state->gas.gamma);
+  put_integer(file, PARAMETERS, "subcells", job->parts.parts[0]);
   put_integer(file, PARAMETERS, "field_ordering", 1);
   put_integer(file, PARAMETERS, "geometry", 0);
   put_integer(file, PARAMETERS, "refine_by", 2);
@@ -114,19 +127,25 @@ static void describe_units(pd_h5 *file) {
   put_unit(file, "dataset_units/magnetic_unit", sqrt(4 * M_PI), "gauss");
 }
 
-static void describe_fields(pd_h5 *file) {
+static const char *unit_of(int quantity) {
+  return quantity == POSDIV_QUANTITY_DENSITY      ? "code_mass/code_length**3"
+         : quantity < POSDIV_QUANTITY_FIELD_X     ? "code_length/code_time"
+         : quantity < POSDIV_QUANTITY_PRESSURE    ? "code_magnetic"
+         : quantity <= POSDIV_QUANTITY_ENERGY     ? "code_mass/(code_length*code_time**2)"
+         : quantity < POSDIV_QUANTITY_VORTICITY_X ? "code_magnetic/code_length"
+                                                  : "1/code_time";
+}
+
+static void describe_fields(pd_h5 *file, const snapshot *job) {
   pd_h5_make_group(file, "particle_types");
   pd_h5_make_group(file, "field_types");
-  for (int v = 0; v < PD_SNAPSHOT_FIELDS; ++v) {
-    char group[32];
-    (void)snprintf(group, sizeof group, "field_types/%s", pd_snapshot_field(v));
+  for (size_t q = 0; q < job->parts.count; ++q) {
+    const char *const name = posdiv_quantity_name((posdiv_quantity)job->quantities[q]);
+    char group[48];
+    (void)snprintf(group, sizeof group, "field_types/%s", name);
     pd_h5_make_group(file, group);
-    pd_h5_text_attribute(file, group, "field_name", pd_snapshot_field(v));
-    pd_h5_text_attribute(file, group, "field_units",
-                         v == PD_DENSITY ? "code_mass/code_length**3"
-                         : v < PD_FIELD  ? "code_length/code_time"
-                         : v < PD_ENERGY ? "code_magnetic"
-                                         : "code_mass/(code_length*code_time**2)");
+    pd_h5_text_attribute(file, group, "field_name", name);
+    pd_h5_text_attribute(file, group, "field_units", unit_of(job->quantities[q]));
     put_integer(file, group, "staggering", 0);
   }
 }
@@ -135,86 +154,123 @@ static void describe(pd_h5 *file, void *context) {
   const snapshot *const job = context;
   describe_origin(file);
   pd_h5_make_group(file, PARAMETERS);
-  describe_domain(file, job->state->mesh);
+  describe_domain(file, job);
   describe_run(file, job);
   describe_units(file);
-  describe_fields(file);
+  describe_fields(file, job);
 }
 
 static posdiv_status write_averages(pd_h5 *file, const hid_t *arrays, const snapshot *job,
-                                    const pd_box *slab, double *values) {
-  const ptrdiff_t row = slab->end[0] - slab->begin[0];
-  const pd_array_shape packed = {*slab, {1, row, row * (slab->end[1] - slab->begin[1])}};
-  const size_t count = pd_box_count(slab);
-  double *cells[PD_VARIABLES] = {0};
-  double *const energy[PD_VARIABLES] = {[PD_ENERGY] = values + PD_VARIABLES * count};
-  for (size_t v = 0; v < PD_ENERGY; ++v)
-    cells[v] = values + v * count;
-  PD_TRY(pd_export_cells(job->state, POSDIV_PRIMITIVE, &packed, cells));
-  PD_TRY(pd_export_cells(job->state, POSDIV_CONSERVED, &packed, energy));
-  PD_TRY(pd_export_mean_pressure(job->state, &packed, values + PD_ENERGY * count));
-  for (size_t v = 0; v < PD_SNAPSHOT_FIELDS; ++v)
-    pd_slab_transfer(file, arrays[v], &job->plan->array[v].shape, job->state->mesh, slab,
-                     values + v * count);
+                                    const pd_box *cells) {
+  const pd_array_shape shape = pd_subcells_shape(&job->parts, cells);
+  double *values[PD_QUANTITIES];
+  for (size_t q = 0; q < job->parts.count; ++q)
+    values[q] = job->buffer + q * pd_box_count(&shape.box);
+  PD_TRY(pd_subcells_export(&job->parts, cells, &shape, values));
+  hsize_t start[3];
+  pd_h5_shape part = {.rank = 3};
+  for (int d = 0; d < 3; ++d) {
+    start[2 - d] = (hsize_t)job->state->mesh->first[d] * job->parts.parts[d] + shape.box.begin[d];
+    part.extent[2 - d] = (hsize_t)shape.box.end[d] - shape.box.begin[d];
+  }
+  for (size_t q = 0; q < job->parts.count; ++q)
+    pd_h5_transfer(file, arrays[q], start, part, values[q]);
   return file->status;
 }
 
 /* An absent axis is as thick as a cell is wide, and centred on 0. */
-static double edge(const posdiv_mesh *mesh, int axis, int index) {
-  return axis < mesh->dimension ? pd_mesh_coordinate(mesh, axis, index, -0.5)
-                                : (index - 0.5) * mesh->spacing[0];
+static double edge(const snapshot *job, int axis, int index) {
+  const posdiv_mesh *const mesh = job->state->mesh;
+  const int parts = job->parts.parts[axis];
+  const int cell = index / parts;
+  return axis < mesh->dimension
+             ? pd_mesh_coordinate(mesh, axis, cell, (double)(index % parts) / parts - 0.5)
+             : (index - 0.5) * mesh->spacing[0];
 }
 
 /* By the first line of ranks along the axis. */
-static void write_edges(pd_h5 *file, hid_t array, const posdiv_mesh *mesh, int axis,
-                        double *values) {
-  if (mesh->place[(axis + 1) % 3] != 0 || mesh->place[(axis + 2) % 3] != 0)
+static void write_edges(pd_h5 *file, hid_t array, const snapshot *job, int axis, double *values) {
+  const posdiv_mesh *const mesh = job->state->mesh;
+  if (mesh->first[(axis + 1) % 3] != 0 || mesh->first[(axis + 2) % 3] != 0)
     return;
-  const int end = mesh->first[axis] + mesh->block[axis];
-  const pd_box line = {{mesh->first[axis], 0, 0}, {end + (end == mesh->cells[axis]), 1, 1}};
+  const int first = mesh->first[axis] * job->parts.parts[axis];
+  const int end = first + mesh->block[axis] * job->parts.parts[axis];
+  const pd_box line = {{first, 0, 0}, {end + (end == entries_along(job, axis)), 1, 1}};
   PD_FOR_SLABS (line, 1, slab) {
     for (int i = slab.begin[0]; i < slab.end[0]; ++i)
-      values[i - slab.begin[0]] = edge(mesh, axis, i);
+      values[i - slab.begin[0]] = edge(job, axis, i);
     const hsize_t start = (hsize_t)slab.begin[0];
     pd_h5_transfer(file, array, &start, PD_H5_LIST(pd_box_count(&slab)), values);
   }
 }
 
+static int doubles_of_cell(const snapshot *job) {
+  return (int)job->parts.count * job->parts.parts[0] * job->parts.parts[1] * job->parts.parts[2];
+}
+
 static posdiv_status fill(pd_h5 *file, const hid_t *arrays, double *values, void *context) {
   const snapshot *const job = context;
   const pd_box cells = pd_cell_box(&job->state->layout, PD_PRIMAL);
-  PD_FOR_SLABS (cells, PD_SNAPSHOT_FIELDS, slab)
-    PD_TRY(write_averages(file, arrays, job, &slab, values));
+  PD_FOR_SLABS (cells, (doubles_of_cell(job) - 1) / BUFFER_SLABS + 1, slab)
+    PD_TRY(write_averages(file, arrays, job, &slab));
   for (int d = 0; d < 3; ++d)
-    write_edges(file, arrays[PD_SNAPSHOT_FIELDS + d], job->state->mesh, d, values);
+    write_edges(file, arrays[job->parts.count + d], job, d, values);
   return file->status;
 }
 
-static void list_arrays(const posdiv_mesh *mesh, pd_file_plan *plan) {
-  const int *const cells = mesh->cells;
-  for (int v = 0; v < PD_SNAPSHOT_FIELDS; ++v) {
+static void list_arrays(const snapshot *job, pd_file_plan *plan) {
+  for (size_t q = 0; q < job->parts.count; ++q) {
     pd_file_array *const array = &plan->array[plan->array_count++];
-    (void)snprintf(array->name, sizeof array->name, PD_SNAPSHOT_GRID "/%s", pd_snapshot_field(v));
-    array->shape = (pd_h5_shape){3, {(hsize_t)cells[2], (hsize_t)cells[1], (hsize_t)cells[0]}};
+    (void)snprintf(array->name, sizeof array->name, PD_SNAPSHOT_GRID "/%s",
+                   posdiv_quantity_name((posdiv_quantity)job->quantities[q]));
+    array->shape.rank = 3;
+    for (int d = 0; d < 3; ++d)
+      array->shape.extent[2 - d] = (hsize_t)entries_along(job, d);
   }
   for (int d = 0; d < 3; ++d) {
     pd_file_array *const array = &plan->array[plan->array_count++];
     (void)snprintf(array->name, sizeof array->name, PD_SNAPSHOT_EDGES "/%c", "xyz"[d]);
-    array->shape = PD_H5_LIST((size_t)cells[d] + 1);
+    array->shape = PD_H5_LIST((size_t)entries_along(job, d) + 1);
   }
 }
 
-posdiv_status posdiv_snapshot_write(const posdiv_state *state, const char *path) {
+static posdiv_status prepare(snapshot *job, int subcells, int extras) {
+  PD_REQUIRE((extras & ~(POSDIV_SNAPSHOT_CURRENT | POSDIV_SNAPSHOT_VORTICITY)) == 0,
+             "extras is %d, which is not a sum of posdiv_snapshot_extra values", extras);
+  const size_t count = pd_snapshot_quantities(extras, job->quantities);
+  PD_TRY(pd_subcells_begin(job->state, subcells, count, job->quantities, &job->parts));
+  const pd_box cells = pd_cell_box(&job->state->layout, PD_PRIMAL);
+  const size_t whole = pd_box_count(&cells) * (size_t)doubles_of_cell(job);
+  const size_t most = (size_t)BUFFER_SLABS * PD_SLAB_DOUBLES;
+  job->buffer = pd_allocate(whole < most ? whole : most, sizeof(double), "a snapshot's buffer");
+  return job->buffer == NULL ? POSDIV_ERROR_MEMORY : POSDIV_OK;
+}
+
+static posdiv_status write_snapshot(snapshot *job, const char *path, int subcells, int extras) {
   static const char *const groups[] = {"data", PD_SNAPSHOT_GRID, PD_SNAPSHOT_EDGES, NULL};
+  const pd_comm *const comm = &job->state->mesh->comm;
+  PD_TRY(pd_comm_agree(comm, prepare(job, subcells, extras)));
+  pd_file_plan plan = {.groups = groups, .describe = describe, .fill = fill, .context = job};
+  list_arrays(job, &plan);
+  PD_TRY(posdiv_state_checksum(job->state, &job->checksum));
+  return pd_write_file(comm, path, &plan);
+}
+
+posdiv_status posdiv_snapshot_write_subcells(const posdiv_state *state, const char *path,
+                                             int subcells, int extras) {
   PD_TRY(pd_state_require_filled(state, __func__));
   PD_REQUIRE_POINTER(path);
   const double start = pd_clock();
   snapshot job = {.state = state};
-  pd_file_plan plan = {.groups = groups, .describe = describe, .fill = fill, .context = &job};
-  job.plan = &plan;
-  list_arrays(state->mesh, &plan);
-  PD_TRY(posdiv_state_checksum(state, &job.checksum));
-  const posdiv_status status = pd_write_file(&state->mesh->comm, path, &plan);
+  const posdiv_status status = write_snapshot(&job, path, subcells, extras);
+  pd_subcells_end(&job.parts);
+  pd_free(job.buffer);
   pd_charge(state->mesh, POSDIV_TIMER_FILES, start);
   return status;
+}
+
+posdiv_status posdiv_snapshot_write(const posdiv_state *state, const char *path) {
+  PD_TRY(pd_state_require_filled(state, __func__));
+  PD_REQUIRE_POINTER(path);
+  return posdiv_snapshot_write_subcells(state, path, 1, 0);
 }

@@ -1,16 +1,14 @@
-/* The names inside a snapshot, which a series refers to. */
+/* What is inside a snapshot, for those that refer to one. */
 #ifndef PD_IO_SNAPSHOT_H
 #define PD_IO_SNAPSHOT_H
 
-#include "physics/variables.h"
+#include "exchange/subcells.h"
 
 #define PD_SNAPSHOT_GRID "/data/grid_0000000000"
 #define PD_SNAPSHOT_EDGES "/cell_edges"
+#define PD_SNAPSHOT_PARAMETERS "simulation_parameters"
 
-/* The primitive variables, then the total energy. A series lists only the first, which the
- * snapshots of every release have. */
-enum { PD_SNAPSHOT_FIELDS = PD_VARIABLES + 1 };
-
-const char *pd_snapshot_field(int variable);
+/* Lists up to PD_QUANTITIES, and returns their number. */
+size_t pd_snapshot_quantities(int extras, int *quantities);
 
 #endif

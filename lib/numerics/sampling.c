@@ -2,7 +2,9 @@
 
 #include "numerics/quadrature.h"
 
-#include <stddef.h>
+#define PD_REAL double
+#include "numerics/sampling_line.h"
+
 #include <string.h>
 
 static void build(int dimension, int degree, int gauss, bool ends, pd_sampling *sampling) {
@@ -43,50 +45,6 @@ double pd_sampling_locate(const pd_sampling *sampling, int i, int *place) {
   return weight;
 }
 
-#define UNROLLED _Pragma("GCC unroll 5")
-
-/* Working from a reference value makes the moments of a constant exact. */
-PD_INLINE void reduce_line(const pd_sampling *restrict sampling, int gauss, double *restrict line,
-                           ptrdiff_t stride) {
-  const int last = gauss - 1;
-  const double reference = (line[0] + line[last * stride]) / 2;
-  double folded[2][PD_MAX_AXIS_SAMPLES];
-  UNROLLED
-  for (int j = 0; j <= last / 2; ++j) {
-    const double weight = sampling->weight[j] * (2 * j == last ? 0.5 : 1);
-    const double below = line[j * stride];
-    const double above = line[(last - j) * stride];
-    folded[0][j] = weight * ((below - reference) + (above - reference));
-    folded[1][j] = weight * (below - above);
-  }
-  UNROLLED
-  for (int m = 0; m <= last; ++m) {
-    double sum = 0;
-    UNROLLED
-    for (int j = 0; j <= last / 2; ++j)
-      sum += sampling->basis[m][j] * folded[m % 2][j];
-    line[m * stride] = m == 0 ? reference + sum : (2 * m + 1) * sum;
-  }
-}
-
-PD_INLINE void evaluate_line(const pd_sampling *restrict sampling, int gauss, double *restrict line,
-                             ptrdiff_t stride) {
-  const int last = gauss - 1;
-  double modes[PD_MAX_AXIS_SAMPLES];
-  UNROLLED
-  for (int m = 0; m <= last; ++m)
-    modes[m] = line[m * stride];
-  UNROLLED
-  for (int j = 0; j <= last / 2; ++j) {
-    double parts[2] = {0, 0};
-    UNROLLED
-    for (int m = 0; m <= last; ++m)
-      parts[m % 2] += sampling->basis[m][j] * modes[m];
-    line[j * stride] = parts[0] + parts[1];
-    line[(last - j) * stride] = parts[0] - parts[1];
-  }
-}
-
 PD_INLINE void transform_with(const pd_sampling *sampling, int gauss, int line, bool reducing,
                               double *tensor) {
   const int count = sampling->count;
@@ -94,9 +52,9 @@ PD_INLINE void transform_with(const pd_sampling *sampling, int gauss, int line, 
     for (int start = 0; start < count; start += stride * line)
       for (int i = start; i < start + stride; ++i)
         if (reducing)
-          reduce_line(sampling, gauss, tensor + i, stride);
+          pd_reduce_line(sampling, gauss, gauss, tensor + i, stride);
         else
-          evaluate_line(sampling, gauss, tensor + i, stride);
+          pd_evaluate_line(sampling, gauss, gauss, tensor + i, stride);
 }
 
 /* The sizes of degrees 2 and 3 are spelt out, so that their loops unroll. */

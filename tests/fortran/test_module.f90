@@ -113,6 +113,7 @@ program test_module
   call test_mesh()
   call test_state()
   call test_exchange()
+  call test_subcells()
   call test_files()
   call test_operator()
   call test_stepper()
@@ -230,10 +231,20 @@ contains
     call expect(near(modes(1, 2, 3), 3.75d0), 'exported modes')
   end subroutine
 
+  subroutine test_subcells()
+    real(c_double), target :: density(8, 12), field(8, 12)
+    call ok(posdiv_state_export_subcells(state, 2, [POSDIV_QUANTITY_FIELD_X, &
+      POSDIV_QUANTITY_DENSITY], [c_loc(field), c_loc(density)], [8_c_intptr_t, 1_c_intptr_t]))
+    call expect(near(density(3, 2), 2.375d0) .and. near(field(8, 12), 0.5d0), 'subcells')
+    call expect(posdiv_quantity_name(POSDIV_QUANTITY_ENERGY) // posdiv_quantity_name(99) &
+                == 'energy', 'name of a quantity')
+  end subroutine
+
   subroutine test_files()
     character(1024) :: folder, path, line
     character(:), allocatable :: note
     integer(c_int) :: cells(3), boundaries(0:5), degree
+    real(c_double) :: gamma
     integer :: found, problem
     call get_command_argument(1, folder)
     path = trim(folder) // '/fortran.h5'
@@ -245,13 +256,17 @@ contains
     call expect(note == 'a note' .and. len(note) == 6, 'note')
     call ok(posdiv_checkpoint_describe(path, cells=cells, boundaries=boundaries, degree=degree))
     call expect(cells(2) == 4 .and. boundaries(3) == POSDIV_OUTFLOW .and. degree == 2, 'describe')
+    call ok(posdiv_checkpoint_describe_gas(path, gamma))
+    call expect(near(gamma, 2d0), 'gas of a checkpoint')
     call ok(posdiv_checkpoint_read(other, path))
     call expect(same_states(), 'checkpoint')
     call ok(posdiv_snapshot_write(state, path))
     call expect(posdiv_checkpoint_read(other, path) == POSDIV_ERROR_FORMAT, 'snapshot')
+    call ok(posdiv_snapshot_write_subcells(state, path, 3, POSDIV_SNAPSHOT_CURRENT))
 
     path = trim(folder) // '/fortran.xdmf'
     call ok(posdiv_snapshot_write_series(mesh, path, ['first.h5 ', 'second.h5'], [0d0, 1d0]))
+    call ok(posdiv_snapshot_extend_series(mesh, path, 'fortran.h5', 2d0))
     open (10, file=path, status='old')
     found = 0
     do
@@ -259,9 +274,10 @@ contains
       if (problem /= 0) exit
       if (index(line, 'first.h5:') > 0) found = ior(found, 1)
       if (index(line, 'second.h5:') > 0) found = ior(found, 2)
+      if (index(line, '"1 12 18"') > 0 .and. index(line, 'current') > 0) found = ior(found, 4)
     end do
     close (10, status='delete')
-    call expect(found == 3, 'series')
+    call expect(found == 7, 'series')
   end subroutine
 
   subroutine test_operator()

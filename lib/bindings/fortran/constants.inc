@@ -3,6 +3,7 @@ integer(c_int), parameter :: POSDIV_VERSION_MAJOR = 1
 integer(c_int), parameter :: POSDIV_VERSION_MINOR = 1
 integer(c_int), parameter :: POSDIV_VERSION_PATCH = 0
 integer(c_int), parameter :: POSDIV_MHD_VARIABLES = 8
+integer(c_int), parameter :: POSDIV_MAX_SUBCELLS = 16
 
 enum, bind(c) ! posdiv_status
   enumerator :: POSDIV_OK = 0
@@ -112,4 +113,30 @@ enum, bind(c) ! posdiv_norm
   enumerator :: POSDIV_NORM_L2 = 1
   enumerator :: POSDIV_NORM_LINF = 2
   enumerator :: POSDIV_NORM_MEAN = 3
+end enum
+
+enum, bind(c) ! posdiv_quantity
+  enumerator :: POSDIV_QUANTITY_DENSITY = 0
+  enumerator :: POSDIV_QUANTITY_VELOCITY_X = 1
+  enumerator :: POSDIV_QUANTITY_VELOCITY_Y = 2
+  enumerator :: POSDIV_QUANTITY_VELOCITY_Z = 3
+  enumerator :: POSDIV_QUANTITY_FIELD_X = 4
+  enumerator :: POSDIV_QUANTITY_FIELD_Y = 5
+  enumerator :: POSDIV_QUANTITY_FIELD_Z = 6
+  enumerator :: POSDIV_QUANTITY_PRESSURE = 7
+  enumerator :: POSDIV_QUANTITY_ENERGY = 8
+  enumerator :: POSDIV_QUANTITY_MOMENTUM_X = 9
+  enumerator :: POSDIV_QUANTITY_MOMENTUM_Y = 10
+  enumerator :: POSDIV_QUANTITY_MOMENTUM_Z = 11
+  enumerator :: POSDIV_QUANTITY_CURRENT_X = 12
+  enumerator :: POSDIV_QUANTITY_CURRENT_Y = 13
+  enumerator :: POSDIV_QUANTITY_CURRENT_Z = 14
+  enumerator :: POSDIV_QUANTITY_VORTICITY_X = 15
+  enumerator :: POSDIV_QUANTITY_VORTICITY_Y = 16
+  enumerator :: POSDIV_QUANTITY_VORTICITY_Z = 17
+end enum
+
+enum, bind(c) ! posdiv_snapshot_extra
+  enumerator :: POSDIV_SNAPSHOT_CURRENT = 1
+  enumerator :: POSDIV_SNAPSHOT_VORTICITY = 2
 end enum

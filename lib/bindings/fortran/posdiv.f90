@@ -35,5 +35,6 @@ contains
   include 'string_wrappers.inc'
   include 'callback_wrappers.inc'
   include 'optional_wrappers.inc'
+  include 'data_wrappers.inc'
 
 end module posdiv
