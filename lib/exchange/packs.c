@@ -35,12 +35,14 @@ static posdiv_status visit_strip(const pd_box *strip, int last, int threads, pd_
   enum { LEAST_FOR_THREADS = 64 };
   const size_t count = pd_box_count(strip);
   if (threads > 1 && count >= LEAST_FOR_THREADS) {
-#pragma omp parallel for schedule(static) num_threads(threads)
+    int failures = 0;
+#pragma omp parallel for schedule(static) num_threads(threads) reduction(+ : failures)
     for (size_t first = 0; first < count; first += PD_PACK) {
       const pd_slots slots = slots_from(strip, last, first);
-      (void)visit(context, &slots);
+      failures += visit(context, &slots) != POSDIV_OK;
     }
-    return POSDIV_OK;
+    if (failures == 0)
+      return POSDIV_OK;
   }
   for (size_t first = 0; first < count; first += PD_PACK) {
     const pd_slots slots = slots_from(strip, last, first);

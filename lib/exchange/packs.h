@@ -18,7 +18,8 @@ typedef struct {
 
 typedef posdiv_status (*pd_pack_visitor)(const void *context, const pd_slots *slots);
 
-/* Visits a box in the order of memory, until a visit fails. With several threads none may. */
+/* Visits a box in the order of memory, until a visit fails. One that fails on another thread
+ * is repeated on the calling one, for its message, so it must fail again. */
 posdiv_status pd_visit_packs(const pd_layout *layout, const pd_box *box, int threads,
                              pd_pack_visitor visit, const void *context);
 

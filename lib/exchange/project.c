@@ -2,10 +2,11 @@
 #include <posdiv/state.h>
 
 #include "core/error.h"
+#include "exchange/field_energy.h"
 #include "exchange/project_dual.h"
 #include "exchange/start.h"
+#include "exchange/tiles.h"
 #include "mesh/timers.h"
-#include "state/samples.h"
 
 #include <math.h>
 #include <string.h>
@@ -15,127 +16,153 @@ typedef struct {
   posdiv_field_fn primitives;
   posdiv_field_fn potential;
   void *context;
-  pd_samples *fluid;
-  pd_samples *with_ends;
+  pd_tile *fluid;
+  pd_tile *with_ends; /* of the potential, or NULL */
 } projection;
 
-/* Mode m, along `axis`, of a derivative along it, by parts. `place` picks the line. Neighbours and
- * components share the same moments and end values, so the curl is divergence-free exactly. Taking
- * the mean out first keeps a large potential from costing digits. */
-static double derivative(const projection *job, int component, int axis, const int *place) {
-  const pd_sampling *const sampling = &job->with_ends->sampling;
+/* Adds mode m, along `axis`, of a derivative along it, by parts. `place` picks the line. Neighbours
+ * and components share the same moments and end values, so the curl is divergence-free exactly.
+ * Taking the mean out first keeps a large potential from costing digits. */
+static void add_derivative(const projection *job, const pd_pack *moments, int axis,
+                           const int *place, double sign, pd_pack *total) {
+  const pd_sampling *const sampling = &job->with_ends->plan.sampling;
   if (axis >= sampling->dimension)
-    return 0;
+    return;
   const int m = place[axis];
   const ptrdiff_t stride = pd_sampling_index(sampling, axis == 0, axis == 1, axis == 2);
-  const double *const line = job->with_ends->values + (ptrdiff_t)component * sampling->count +
-                             pd_sampling_index(sampling, place[0], place[1], place[2]) - m * stride;
-  const double lower = line[sampling->gauss * stride];
-  const double upper = line[(sampling->gauss + 1) * stride];
-  double sum = m % 2 == 0 ? upper - lower : (upper - line[0]) + (lower - line[0]);
+  const pd_pack *const line =
+      moments + pd_sampling_index(sampling, place[0], place[1], place[2]) - m * stride;
+  const pd_pack lower = line[sampling->gauss * stride];
+  const pd_pack upper = line[(sampling->gauss + 1) * stride];
+  pd_pack sum = m % 2 == 0 ? upper - lower : (upper - line[0]) + (lower - line[0]);
   for (int l = m - 1; l > 0; l -= 2)
     sum -= 2 * line[l * stride];
-  return (2 * m + 1) * sum / job->draft->mesh->spacing[axis];
+  *total += sign * (2 * m + 1) * sum / job->draft->mesh->spacing[axis];
 }
 
-/* Adds a component of the curl: in the cell if `end` is -1, or else on that face, 0 or 1. */
-static void add_curl(const projection *job, int c, int end, double *modes) {
-  const pd_sampling *const sampling = &job->with_ends->sampling;
-  PD_FOR_MODES (sampling->dimension, sampling->degree, mx, my, mz) {
+/* The moments of a component that a slot stores: in the cell if `end` is -1, or else on that face,
+ * 0 or 1. They are those of the given modes and of the potential's curl. */
+static int field_moments(const projection *job, const pd_pack *given, const pd_pack *potential,
+                         int c, int end, pd_pack *moments) {
+  const pd_layout *const layout = &job->draft->layout;
+  const int highest = layout->degree - (end < 0 && c < layout->dimension ? 2 : 0);
+  int count = 0;
+  PD_FOR_MODES (layout->dimension, layout->degree, mx, my, mz) {
+    const pd_pack *const mode = given++;
     int place[3] = {mx, my, mz};
-    if (end >= 0)
-      place[c] = sampling->gauss + end;
-    *modes++ += derivative(job, (c + 2) % 3, (c + 1) % 3, place) -
-                derivative(job, (c + 1) % 3, (c + 2) % 3, place);
+    if (mx + my + mz > highest || (end >= 0 && place[c] != 0))
+      continue;
+    pd_pack curl = {0};
+    if (job->with_ends != NULL) {
+      const pd_sampling *const sampling = &job->with_ends->plan.sampling;
+      place[c] = end < 0 ? place[c] : sampling->gauss + end;
+      add_derivative(job, potential + (c + 2) % 3 * sampling->count, (c + 1) % 3, place, 1, &curl);
+      add_derivative(job, potential + (c + 1) % 3 * sampling->count, (c + 2) % 3, place, -1, &curl);
+    }
+    moments[count++] = *mode + curl;
   }
-}
-
-static posdiv_status sample_potential(const projection *job, const pd_image *image) {
-  pd_samples *const samples = job->with_ends;
-  const size_t count = (size_t)samples->sampling.count;
-  pd_samples_place(job->draft->mesh, image, -1, samples);
-  PD_TRY(pd_samples_ask(job->potential, job->context, job->draft->time, 3, "vector potential",
-                        samples));
-  for (size_t i = 0; i < 3 * count; ++i)
-    PD_REQUIRE(
-        isfinite(samples->values[i]), "the vector potential a%c is %g at %s; it must be finite",
-        "xyz"[i / count], samples -> values[i],
-        pd_point_label(samples->sampling.dimension, samples->points + i % count, count).text);
-  for (size_t c = 0; c < 3; ++c)
-    pd_sampling_reduce(&samples->sampling, samples->values + c * count);
-  return POSDIV_OK;
+  return count;
 }
 
 /* Variation from cell to cell shows later, as a divergence. */
-static posdiv_status check_no_variation(const projection *job, const int *slot, int d,
-                                        const double *modes) {
+static posdiv_status check_no_variation(const projection *job, const pd_slots *slots, int d,
+                                        const pd_pack *given) {
   const pd_layout *const layout = &job->draft->layout;
-  double size = 0;
-  double variation = 0;
-  PD_FOR_MODES (layout->dimension, layout->degree, mx, my, mz) {
-    *(pd_along(d, mx, my, mz) == 0 ? &size : &variation) += fabs(*modes);
-    ++modes;
+  for (int i = 0; i < PD_PACK && !job->fluid->uniform[PD_FIELD + d]; ++i) {
+    const pd_pack *mode = given;
+    double size = 0;
+    double variation = 0;
+    PD_FOR_MODES (layout->dimension, layout->degree, mx, my, mz)
+      *(pd_along(d, mx, my, mz) == 0 ? &size : &variation) += fabs((*mode++)[i]);
+    if (variation > 1e-12 * size)
+      return PD_FAIL(
+          POSDIV_ERROR_DIVERGENCE,
+          "the field b%c varies along %c in %s, so it is not solenoidal by itself; give it "
+          "through a vector potential",
+          "xyz"[d], "xyz"[d], pd_cell_label(job->draft->mesh, PD_PRIMAL, slots->slot[i]).text);
   }
-  if (variation > 1e-12 * size)
-    return PD_FAIL(
-        POSDIV_ERROR_DIVERGENCE,
-        "the field b%c varies along %c in %s, so it is not solenoidal by itself; give it "
-        "through a vector potential",
-        "xyz"[d], "xyz"[d], pd_cell_label(job->draft->mesh, PD_PRIMAL, slot).text);
   return POSDIV_OK;
 }
 
-static void store_faces(const projection *job, const int *slot, int d, const double *given) {
-  const bool last = slot[d] == job->draft->layout.cells[d];
-  for (int end = 0; end <= last; ++end) {
-    double modes[PD_MAX_MODES];
-    memcpy(modes, given, sizeof modes);
-    if (job->potential != NULL)
-      add_curl(job, d, end, modes);
-    int face[3] = {slot[0], slot[1], slot[2]};
-    face[d] += end;
-    pd_cell_store_face(job->draft, face, d, modes);
+/* A cell gives its lower face, and the block's last cell its upper one too. */
+static void store_faces(const projection *job, const pd_slots *slots, const pd_pack *given,
+                        const pd_pack *potential, int d) {
+  const pd_layout *const layout = &job->draft->layout;
+  const int first = pd_face_at(layout->dimension, layout->degree, d);
+  pd_pack moments[PD_MAX_MODES];
+  const int count = field_moments(job, given, potential, d, 0, moments);
+  pd_pack_scatter(job->draft, PD_PRIMAL, slots, first, count, moments);
+  PD_FOR_PACK (i) {
+    if (slots->slot[i][d] != layout->cells[d])
+      continue;
+    int above[3];
+    memcpy(above, slots->slot[i], sizeof above);
+    ++above[d];
+    for (int m = 0, found = field_moments(job, given, potential, d, 1, moments); m < found; ++m)
+      *pd_state_at(job->draft, PD_PRIMAL, above, first + m) = moments[m][i];
   }
 }
 
-static posdiv_status project_cell(const projection *job, const int *slot, pd_cell *cell) {
-  const posdiv_state *const draft = job->draft;
-  const pd_image image = pd_image_of(draft->mesh, PD_PRIMAL, slot, -1);
-  pd_samples_place(draft->mesh, &image, -1, job->fluid);
-  PD_TRY(pd_samples_ask(job->primitives, job->context, draft->time, PD_VARIABLES, "initial data",
-                        job->fluid));
-  PD_TRY(pd_samples_project_fluid(&draft->gas, "initial", job->fluid, cell));
-  if (job->potential != NULL)
-    PD_TRY(sample_potential(job, &image));
+static posdiv_status project_field(const projection *job, const pd_slots *slots) {
+  const int dimension = pd_dimension(&job->draft->layout);
+  const int k = job->draft->layout.degree;
+  pd_pack potential[3 * PD_MAX_SAMPLES];
+  for (int c = 0; c < 3 && job->with_ends != NULL; ++c) {
+    pd_pack *const samples = potential + c * job->with_ends->plan.sampling.count;
+    pd_tile_gather(job->with_ends, slots, c, samples);
+    pd_pack_reduce(&job->with_ends->plan, samples);
+  }
   for (int c = 0; c < 3; ++c) {
-    if (c < draft->layout.dimension) {
-      PD_TRY(check_no_variation(job, slot, c, cell->modes[PD_FIELD + c]));
-      store_faces(job, slot, c, cell->modes[PD_FIELD + c]);
+    pd_pack given[PD_MAX_MODES];
+    pd_pack moments[PD_MAX_MODES];
+    pd_tile_project(job->fluid, slots, PD_FIELD + c, given);
+    if (c < dimension) {
+      PD_TRY(check_no_variation(job, slots, c, given));
+      store_faces(job, slots, given, potential, c);
     }
-    if (job->potential != NULL)
-      add_curl(job, c, -1, cell->modes[PD_FIELD + c]);
+    pd_pack_scatter(job->draft, PD_PRIMAL, slots,
+                    c < dimension ? pd_inner_at(dimension, k, c)
+                                  : pd_fluid_at(dimension, k, PD_FIELD + c),
+                    field_moments(job, given, potential, c, -1, moments), moments);
   }
-  for (int v = 0; v < PD_VARIABLES; ++v)
-    pd_cell_store_modes(draft, slot, v, cell->modes[v]);
   return POSDIV_OK;
+}
+
+static void project_gas(const projection *job, const pd_slots *slots) {
+  const pd_layout *const layout = &job->draft->layout;
+  pd_pack modes[PD_VARIABLES][PD_MAX_MODES];
+  pd_tile_project_gas(job->fluid, slots, modes);
+  for (int v = 0; v < PD_VARIABLES; ++v)
+    if (v < PD_FIELD || v == PD_ENERGY)
+      pd_pack_scatter(job->draft, PD_PRIMAL, slots,
+                      pd_fluid_at(layout->dimension, layout->degree, v), job->fluid->plan.modes,
+                      modes[v]);
+}
+
+static posdiv_status project_pack(const void *context, const pd_slots *slots) {
+  project_gas(context, slots);
+  return project_field(context, slots);
+}
+
+static posdiv_status project_tile(void *context, const pd_box *box) {
+  const projection *const job = context;
+  PD_TRY(pd_tile_ask_primitives(job->fluid, box, job->primitives, job->context));
+  if (job->with_ends != NULL)
+    PD_TRY(pd_tile_ask_potential(job->with_ends, box, job->potential, job->context));
+  return pd_visit_packs(&job->draft->layout, box, pd_mesh_threads(job->draft->mesh), project_pack,
+                        job);
 }
 
 static posdiv_status project_cells(projection *job) {
-  PD_TRY(pd_samples_borrow(job->draft, &job->fluid));
-  job->with_ends = job->fluid + 1;
-  const pd_box cells = pd_cell_box(&job->draft->layout, PD_PRIMAL);
-  pd_cell cell = {{{0}}};
-  PD_FOR_BOX (cells, slot)
-    PD_TRY(project_cell(job, slot, &cell));
-  return POSDIV_OK;
-}
-
-static void add_field_energy(const posdiv_state *draft) {
-  pd_sampling sampling;
-  pd_sampling_build(draft->layout.dimension, draft->layout.degree, false, &sampling);
-  const pd_box cells = pd_cell_box(&draft->layout, PD_PRIMAL);
-  PD_FOR_BOX (cells, slot)
-    pd_cell_add_field_energy(draft, &sampling, slot);
+  job->fluid = job->with_ends = NULL;
+  posdiv_status status = pd_tile_create(job->draft, PD_PRIMAL, PD_VARIABLES, false, &job->fluid);
+  if (status == POSDIV_OK && job->potential != NULL)
+    status = pd_tile_create(job->draft, PD_PRIMAL, 3, true, &job->with_ends);
+  if (status == POSDIV_OK)
+    status = pd_for_tiles(&job->draft->layout, PD_PRIMAL, project_tile, job);
+  pd_free(job->fluid);
+  pd_free(job->with_ends);
+  return status;
 }
 
 static posdiv_status project_draft(projection *job, posdiv_state *state) {
@@ -145,7 +172,7 @@ static posdiv_status project_draft(projection *job, posdiv_state *state) {
   pd_charge(mesh, POSDIV_TIMER_PROJECTION, start);
   pd_unify_faces(job->draft);
   start = pd_clock();
-  add_field_energy(job->draft);
+  pd_add_field_energy(job->draft);
   pd_charge(mesh, POSDIV_TIMER_PROJECTION, start);
   PD_TRY(pd_start_from_primal(job->draft, job->draft));
   start = pd_clock();

@@ -1,57 +1,72 @@
 #include "exchange/project_dual.h"
 
 #include "core/error.h"
-#include "state/samples.h"
+#include "exchange/primitive_modes.h"
+#include "exchange/tiles.h"
+
+typedef struct {
+  pd_tile *tile;
+  posdiv_field_fn primitives;
+  void *context;
+} sharpening;
 
 /* There are no data beyond an outflow side, so a mode that varies across one stays as it is. */
-static bool varies_across_outflow(const posdiv_state *draft, const int *slot,
-                                  const unsigned char *degree) {
+static unsigned axes_across_outflows(const posdiv_state *draft, const int *slot) {
   const posdiv_mesh *const mesh = draft->mesh;
+  unsigned axes = 0;
   for (int d = 0; d < pd_dimension(&draft->layout); ++d) {
     const int side = slot[d] > 1;
-    if (degree[d] > 0 && (slot[d] == 1 || slot[d] > draft->layout.cells[d]) &&
-        pd_mesh_at_boundary(mesh, d, side) && mesh->side[d][side].boundary == POSDIV_OUTFLOW)
-      return true;
+    if ((slot[d] == 1 || slot[d] > draft->layout.cells[d]) && pd_mesh_at_boundary(mesh, d, side) &&
+        mesh->side[d][side].boundary == POSDIV_OUTFLOW)
+      axes |= 1U << d;
   }
-  return false;
+  return axes;
 }
 
-static void store_higher_modes(const posdiv_state *draft, const int *slot,
-                               const pd_sampling *sampling, const pd_cell *projection) {
+static void store_higher_modes(const posdiv_state *draft, const int *slot, int lane,
+                               pd_pack modes[PD_VARIABLES][PD_MAX_MODES]) {
   const pd_layout *const layout = &draft->layout;
-  pd_cell cell;
-  double magnetic[PD_MAX_MODES];
-  pd_cell_load(draft, PD_DUAL, slot, &cell);
-  pd_cell_field_energy(sampling, &cell, magnetic);
+  const unsigned kept = axes_across_outflows(draft, slot);
+  const int count = pd_mode_count(layout->dimension, layout->degree);
   for (int v = 0; v < PD_VARIABLES; ++v) {
     if (v >= PD_FIELD && v < PD_ENERGY)
       continue;
     double *const stored =
         pd_state_at(draft, PD_DUAL, slot, pd_fluid_at(layout->dimension, layout->degree, v));
-    for (ptrdiff_t m = 1; m < pd_mode_count(layout->dimension, layout->degree); ++m)
-      if (!varies_across_outflow(draft, slot, layout->coefficient[m].degree))
-        stored[m * layout->lanes] = projection->modes[v][m] + (v == PD_ENERGY ? magnetic[m] : 0);
+    for (ptrdiff_t m = 1; m < count; ++m) {
+      const unsigned char *const degree = layout->coefficient[m].degree;
+      if (kept == 0 ||
+          (kept & ((degree[0] > 0) + 2U * (degree[1] > 0) + 4U * (degree[2] > 0))) == 0)
+        stored[m * layout->lanes] = modes[v][m][lane];
+    }
   }
 }
 
-static posdiv_status sharpen_cell(const posdiv_state *draft, const int *slot,
-                                  posdiv_field_fn primitives, void *context, pd_samples *samples) {
-  const pd_image image = pd_image_of(draft->mesh, PD_DUAL, slot, -1);
-  pd_samples_place(draft->mesh, &image, -1, samples);
-  PD_TRY(pd_samples_ask(primitives, context, draft->time, PD_VARIABLES, "initial data", samples));
-  pd_image_reflect(draft->mesh, &image, samples->sampling.line, (size_t)samples->sampling.count, 1,
-                   samples->values);
-  pd_cell projection;
-  PD_TRY(pd_samples_project_fluid(&draft->gas, "initial", samples, &projection));
-  store_higher_modes(draft, slot, &samples->sampling, &projection);
+static posdiv_status sharpen_pack(const void *context, const pd_slots *slots) {
+  const pd_tile *const tile = context;
+  pd_cells cells;
+  pd_pack magnetic[PD_MAX_MODES];
+  pd_cells_load_field(tile->state, &tile->plan, PD_DUAL, slots, &cells);
+  pd_field_energy_modes(&tile->plan, &cells, magnetic);
+  pd_tile_project_gas(tile, slots, cells.modes);
+  for (int m = 1; m < tile->plan.modes; ++m)
+    cells.modes[PD_ENERGY][m] += magnetic[m];
+  PD_FOR_PACK (i)
+    store_higher_modes(tile->state, slots->slot[i], i, cells.modes);
   return POSDIV_OK;
 }
 
+static posdiv_status sharpen_tile(void *context, const pd_box *box) {
+  const sharpening *const job = context;
+  const posdiv_state *const draft = job->tile->state;
+  PD_TRY(pd_tile_ask_primitives(job->tile, box, job->primitives, job->context));
+  return pd_visit_packs(&draft->layout, box, pd_mesh_threads(draft->mesh), sharpen_pack, job->tile);
+}
+
 posdiv_status pd_sharpen_dual(posdiv_state *draft, posdiv_field_fn primitives, void *context) {
-  pd_samples *samples = NULL;
-  PD_TRY(pd_samples_borrow(draft, &samples));
-  const pd_box cells = pd_cell_box(&draft->layout, PD_DUAL);
-  PD_FOR_BOX (cells, slot)
-    PD_TRY(sharpen_cell(draft, slot, primitives, context, samples));
-  return POSDIV_OK;
+  sharpening job = {NULL, primitives, context};
+  PD_TRY(pd_tile_create(draft, PD_DUAL, PD_VARIABLES, false, &job.tile));
+  const posdiv_status status = pd_for_tiles(&draft->layout, PD_DUAL, sharpen_tile, &job);
+  pd_free(job.tile);
+  return status;
 }
