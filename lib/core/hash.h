@@ -2,6 +2,7 @@
 #ifndef PD_CORE_HASH_H
 #define PD_CORE_HASH_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 /* The finaliser of the SplitMix64 generator (Steele, Lea and Flood, 2014). */
@@ -15,6 +16,14 @@ static inline uint64_t pd_scramble(uint64_t bits) {
  * and has no order to depend on. */
 static inline uint64_t pd_hash(uint64_t place, uint64_t bits) {
   return pd_scramble(pd_scramble(place + 1) ^ bits);
+}
+
+/* Of bytes from a place on, one to a word. */
+static inline uint64_t pd_hash_bytes(uint64_t place, const void *bytes, size_t count) {
+  uint64_t sum = 0;
+  for (size_t i = 0; i < count; ++i)
+    sum += pd_hash(place + i, ((const unsigned char *)bytes)[i]);
+  return sum;
 }
 
 #endif

@@ -2,6 +2,7 @@
 #include <posdiv/io.h>
 
 #include "core/error.h"
+#include "core/hash.h"
 #include "io/header.h"
 #include "io/outside_tables.h"
 #include "io/seal.h"
@@ -18,13 +19,28 @@ typedef struct reader {
   void *context;
 } reader;
 
+/* What an HDF5 tool has rewritten ends where HDF5 says, unlike a file whose seal is damaged. */
+static posdiv_status check_unsealed(const pd_h5 *file) {
+  hsize_t size = 0;
+  if (file->status == POSDIV_OK && H5Fget_filesize(file->id, &size) >= 0 &&
+      H5Fget_file_image(file->id, NULL, 0) == (ssize_t)size &&
+      H5Lexists(file->id, "primal", H5P_DEFAULT) > 0)
+    return POSDIV_OK;
+  return PD_FAIL(
+      POSDIV_ERROR_FORMAT,
+      "'%s' is truncated or damaged, or is not a checkpoint: it does not end as one does",
+      file->path);
+}
+
 static posdiv_status open_and_read(void *context) {
   reader *const job = context;
   pd_h5 *const file = &job->file;
   const hid_t access = pd_h5_access(file);
   file->id = pd_h5_check(file, H5Fopen(file->path, H5F_ACC_RDONLY, access), "its start");
   (void)H5Pclose(access);
-  posdiv_status status = pd_header_read(file, &job->header);
+  posdiv_status status = file->unsealed ? check_unsealed(file) : POSDIV_OK;
+  if (status == POSDIV_OK)
+    status = pd_header_read(file, &job->header);
   if (status == POSDIV_OK && job->read_more != NULL)
     status = job->read_more(job);
   (void)H5Fclose(file->id);
@@ -32,8 +48,9 @@ static posdiv_status open_and_read(void *context) {
 }
 
 static posdiv_status read_file(const char *path, reader *job) {
-  PD_TRY(pd_seal_check(path));
-  job->file.path = path;
+  bool sealed = false;
+  PD_TRY(pd_seal_check(path, &sealed));
+  job->file = (pd_h5){.path = path, .unsealed = !sealed};
   return pd_h5_exclusive(open_and_read, job);
 }
 
@@ -65,7 +82,7 @@ static void read_table(pd_h5 *file, const restart *job, const pd_table *table) {
   PD_FOR_BOX (pieces, piece) {
     const pd_box box = piece_of(table, piece);
     PD_FOR_SLABS (box, table->modes, slab) {
-      pd_slab_transfer(file, dataset, &table->array.shape, job->draft->mesh, &slab, job->slab);
+      pd_slab_read(file, dataset, &table->array.shape, job->draft->mesh, &slab, job->slab);
       pd_table_scatter(job->draft, table, &slab, job->slab);
     }
   }
@@ -163,10 +180,17 @@ static posdiv_status read_note(reader *source) {
   const hid_t dataset = pd_h5_open_dataset(file, "note", PD_H5_SCALAR);
   const hid_t type = pd_h5_check(file, H5Dget_type(dataset), "note");
   wanted->length = H5Tget_size(type) - 1;
+  if (file->status == POSDIV_OK &&
+      (H5Tget_class(type) != H5T_STRING || H5Tis_variable_str(type) != 0))
+    file->status =
+        PD_FAIL(POSDIV_ERROR_FORMAT,
+                "the note of '%s' has been changed: it is not text of a fixed length", file->path);
   if (file->status == POSDIV_OK && wanted->buffer != NULL && wanted->length < wanted->capacity) {
     pd_h5_check(file, H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, wanted->buffer),
                 "note");
     wanted->buffer[wanted->length] = '\0';
+    file->digest = pd_hash_bytes(0, wanted->buffer, wanted->length);
+    pd_h5_vouch(file, "note");
   }
   (void)H5Tclose(type);
   (void)H5Dclose(dataset);

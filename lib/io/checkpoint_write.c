@@ -2,11 +2,14 @@
 #include <posdiv/io.h>
 
 #include "core/error.h"
+#include "core/hash.h"
 #include "io/header.h"
 #include "io/outside_tables.h"
 #include "io/slabs.h"
 #include "io/tables.h"
 #include "mesh/timers.h"
+
+#include <string.h>
 
 typedef struct {
   const posdiv_state *state;
@@ -32,6 +35,8 @@ static void describe(pd_h5 *file, void *context) {
   pd_header_write(file, &header);
   pd_outside_tables_describe(file, job->state, &job->outside);
   pd_h5_make_text(file, "note", job->note);
+  file->digest = pd_hash_bytes(0, job->note, strlen(job->note));
+  pd_h5_vouch(file, "note");
   for (int i = 0; i < job->count; ++i) {
     describe_modes(file, &job->state->layout, &job->table[i]);
     pd_h5_attribute(file, job->table[i].array.name, "checksum", PD_H5_UINT64, PD_H5_SCALAR,
@@ -39,17 +44,20 @@ static void describe(pd_h5 *file, void *context) {
   }
 }
 
-static posdiv_status fill(pd_h5 *file, const hid_t *arrays, double *values, void *context) {
+static posdiv_status fill(pd_sink *sink, pd_pass pass, double *values, void *context) {
   const checkpoint *const job = context;
-  for (int i = 0; i < job->count && file->status == POSDIV_OK; ++i) {
+  const posdiv_mesh *const mesh = job->state->mesh;
+  for (int i = 0; i < job->count; ++i) {
     const pd_table *const table = &job->table[i];
-    PD_FOR_SLABS (table->owned, table->modes, slab) {
+    const pd_box box = pd_pass_box(pass, mesh->dimension, table->owned);
+    PD_FOR_SLABS (box, table->modes, slab) {
       pd_table_gather(job->state, table, &slab, values);
-      pd_slab_transfer(file, arrays[i], &table->array.shape, job->state->mesh, &slab, values);
+      pd_slab_write(sink, i, mesh, &slab, values);
     }
   }
-  pd_outside_tables_write(file, arrays + job->count, job->state, &job->outside, values);
-  return file->status;
+  if (pass.index == 0)
+    pd_outside_tables_write(sink, job->count, job->state, &job->outside, values);
+  return POSDIV_OK;
 }
 
 posdiv_status posdiv_checkpoint_write(const posdiv_state *state, const char *path,

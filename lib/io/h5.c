@@ -1,6 +1,7 @@
 #include "io/h5.h"
 
 #include "core/error.h"
+#include "core/hash.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -50,15 +51,14 @@ hid_t pd_h5_check(pd_h5 *file, hid_t result, const char *object) {
   return check(file, result, object, false);
 }
 
-/* With no buffer for raw data, a failure shows in the call that met it. With no blocks, a file is
- * as long as its parts. Files never change once they have their names, so they need no locks, which
- * some cluster file systems refuse. */
+/* Ranks read parts of rows, so a buffer for raw data would mostly fetch those of others. Files
+ * never change once they have their names, so they need no locks, which some cluster file systems
+ * refuse.
+ */
 hid_t pd_h5_access(pd_h5 *file) {
   const hid_t access = pd_h5_check(file, H5Pcreate(H5P_FILE_ACCESS), "its settings");
   pd_h5_check(file, H5Pset_fapl_sec2(access), "its settings");
   (void)H5Pset_sieve_buf_size(access, 0);
-  (void)H5Pset_meta_block_size(access, 0);
-  (void)H5Pset_small_data_block_size(access, 0);
   (void)H5Pset_fclose_degree(access, H5F_CLOSE_WEAK);
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERS_MINOR == 10 && H5_VERS_RELEASE >= 7)
   (void)H5Pset_file_locking(access, false, true);
@@ -154,10 +154,24 @@ static void write_attribute(pd_h5 *file, const char *object, const char *name, h
   (void)H5Sclose(space);
 }
 
+static void digest(pd_h5 *file, const char *name, pd_h5_type type, size_t count,
+                   const void *values) {
+  const uint64_t place = pd_hash_bytes(0, name, strlen(name));
+  for (size_t i = 0; i < count && file->status == POSDIV_OK; ++i) {
+    uint64_t bits = 0;
+    if (type == PD_H5_INT)
+      bits = (uint64_t)((const int *)values)[i];
+    else
+      memcpy(&bits, (const char *)values + i * sizeof bits, sizeof bits);
+    file->digest += pd_hash(place + i, bits);
+  }
+}
+
 void pd_h5_attribute(pd_h5 *file, const char *object, const char *name, pd_h5_type type,
                      pd_h5_shape shape, void *values) {
   if (file->writing) {
     write_attribute(file, object, name, on_disk(type), in_memory(type), shape, values);
+    digest(file, name, type, pd_h5_count(shape), values);
     return;
   }
   const hid_t attribute =
@@ -166,6 +180,17 @@ void pd_h5_attribute(pd_h5 *file, const char *object, const char *name, pd_h5_ty
   if (file->status == POSDIV_OK)
     pd_h5_check(file, H5Aread(attribute, in_memory(type), values), name);
   (void)H5Aclose(attribute);
+  digest(file, name, type, pd_h5_count(shape), values);
+}
+
+void pd_h5_vouch(pd_h5 *file, const char *object) {
+  const uint64_t due = file->digest;
+  uint64_t found = due;
+  if (file->writing ||
+      (file->unsealed && H5Aexists_by_name(file->id, object, "checksum", H5P_DEFAULT) != 0))
+    pd_h5_attribute(file, object, "checksum", PD_H5_UINT64, PD_H5_SCALAR, &found);
+  if (found != due)
+    fail(file, object, "it has been changed or damaged, as its checksum is wrong", false);
 }
 
 void pd_h5_text_attribute(pd_h5 *file, const char *object, const char *name, const char *text) {
@@ -180,7 +205,6 @@ hid_t pd_h5_open_dataset(pd_h5 *file, const char *name, pd_h5_shape shape) {
   return dataset;
 }
 
-/* Transfers are independent: a collective one that fails on one rank leaves the others waiting. */
 void pd_h5_transfer(pd_h5 *file, hid_t dataset, const hsize_t *start, pd_h5_shape part,
                     double *values) {
   if (file->status != POSDIV_OK)

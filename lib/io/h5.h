@@ -13,6 +13,8 @@ typedef struct {
   const char *path; /* for messages */
   bool writing;
   posdiv_status status;
+  bool unsealed;   /* of a checkpoint whose head nothing else vouches for */
+  uint64_t digest; /* of the numbers in the attributes since it was last set to 0 */
 } pd_h5;
 
 typedef enum { PD_H5_DOUBLE, PD_H5_INT, PD_H5_UINT64 } pd_h5_type;
@@ -34,7 +36,7 @@ posdiv_status pd_h5_exclusive(posdiv_status (*work)(void *context), void *contex
 /* Passes on the result of an HDF5 call, and records a negative one as a failure at `object`. */
 hid_t pd_h5_check(pd_h5 *file, hid_t result, const char *object);
 
-/* Settings for opening any of our files. The caller closes them. */
+/* Settings for reading any of our files. The caller closes them. */
 hid_t pd_h5_access(pd_h5 *file);
 
 size_t pd_h5_count(pd_h5_shape shape);
@@ -51,6 +53,10 @@ void pd_h5_make_text(pd_h5 *file, const char *name, const char *text);
 void pd_h5_attribute(pd_h5 *file, const char *object, const char *name, pd_h5_type type,
                      pd_h5_shape shape, void *values);
 void pd_h5_text_attribute(pd_h5 *file, const char *object, const char *name, const char *text);
+
+/* Writes the digest as the attribute `checksum` of an object. In an unsealed file that has that
+ * attribute, it fails unless the two agree. */
+void pd_h5_vouch(pd_h5 *file, const char *object);
 
 /* Opens a dataset that must have this shape. The caller closes it. */
 hid_t pd_h5_open_dataset(pd_h5 *file, const char *name, pd_h5_shape shape);

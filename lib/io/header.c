@@ -44,6 +44,7 @@ pd_header pd_header_of(const posdiv_state *state) {
 
 /* Writes or reads, so that the two cannot drift apart. */
 static void transfer(pd_h5 *file, pd_header *header) {
+  file->digest = 0;
   pd_h5_attribute(file, "/", "degree", PD_H5_INT, PD_H5_SCALAR, &header->degree);
   pd_h5_attribute(file, "/", "time", PD_H5_DOUBLE, PD_H5_SCALAR, &header->time);
   pd_h5_attribute(file, "mesh", "dimension", PD_H5_INT, PD_H5_SCALAR, &header->dimension);
@@ -69,6 +70,7 @@ void pd_header_write(pd_h5 *file, const pd_header *header) {
   pd_h5_make_group(file, "record");
   pd_header copy = *header;
   transfer(file, &copy);
+  pd_h5_vouch(file, "/");
 }
 
 static bool is_possible(const pd_header *header) {
@@ -98,7 +100,8 @@ posdiv_status pd_header_read(pd_h5 *file, pd_header *header) {
                    "the checkpoint '%s' is damaged: its dimension, boundaries, gas, time or run "
                    "record is impossible",
                    file->path);
-  return POSDIV_OK;
+  pd_h5_vouch(file, "/");
+  return file->status;
 }
 
 static posdiv_status match_axis(const pd_header *stored, const pd_header *own, int d,

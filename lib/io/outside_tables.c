@@ -69,8 +69,11 @@ void pd_outside_tables_describe(pd_h5 *file, const posdiv_state *state, pd_outsi
   for (int i = 0; i < tables->count; ++i)
     pd_h5_attribute(file, tables->array[i].name, "checksum", PD_H5_UINT64, PD_H5_SCALAR,
                     &tables->checksum[i]);
-  if (tables->count > 0)
-    pd_h5_attribute(file, GROUP, "time", PD_H5_DOUBLE, PD_H5_SCALAR, &state->outside->time);
+  if (tables->count == 0)
+    return;
+  file->digest = 0;
+  pd_h5_attribute(file, GROUP, "time", PD_H5_DOUBLE, PD_H5_SCALAR, &state->outside->time);
+  pd_h5_vouch(file, GROUP);
 }
 
 static void copy_slab(const posdiv_state *state, int side, const pd_box *slab, bool out,
@@ -82,30 +85,34 @@ static void copy_slab(const posdiv_state *state, int side, const pd_box *slab, b
   }
 }
 
-static void transfer(pd_h5 *file, hid_t dataset, const posdiv_state *state, int side,
-                     const pd_box *box, double *values) {
-  if (pd_box_count(box) == 0)
-    return;
-  PD_FOR_SLABS (*box, PD_OUTSIDE_DOUBLES, slab) {
-    hsize_t start[4] = {0};
-    pd_h5_shape part = {4, {0, 0, 0, PD_OUTSIDE_DOUBLES}};
-    for (int d = 0; d < 3; ++d) {
-      start[2 - d] = file_index(state->mesh, side / 2, d, slab.begin[d]);
-      part.extent[2 - d] = (hsize_t)(slab.end[d] - slab.begin[d]);
-    }
-    if (file->writing)
+static pd_h5_shape locate(const posdiv_mesh *mesh, int side, const pd_box *slab, hsize_t *start) {
+  pd_h5_shape part = {4, {0, 0, 0, PD_OUTSIDE_DOUBLES}};
+  for (int d = 0; d < 3; ++d) {
+    start[2 - d] = file_index(mesh, side / 2, d, slab->begin[d]);
+    part.extent[2 - d] = (hsize_t)(slab->end[d] - slab->begin[d]);
+  }
+  return part;
+}
+
+void pd_outside_tables_write(pd_sink *sink, int first_array, const posdiv_state *state,
+                             const pd_outside_tables *tables, double *values) {
+  for (int i = 0; i < tables->count; ++i) {
+    const int side = (int)tables->side[i];
+    const pd_box box = owned_box(state, side);
+    PD_FOR_SLABS (box, PD_OUTSIDE_DOUBLES, slab) {
+      hsize_t start[4] = {0};
       copy_slab(state, side, &slab, true, values);
-    pd_h5_transfer(file, dataset, start, part, values);
-    if (!file->writing)
-      copy_slab(state, side, &slab, false, values);
+      pd_sink_put(sink, first_array + i, start, locate(state->mesh, side, &slab, start), values);
+    }
   }
 }
 
-void pd_outside_tables_write(pd_h5 *file, const hid_t *arrays, const posdiv_state *state,
-                             const pd_outside_tables *tables, double *slab) {
-  for (int i = 0; i < tables->count; ++i) {
-    const pd_box box = owned_box(state, (int)tables->side[i]);
-    transfer(file, arrays[i], state, (int)tables->side[i], &box, slab);
+static void read_side(pd_h5 *file, hid_t dataset, const posdiv_state *state, int side,
+                      double *values) {
+  PD_FOR_SLABS (state->outside->box[side / 2][side % 2], PD_OUTSIDE_DOUBLES, slab) {
+    hsize_t start[4] = {0};
+    pd_h5_transfer(file, dataset, start, locate(state->mesh, side, &slab, start), values);
+    copy_slab(state, side, &slab, false, values);
   }
 }
 
@@ -119,7 +126,7 @@ void pd_outside_tables_read(pd_h5 *file, const posdiv_state *state, pd_outside_t
   for (int i = 0; i < tables->count; ++i) {
     const int side = (int)tables->side[i];
     const hid_t dataset = pd_h5_open_dataset(file, tables->array[i].name, tables->array[i].shape);
-    transfer(file, dataset, state, side, &state->outside->box[side / 2][side % 2], slab);
+    read_side(file, dataset, state, side, slab);
     (void)H5Dclose(dataset);
   }
   state->outside->known = true;

@@ -17,8 +17,8 @@ typedef struct {
 void pd_outside_tables_list(const posdiv_state *state, pd_outside_tables *tables);
 
 void pd_outside_tables_describe(pd_h5 *file, const posdiv_state *state, pd_outside_tables *tables);
-void pd_outside_tables_write(pd_h5 *file, const hid_t *arrays, const posdiv_state *state,
-                             const pd_outside_tables *tables, double *slab);
+void pd_outside_tables_write(pd_sink *sink, int first_array, const posdiv_state *state,
+                             const pd_outside_tables *tables, double *values);
 
 /* A file without them leaves the outside unknown. `tables` gets the file's checksums. */
 void pd_outside_tables_read(pd_h5 *file, const posdiv_state *state, pd_outside_tables *tables,

@@ -9,19 +9,27 @@ enum { PD_PATH_SIZE = 4096 };
 
 typedef struct {
   const char *path;
+  uint64_t token; /* makes the temporary name unique */
   char temporary[PD_PATH_SIZE];
 } pd_replacement;
 
 posdiv_status pd_replacement_name(const char *path, pd_replacement *file);
 
-/* Makes the temporary file, empty. The caller closes *descriptor. */
+/* Takes the temporary name that another process has chosen for the same path. */
+void pd_replacement_adopt(pd_replacement *file, uint64_t token);
+
+/* Makes the temporary file, empty, and removes one that a killed process has left. The caller
+ * closes *descriptor. */
 posdiv_status pd_replacement_create(const pd_replacement *file, int *descriptor);
 
-/* Opens it again, for reading and writing. */
+/* Opens it in another process. */
 posdiv_status pd_replacement_open(const pd_replacement *file, int *descriptor);
 
+/* Write at the descriptor's position, which moves on, and at any place. */
 posdiv_status pd_replacement_append(const pd_replacement *file, int descriptor, const void *bytes,
                                     size_t count);
+posdiv_status pd_replacement_put(const pd_replacement *file, int descriptor, uint64_t offset,
+                                 const void *bytes, size_t count);
 
 /* Closes the descriptor, after flushing to the disk if `status` is good. Gives the first failure.
  */

@@ -33,31 +33,32 @@ static posdiv_status read_at(const char *path, int descriptor, uint64_t offset, 
   return POSDIV_OK;
 }
 
+static void compose(uint64_t body, uint64_t head, uint64_t sum, char *seal) {
+  (void)snprintf(seal, SEAL_SIZE + 1, LABEL NUMBER " " NUMBER " " NUMBER "\n", body, head, sum);
+}
+
+posdiv_status pd_seal_put(const pd_replacement *file, int descriptor, uint64_t body,
+                          const pd_head *head) {
+  char seal[SEAL_SIZE + 1];
+  compose(body, head->size, pd_hash_bytes(0, head->bytes, head->size), seal);
+  return pd_replacement_put(file, descriptor, body, seal, SEAL_SIZE);
+}
+
 /* The seal, terminated, that is due after `body` bytes. */
-static posdiv_status compose(const char *path, int descriptor, uint64_t body, uint64_t head,
-                             char *seal) {
+static posdiv_status find_due(const char *path, int descriptor, uint64_t body, uint64_t head,
+                              char *seal) {
   uint64_t sum = 0;
-  unsigned char bytes[4096] = {0};
+  unsigned char bytes[1 << 14] = {0};
   for (uint64_t offset = 0; offset < head; offset += sizeof bytes) {
     const size_t count = head - offset < sizeof bytes ? (size_t)(head - offset) : sizeof bytes;
     PD_TRY(read_at(path, descriptor, offset, count, bytes));
-    for (size_t i = 0; i < count; ++i)
-      sum += pd_hash(offset + i, bytes[i]);
+    sum += pd_hash_bytes(offset, bytes, count);
   }
-  (void)snprintf(seal, SEAL_SIZE + 1, LABEL NUMBER " " NUMBER " " NUMBER "\n", body, head, sum);
+  compose(body, head, sum, seal);
   return POSDIV_OK;
 }
 
-posdiv_status pd_seal_append(const pd_replacement *file, int descriptor, uint64_t head) {
-  struct stat about;
-  if (fstat(descriptor, &about) != 0)
-    return pd_system_failure("write", file->path, errno);
-  char seal[SEAL_SIZE + 1];
-  PD_TRY(compose(file->path, descriptor, (uint64_t)about.st_size, head, seal));
-  return pd_replacement_append(file, descriptor, seal, SEAL_SIZE);
-}
-
-static posdiv_status check_open_file(const char *path, int descriptor) {
+static posdiv_status check_open_file(const char *path, int descriptor, bool *sealed) {
   struct stat about;
   if (fstat(descriptor, &about) != 0)
     return pd_system_failure("read", path, errno);
@@ -67,15 +68,13 @@ static posdiv_status check_open_file(const char *path, int descriptor) {
   const uint64_t body = (uint64_t)about.st_size - SEAL_SIZE;
   if (about.st_size >= SEAL_SIZE)
     PD_TRY(read_at(path, descriptor, body, SEAL_SIZE, found));
-  if (memcmp(found, LABEL, LABEL_SIZE) != 0)
-    return PD_FAIL(POSDIV_ERROR_FORMAT,
-                   "'%s' is truncated or damaged, or is not a checkpoint: its %lld bytes do not "
-                   "end as one does",
-                   path, (long long)about.st_size);
+  *sealed = memcmp(found, LABEL, LABEL_SIZE) == 0;
+  if (!*sealed)
+    return POSDIV_OK;
   const uint64_t head = strtoull(found + LABEL_SIZE + NUMBER_SIZE, NULL, 16);
   char due[SEAL_SIZE + 1] = "";
   if (head <= body)
-    PD_TRY(compose(path, descriptor, body, head, due));
+    PD_TRY(find_due(path, descriptor, body, head, due));
   if (memcmp(found, due, SEAL_SIZE) != 0)
     return PD_FAIL(POSDIV_ERROR_FORMAT,
                    "the checkpoint '%s' is damaged: its length or the checksum of its metadata and "
@@ -84,11 +83,11 @@ static posdiv_status check_open_file(const char *path, int descriptor) {
   return POSDIV_OK;
 }
 
-posdiv_status pd_seal_check(const char *path) {
+posdiv_status pd_seal_check(const char *path, bool *sealed) {
   const int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
   if (descriptor < 0)
     return pd_system_failure("read", path, errno);
-  const posdiv_status status = check_open_file(path, descriptor);
+  const posdiv_status status = check_open_file(path, descriptor, sealed);
   (void)close(descriptor);
   return status;
 }

@@ -4,11 +4,15 @@
 #ifndef PD_IO_SEAL_H
 #define PD_IO_SEAL_H
 
+#include "io/head.h"
 #include "io/replace.h"
 
-/* Appends the seal to a finished file whose head has `head` bytes. */
-posdiv_status pd_seal_append(const pd_replacement *file, int descriptor, uint64_t head);
+/* Writes the seal after the `body` bytes of a file that begins with `head`. */
+posdiv_status pd_seal_put(const pd_replacement *file, int descriptor, uint64_t body,
+                          const pd_head *head);
 
-posdiv_status pd_seal_check(const char *path);
+/* Fails if the seal is broken. A tool that rewrites the file drops it, and then *sealed is false.
+ */
+posdiv_status pd_seal_check(const char *path, bool *sealed);
 
 #endif

@@ -1,5 +1,13 @@
 #include "io/slabs.h"
 
+pd_box pd_pass_box(pd_pass pass, int dimension, pd_box box) {
+  const int last = dimension - 1;
+  const int64_t layers = box.end[last] - box.begin[last];
+  box.end[last] = box.begin[last] + (int)(layers * (pass.index + 1) / pass.count);
+  box.begin[last] += (int)(layers * pass.index / pass.count);
+  return box;
+}
+
 /* Whole rows, then whole planes, as far as they fit. */
 static void set_end(const pd_box *box, int depth, pd_box *slab) {
   int room = PD_SLAB_DOUBLES / depth;
@@ -13,7 +21,8 @@ static void set_end(const pd_box *box, int depth, pd_box *slab) {
 
 pd_box pd_first_slab(const pd_box *box, int depth) {
   pd_box slab = *box;
-  set_end(box, depth, &slab);
+  if (pd_box_count(box) > 0)
+    set_end(box, depth, &slab);
   return slab;
 }
 
@@ -31,13 +40,25 @@ hsize_t pd_file_index(const posdiv_mesh *mesh, const pd_h5_shape *shape, int axi
   return (hsize_t)(mesh->first[axis] + slot - 1) % shape->extent[2 - axis];
 }
 
-void pd_slab_transfer(pd_h5 *file, hid_t dataset, const pd_h5_shape *shape, const posdiv_mesh *mesh,
-                      const pd_box *slab, double *values) {
-  hsize_t start[4] = {0, 0, 0, 0};
+static pd_h5_shape locate(const pd_h5_shape *shape, const posdiv_mesh *mesh, const pd_box *slab,
+                          hsize_t *start) {
   pd_h5_shape part = *shape;
   for (int d = 0; d < 3; ++d) {
     start[2 - d] = pd_file_index(mesh, shape, d, slab->begin[d]);
     part.extent[2 - d] = (hsize_t)(slab->end[d] - slab->begin[d]);
   }
-  pd_h5_transfer(file, dataset, start, part, values);
+  return part;
+}
+
+void pd_slab_write(pd_sink *sink, int array, const posdiv_mesh *mesh, const pd_box *slab,
+                   const double *values) {
+  hsize_t start[4] = {0};
+  pd_sink_put(sink, array, start, locate(&sink->plan->array[array].shape, mesh, slab, start),
+              values);
+}
+
+void pd_slab_read(pd_h5 *file, hid_t dataset, const pd_h5_shape *shape, const posdiv_mesh *mesh,
+                  const pd_box *slab, double *values) {
+  hsize_t start[4] = {0};
+  pd_h5_transfer(file, dataset, start, locate(shape, mesh, slab, start), values);
 }

@@ -3,9 +3,12 @@
 #define PD_IO_SLABS_H
 
 #include "block/layout.h"
-#include "io/h5.h"
+#include "io/sink.h"
 
 enum { PD_SLAB_DOUBLES = 1 << 15 };
+
+/* The layers of a box, along the mesh's last axis, that a pass writes. There may be none. */
+pd_box pd_pass_box(pd_pass pass, int dimension, pd_box box);
 
 /* The first slab of a box that has `depth` doubles a slot. */
 pd_box pd_first_slab(const pd_box *box, int depth);
@@ -22,8 +25,10 @@ void pd_next_slab(const pd_box *box, int depth, pd_box *slab);
 /* A slot's index along an axis of a dataset [z][y][x]..., wrapping round. */
 hsize_t pd_file_index(const posdiv_mesh *mesh, const pd_h5_shape *shape, int axis, int slot);
 
-/* Writes or reads a slab of such a dataset. It may not straddle a periodic side. */
-void pd_slab_transfer(pd_h5 *file, hid_t dataset, const pd_h5_shape *shape, const posdiv_mesh *mesh,
-                      const pd_box *slab, double *values);
+/* Write and read a slab of such a dataset. It may not straddle a periodic side. */
+void pd_slab_write(pd_sink *sink, int array, const posdiv_mesh *mesh, const pd_box *slab,
+                   const double *values);
+void pd_slab_read(pd_h5 *file, hid_t dataset, const pd_h5_shape *shape, const posdiv_mesh *mesh,
+                  const pd_box *slab, double *values);
 
 #endif

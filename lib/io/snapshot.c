@@ -160,8 +160,7 @@ static void describe(pd_h5 *file, void *context) {
   describe_fields(file, job);
 }
 
-static posdiv_status write_averages(pd_h5 *file, const hid_t *arrays, const snapshot *job,
-                                    const pd_box *cells) {
+static posdiv_status write_averages(pd_sink *sink, const snapshot *job, const pd_box *cells) {
   const pd_array_shape shape = pd_subcells_shape(&job->parts, cells);
   double *values[PD_QUANTITIES];
   for (size_t q = 0; q < job->parts.count; ++q)
@@ -174,8 +173,8 @@ static posdiv_status write_averages(pd_h5 *file, const hid_t *arrays, const snap
     part.extent[2 - d] = (hsize_t)shape.box.end[d] - shape.box.begin[d];
   }
   for (size_t q = 0; q < job->parts.count; ++q)
-    pd_h5_transfer(file, arrays[q], start, part, values[q]);
-  return file->status;
+    pd_sink_put(sink, (int)q, start, part, values[q]);
+  return POSDIV_OK;
 }
 
 /* An absent axis is as thick as a cell is wide, and centred on 0. */
@@ -189,7 +188,7 @@ static double edge(const snapshot *job, int axis, int index) {
 }
 
 /* By the first line of ranks along the axis. */
-static void write_edges(pd_h5 *file, hid_t array, const snapshot *job, int axis, double *values) {
+static void write_edges(pd_sink *sink, const snapshot *job, int axis, double *values) {
   const posdiv_mesh *const mesh = job->state->mesh;
   if (mesh->first[(axis + 1) % 3] != 0 || mesh->first[(axis + 2) % 3] != 0)
     return;
@@ -200,7 +199,8 @@ static void write_edges(pd_h5 *file, hid_t array, const snapshot *job, int axis,
     for (int i = slab.begin[0]; i < slab.end[0]; ++i)
       values[i - slab.begin[0]] = edge(job, axis, i);
     const hsize_t start = (hsize_t)slab.begin[0];
-    pd_h5_transfer(file, array, &start, PD_H5_LIST(pd_box_count(&slab)), values);
+    pd_sink_put(sink, (int)job->parts.count + axis, &start, PD_H5_LIST(pd_box_count(&slab)),
+                values);
   }
 }
 
@@ -208,14 +208,15 @@ static int doubles_of_cell(const snapshot *job) {
   return (int)job->parts.count * job->parts.parts[0] * job->parts.parts[1] * job->parts.parts[2];
 }
 
-static posdiv_status fill(pd_h5 *file, const hid_t *arrays, double *values, void *context) {
+static posdiv_status fill(pd_sink *sink, pd_pass pass, double *values, void *context) {
   const snapshot *const job = context;
-  const pd_box cells = pd_cell_box(&job->state->layout, PD_PRIMAL);
+  const pd_layout *const layout = &job->state->layout;
+  const pd_box cells = pd_pass_box(pass, layout->dimension, pd_cell_box(layout, PD_PRIMAL));
   PD_FOR_SLABS (cells, (doubles_of_cell(job) - 1) / BUFFER_SLABS + 1, slab)
-    PD_TRY(write_averages(file, arrays, job, &slab));
-  for (int d = 0; d < 3; ++d)
-    write_edges(file, arrays[job->parts.count + d], job, d, values);
-  return file->status;
+    PD_TRY(write_averages(sink, job, &slab));
+  for (int d = 0; d < 3 && pass.index == 0; ++d)
+    write_edges(sink, job, d, values);
+  return POSDIV_OK;
 }
 
 static void list_arrays(const snapshot *job, pd_file_plan *plan) {

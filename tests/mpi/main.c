@@ -1,10 +1,29 @@
 /* Runs a suite on every rank. */
+#include "mpi/world.h"
 #include "support/harness.h"
 
 #include <mpi.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
+
+int world_rank(void) {
+  int rank = 0;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  return rank;
+}
+
+path_name shared_folder(void) {
+  path_name folder = world_rank() == 0 ? scratch_create() : (path_name){""};
+  MPI_Bcast(&folder, sizeof folder, MPI_BYTE, 0, MPI_COMM_WORLD);
+  return folder;
+}
+
+void remove_shared(const path_name *folder) {
+  MPI_Barrier(MPI_COMM_WORLD);
+  if (world_rank() == 0)
+    scratch_remove(folder);
+}
 
 /* A rank whose assertion failed has left its test early, so the others may wait for it forever. */
 static void abort_unless_all_finish(MPI_Request *request) {

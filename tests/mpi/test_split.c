@@ -1,21 +1,17 @@
 /* Runs, imports and files on 1 to 4 ranks give what one process gives, and fail together. */
+#include "mpi/world.h"
 #include "support/client.h"
 #include "support/harness.h"
 #include "support/host_arrays.h"
 #include "support/scene.h"
 #include "support/scratch.h"
 
+#include <limits.h>
 #include <math.h>
 #include <posdiv/mpi.h>
 #include <stdlib.h>
 
 enum { RANKS = 4 };
-
-static int world_rank(void) {
-  int rank = 0;
-  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  return rank;
-}
 
 /* Splits the world into its first `size` ranks and the rest, and gives each group a mesh. */
 static posdiv_mesh *split_mesh(const scene *setup, int size, const int *ranks) {
@@ -32,18 +28,6 @@ static staged stage_split(scene setup, int size, const int *ranks) {
   staged self = {.setup = setup, .mesh = split_mesh(&setup, size, ranks)};
   self.state = scene_state(&setup, &self.mesh);
   return self;
-}
-
-static path_name shared_folder(void) {
-  path_name folder = world_rank() == 0 ? scratch_create() : (path_name){""};
-  MPI_Bcast(&folder, sizeof folder, MPI_BYTE, 0, MPI_COMM_WORLD);
-  return folder;
-}
-
-static void remove_shared(const path_name *folder) {
-  MPI_Barrier(MPI_COMM_WORLD);
-  if (world_rank() == 0)
-    scratch_remove(folder);
 }
 
 /* Each has a split of 4 ranks as a host would give it; several make blocks of one cell. */
@@ -272,18 +256,17 @@ START_TEST(faults_of_files_reach_all_ranks) {
 }
 END_TEST
 
-START_TEST(long_paths_do_not_crash_mpi) {
+START_TEST(long_paths_work) {
   const path_name folder = shared_folder();
   staged run = stage_case(0, 0);
-  char name[256] = "";
-  memset(name, 'n', 229 - strlen(folder.text));
+  char name[NAME_MAX + 2] = "";
+  memset(name, 'n', NAME_MAX);
   ASSERT_OK(posdiv_checkpoint_write(run.state, scratch_path(&folder, name).text, NULL));
-  memset(name, 'n', 245);
-  const posdiv_status status =
-      posdiv_checkpoint_write(run.state, scratch_path(&folder, name).text, NULL);
-  if (status != POSDIV_OK)
-    ASSERT_FAILS(status, POSDIV_ERROR_UNSUPPORTED, "up to 230 bytes");
-  ck_assert_int_eq(scratch_count(&folder), 1 + (status == POSDIV_OK));
+  ASSERT_OK(posdiv_checkpoint_read(run.state, scratch_path(&folder, name).text));
+  name[NAME_MAX] = 'n';
+  ASSERT_FAILS(posdiv_checkpoint_write(run.state, scratch_path(&folder, name).text, NULL),
+               POSDIV_ERROR_IO, "too long");
+  ck_assert_int_eq(scratch_count(&folder), 1);
   unstage(&run);
   remove_shared(&folder);
 }
@@ -299,6 +282,6 @@ Suite *test_suite(void) {
   tcase_add_loop_test(tests, a_callback_that_fails_on_one_rank_fails_all, 0, RANKS);
   tcase_add_test(tests, bad_data_on_one_rank_fails_all);
   tcase_add_test(tests, faults_of_files_reach_all_ranks);
-  tcase_add_test(tests, long_paths_do_not_crash_mpi);
+  tcase_add_test(tests, long_paths_work);
   return suite;
 }

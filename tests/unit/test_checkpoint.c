@@ -1,12 +1,10 @@
 /* Checkpoints: exact restarts, the note, mismatches and damage. */
-#include "io/seal.h"
 #include "support/client.h"
 #include "support/harness.h"
 #include "support/scene.h"
 #include "support/scratch.h"
 #include "support/shapes.h"
 
-#include <fcntl.h>
 #include <hdf5.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -136,20 +134,16 @@ START_TEST(the_gas_is_the_files_or_the_hosts) {
 }
 END_TEST
 
-/* Changes an attribute and seals the file again, as another writer might have made it. */
+/* Changes an attribute, as a tool would. That drops the seal. */
 static void rewrite(const char *object, const char *name, int value) {
-  pd_replacement file;
-  ASSERT_OK(pd_replacement_name(path.text, &file));
   const hid_t id = H5Fopen(path.text, H5F_ACC_RDWR, H5P_DEFAULT);
   const hid_t owner = H5Oopen(id, object, H5P_DEFAULT);
   const hid_t attribute = H5Aopen(owner, name, H5P_DEFAULT);
   ck_assert_int_ge(H5Awrite(attribute, H5T_NATIVE_INT, &value), 0);
   ck_assert(H5Aclose(attribute) >= 0 && H5Oclose(owner) >= 0 && H5Fclose(id) >= 0);
-  const int descriptor = open(path.text, O_RDWR | O_APPEND);
-  ASSERT_OK(pd_replacement_close(&file, descriptor, pd_seal_append(&file, descriptor, 100)));
 }
 
-START_TEST(newer_and_impossible_files_are_refused) {
+START_TEST(newer_impossible_and_changed_files_are_refused) {
   static const struct {
     const char *object;
     const char *name;
@@ -159,8 +153,12 @@ START_TEST(newer_and_impossible_files_are_refused) {
                {"mesh", "dimension", 4, "impossible"},
                {"gas", "gamma", 1, "impossible"},
                {"record", "boldness", 0, "impossible"},
+               {"/", "time", 7, "changed or damaged"},
+               {"gas", "gamma", 2, "changed or damaged"},
+               {"outside", "time", 7, "changed or damaged"},
                {"dual/energy", "checksum", 5, "checksum of /dual/energy"}};
   staged run = stage(SMALL);
+  scene_advance(&SMALL, run.mesh, run.state, 1);
   ASSERT_OK(posdiv_checkpoint_write(run.state, path.text, NULL));
   rewrite(edits[_i].object, edits[_i].name, edits[_i].value);
   ASSERT_FAILS(posdiv_checkpoint_read(run.state, path.text), POSDIV_ERROR_FORMAT, edits[_i].text);
@@ -194,7 +192,7 @@ Suite *test_suite(void) {
   tcase_add_loop_test(tests, the_note_comes_back, 0, 2);
   tcase_add_loop_test(tests, a_mismatch_is_named, 0, 5);
   tcase_add_test(tests, the_gas_is_the_files_or_the_hosts);
-  tcase_add_loop_test(tests, newer_and_impossible_files_are_refused, 0, 5);
+  tcase_add_loop_test(tests, newer_impossible_and_changed_files_are_refused, 0, 8);
   tcase_add_test(tests, other_files_are_refused);
   return suite;
 }

@@ -7,6 +7,7 @@
 
 #include <math.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/wait.h>
@@ -28,7 +29,7 @@ START_TEST(slabs_are_bounded_and_cover_a_box_in_order) {
 }
 END_TEST
 
-/* The gas is asked while a snapshot is being filled, after its room has been reserved. */
+/* The gas is asked while a snapshot is being filled, after its head has been written. */
 static int gas_that_fills_the_disk(void *context, size_t count, const double *density,
                                    const double *energy, double *pressure, double *by_density,
                                    double *by_energy) {
@@ -86,6 +87,37 @@ START_TEST(a_full_disk_leaves_the_old_file_and_no_noise) {
   assert_same_bytes(path.text, copy.text);
   ck_assert_int_eq(scratch_count(&folder), 3);
   free(printed);
+  unstage(&run);
+  scratch_remove(&folder);
+}
+END_TEST
+
+static int gas_that_kills(void *context, size_t count, const double *density, const double *energy,
+                          double *pressure, double *by_density, double *by_energy) {
+  (void)raise(SIGKILL);
+  return scene_gas(context, count, density, energy, pressure, by_density, by_energy);
+}
+
+/* Each leaves a temporary file and the link to it. */
+START_TEST(killed_writers_do_not_pile_up_files) {
+  const path_name folder = scratch_create();
+  const path_name path = scratch_path(&folder, "file");
+  char names[2][64] = {"", ""};
+  staged run = stage(SMALL);
+  for (int i = 0; i < 2; ++i) {
+    const pid_t child = fork();
+    if (child == 0) {
+      (void)posdiv_mesh_set_threads(run.mesh, 1);
+      (void)posdiv_state_set_eos(run.state, gas_that_kills, NULL);
+      _exit(write_kind(&run, SNAPSHOT, path.text));
+    }
+    ck_assert_int_eq(waitpid(child, NULL, 0), child);
+    ck_assert_int_eq(scratch_count(&folder), 2);
+    ck_assert_int_gt(readlink(scratch_path(&folder, "file.tmp").text, names[i], 63), 0);
+  }
+  ck_assert_str_ne(names[0], names[1]);
+  ASSERT_OK(write_kind(&run, SNAPSHOT, path.text));
+  ck_assert_int_eq(scratch_count(&folder), 1);
   unstage(&run);
   scratch_remove(&folder);
 }
@@ -198,6 +230,7 @@ Suite *test_suite(void) {
   Suite *const suite = suite_with_case("files", &tests);
   tcase_add_loop_test(tests, slabs_are_bounded_and_cover_a_box_in_order, 0, 7);
   tcase_add_loop_test(tests, a_full_disk_leaves_the_old_file_and_no_noise, 0, 2 * KINDS + 1);
+  tcase_add_test(tests, killed_writers_do_not_pile_up_files);
   tcase_add_test(tests, hdf5_is_left_as_the_host_set_it);
   tcase_add_test(tests, two_threads_use_files_at_once);
   tcase_add_test(tests, a_series_keeps_text_as_text);
