@@ -41,7 +41,10 @@ def test_list_describes_every_shipped_problem(invoke):
     (["./none.ini"], "cannot read './none.ini'"),
     (["./"], "directory"),
     (["jet", "mesh.cells=10", "15"], "quote a list"),
-    (["jet", "cells=10"], "section.key=value"),
+    (["jet", "cells=10"], "section.key=value; write mesh.cells=10"),
+    (["jet", "time/end=1"], "write time.end=1"),
+    (["jet", "constants.cfl=0.1"], "write scheme.cfl"),
+    (["--restart", "jet.ini"], "write --restart DIR/checkpoint.h5"),
     (["jet", "physics.gama=1.4"], "the nearest is 'gamma'"),
     (["jet", "physics.gamma="], "no value"),
     (["jet", "constants.mahc=2000"], "the nearest is 'mach'"),
@@ -162,3 +165,22 @@ def test_a_closed_pipe_does_not_end_the_run(tmp_path):
                    env=posdiv_run.environment(), check=True)
     os.close(writer)
     assert (tmp_path / "out" / "orszag_tang" / "final.h5").exists()
+
+
+def test_a_file_of_the_wrong_kind_is_told_where_it_goes(run, refused):
+    first = run(*SHORT)
+    message = refused(None, restart=first.folder / "final.h5")
+    assert f"a snapshot, which holds only averages; write --restart {first.checkpoint}" in message
+    assert str(first.checkpoint) in refused(None, restart=first.folder)
+    assert "write --restart before a checkpoint" in refused(first.checkpoint)
+
+
+def test_a_tilde_is_the_home_folder(invoke, problem_file, tmp_path):
+    problem_file(TUBE + "[output]\ndir = ~/runs\npicture = off\n")
+    home = {"env": {"HOME": str(tmp_path)}, "folder": "runs"}
+    assert invoke("~/problem.ini", **home).summary["time"] == 0.01
+    assert invoke("--restart=~/runs/checkpoint.h5", "time.end=0.02", **home).summary["time"] == 0.02
+    assert not (tmp_path / "~").exists()
+    assert invoke("problem.ini", "output.dir=./~", folder="~").summary["warnings"] == []
+    for name in ("$SCRATCH", "~no such user"):
+        assert invoke("problem.ini", f"output.dir={name}", folder=name).summary["warnings"]

@@ -114,6 +114,37 @@ MISTAKES = [
     ("all =", "y_lower =", 17, "a 1D mesh has no side y_lower"),
     ("all = outflow", "[inflow.x_lower]\nrho = 1\np = 1", 18, "periodic side"),
     ("outflow\n", "outflow\n[inflow.x_lower]\nrho = 1\np = -2\n", 20, "the pressure is -2"),
+    ("[mesh]", "<mesh>", 4, "write [mesh]"),
+    ("[mesh]", "&mesh", 4, "write [mesh]"),
+    ("[mesh]", "[Grid]", 4, "write [mesh]"),
+    ("[mesh]", "// cells = 8", 4, "a comment starts with ; or #"),
+    ("cells = 8", "cells   8", 5, "put = after a key"),
+    ("cells = 8", "cells = 64x64", 5, "cells = 64 64"),
+    ("cells = 8", "cells = 64 \u00d7 64", 5, "cells = 64 64"),
+    ("cells = 8", "cells = [64 64]", 5, "cells = 64 64"),
+    ("cells = 8", "cells = (64, 64)", 5, "cells = 64 64"),
+    ("cells = 8", "nx1 = 8", 5, "cells = 64 64"),
+    ("end =", "tlim =", 11, "write 'end'"),
+    ("rho =", "density =", 13, "write 'rho'"),
+    ("p = 1.5", "pressure = 1.5", 14, "write 'p'"),
+    ("p = 1.5", "p = sin^2(x)", 14, "write sin(x)^2"),
+    ("p = 1.5", "p = cos**2(x)", 14, "write cos(x)^2"),
+    ("p = 1.5", "p = exp x", 14, "write exp(...)"),
+    ("p = 1.5", "p = np.exp(x)", 14, "leave out 'np.'"),
+    ("p = 1.5", "p = arctan(x)", 14, "write atan(a)"),
+    ("p = 1.5", "p = sqr2(x)", 14, "the nearest is 'sqrt'"),
+    ("p = 1.5", "p = b0(1 + x)", 14, "a product needs *"),
+    ("p = 1.5", "p = (1 + x)(1 - x)", 14, "a product needs *"),
+    ("p = 1.5", "p = 1 if x < 0 else 2", 14, "condition ? a : b"),
+    ("p = 1.5", "p = (x < 0) & (x > -1)", 14, "write && or 'and'"),
+    ("p = 1.5", "p = x % 2", 14, "write mod(a, b)"),
+    ("p = 1.5", "p = 1 + r", 14, "sqrt(x^2 + y^2)"),
+    ("p = 1.5", "p = 1 + time", 14, "write t"),
+    ("p = 1.5", "p = temperature", 14, "cannot be used in this key"),
+    ("p = 1.5", "p = 1 + random()", 14, "write random(1)"),
+    ("1e-3", "random(1)", 2, "cannot be used in this key"),
+    ("all = outflow", "x_lower = inflow", 17, "a section [inflow.x_lower]"),
+    ("outflow", "reflecting", 17, "write wall for a conductor"),
 ]
 
 
@@ -143,16 +174,6 @@ def test_unusable_file(refused, problem_file, content, cause):
 def test_mesh_beyond_memory(refused):
     message = refused("blast_3d", "mesh.cells=8000 8000 8000")
     assert "mesh" in message and "memory" in message
-
-
-@pytest.mark.parametrize("expression, value", [
-    ("pi", math.pi), ("_pi", math.pi), ("log(_e^2)", 2), ("5 + -2^2", 1), ("2^3^2", 512),
-    ("-asinh(-1e9)", math.asinh(1e9)), ("floor(2.7) + erf(1)", 2 + math.erf(1)),
-    ("max(0,1)", 1), ("gamma", 5 / 3), ("(1 <= 2) + (2 != 3) + (1 == 1 && 2 >= 3)", 2),
-])
-def test_expression_value(run, problem_file, expression, value):
-    summary = run(problem_file(STILL), f"initial.rho={expression}", "time.end=0").summary
-    assert summary["min_density"] == pytest.approx(value, rel=1e-14)
 
 
 def test_fields_take_their_own_coordinates_and_the_curl_of_the_potential(run, problem_file):

@@ -1,6 +1,7 @@
 #include "base/failure.h"
 
 #include "base/parallel.h"
+#include "base/text.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -63,10 +64,7 @@ void failure_clear(void) {
 void failure_report(void) {
   if (parallel_rank_of_largest((int)source) != parallel_rank())
     return;
-  /* Messages quote the user's text, whose control characters must not reach the terminal. */
-  for (char *c = message; *c; c++)
-    if ((unsigned char)*c < ' ' || *c == 0x7f)
-      *c = ' ';
+  text_blank_controls(message);
   (void)fflush(stdout);
   (void)fprintf(stderr, "posdiv-run: %s\n", message);
 }

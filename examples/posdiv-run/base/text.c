@@ -122,6 +122,12 @@ void text_simplify(char *text) {
     replace_all(text, plain[i][0], plain[i][1]);
 }
 
+void text_blank_controls(char *text) {
+  for (; *text; text++)
+    if ((unsigned char)*text < ' ' || *text == 0x7f)
+      *text = ' ';
+}
+
 static size_t smaller(size_t a, size_t b) {
   return a < b ? a : b;
 }
@@ -150,4 +156,15 @@ void nearest_offer(nearest_word *nearest, const char *candidate) {
     nearest->best = candidate;
     nearest->edits = edits;
   }
+}
+
+const char *synonym_of(const synonyms *list, const char *word) {
+  for (; list->theirs; list++)
+    for (const char *next = list->theirs; *next; next += strspn(next, " ")) {
+      const size_t length = strcspn(next, " ");
+      if (strncmp(next, word, length) == 0 && !word[length])
+        return list->ours;
+      next += length;
+    }
+  return NULL;
 }

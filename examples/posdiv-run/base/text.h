@@ -20,6 +20,9 @@ char *text_trim(char *text);
 void text_lower(char *text);
 void text_simplify(char *text);
 
+/* Messages quote the user's text, whose control characters must not reach the terminal. */
+void text_blank_controls(char *text);
+
 /* Picks, of the words offered, the one with the fewest edits from `word`. */
 typedef struct nearest_word {
   const char *word;
@@ -28,5 +31,14 @@ typedef struct nearest_word {
 } nearest_word;
 
 void nearest_offer(nearest_word *nearest, const char *candidate);
+
+/* Words, separated by spaces, that people write for one of ours. NULL ends a list. */
+typedef struct synonyms {
+  const char *theirs;
+  const char *ours;
+} synonyms;
+
+/* NULL if the list does not have the word. */
+const char *synonym_of(const synonyms *list, const char *word);
 
 #endif

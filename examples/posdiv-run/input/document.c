@@ -3,6 +3,7 @@
 #include "base/failure.h"
 #include "base/heap.h"
 #include "base/text.h"
+#include "expression/names.h"
 #include "input/keys.h"
 
 #include <stdlib.h>
@@ -60,6 +61,7 @@ static void free_setting(setting *old) {
   free(old->section);
   free(old->key);
   free(old->value);
+  free(old->typed);
   free(old->origin);
 }
 
@@ -86,7 +88,10 @@ static char *plain_copy(const char *text) {
 
 bool document_set(document *doc, const char *section, const char *key, const char *value,
                   int line) {
-  setting fresh = {.section = plain_copy(section), .key = plain_copy(key), .line = line};
+  setting fresh = {.section = plain_copy(section),
+                   .key = plain_copy(key),
+                   .typed = copy_of(value),
+                   .line = line};
   fresh.value = keys_is_text(fresh.section, fresh.key) ? copy_of(value) : plain_copy(value);
   if (!check(doc, fresh.section, fresh.key, fresh.value, line)) {
     free_setting(&fresh);
@@ -98,13 +103,27 @@ bool document_set(document *doc, const char *section, const char *key, const cha
   return true;
 }
 
+static bool refuse_override(const char *assignment) {
+  const char *slash = strchr(assignment, '/');
+  const char *start = slash && slash < strchrnul(assignment, '=') ? slash + 1 : assignment;
+  char *key = formatted("%.*s", (int)strcspn(start, "="), start);
+  const char *section = strchr(start, '=') ? keys_section_of(key) : NULL;
+  failure_record("'%.80s' is not of the form section.key=value", assignment);
+  if (section)
+    failure_suffix("; write %s.%.80s", section, start);
+  else if (strchr(start, '='))
+    failure_suffix(", as in time.end=1 or constants.mach=10");
+  else
+    failure_suffix("; quote a list, as in mesh.cells=\"64 64\"");
+  free(key);
+  return false;
+}
+
 bool document_override(document *doc, const char *assignment) {
   char *name = copy_of(assignment);
   char *equals = strchr(name, '=');
   char *dot = equals ? memrchr(name, '.', (size_t)(equals - name)) : NULL;
-  bool ok = dot || FAIL("'%.80s' is not of the form section.key=value; quote a list, as in "
-                        "mesh.cells=\"64 64\"",
-                        assignment);
+  bool ok = dot || refuse_override(assignment);
   if (dot) {
     *dot = *equals = '\0';
     ok = document_set(doc, name, dot + 1, equals + 1, 0);

@@ -5,12 +5,13 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { MAX_FILE_BYTES = 1 << 20, MAX_VALUE_LENGTH = 4000, MAX_CONSTANTS = 256 };
+enum { MAX_FILE_BYTES = 1 << 20, MAX_VALUE_LENGTH = 4000 };
 
 typedef struct setting {
   char *section;
   char *key;
   char *value;
+  char *typed;  /* the value in its own letter case */
   char *origin; /* "file:line: section.key", or "command line: section.key" */
   int line;     /* 0 for an override */
   bool added;   /* by an override that replaced nothing */

@@ -77,6 +77,22 @@ static int handle_key(void *context, const char *section, const char *key, const
   return !from->failed;
 }
 
+/* For a line that is neither a heading nor a setting. */
+static bool refuse_line(char *line, bool is_first) {
+  const char *inside = line + strspn(line, "<&{( ");
+  const int length =
+      (int)strspn(inside, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.");
+  if (length > 0 && (*line == '<' || *line == '&'))
+    return FAIL("a heading has square brackets: write [%.*s], not %.80s", length, inside, line);
+  if (*line && (strchr("!%", *line) || strncmp(line, "//", 2) == 0 || strncmp(line, "/*", 2) == 0))
+    return FAIL("a comment starts with ; or #");
+  return FAIL("expected 'key = value', not '%.80s'; %s", line,
+              is_first || (length > 0 && line[length] == ' ' &&
+                           isalnum((unsigned char)line[length + strspn(line + length, " ")]))
+                  ? "put = after a key, and ; before a comment"
+                  : "a value cannot continue on another line");
+}
+
 /* Writes the line for inih: "[section]" or "key=". */
 static bool shorten(reader *from, char *line, char *shortened, size_t capacity) {
   char *end = line + strcspn(line, "]=:;#");
@@ -93,9 +109,8 @@ static bool shorten(reader *from, char *line, char *shortened, size_t capacity) 
     from->heading_pending = true;
     return true;
   }
-  if (!*name || (separator != '=' && separator != ':'))
-    return FAIL("expected 'key = value', not '%.80s'; a value cannot continue on another line",
-                name);
+  if (!*name || (separator != '=' && separator != ':') || strchr("<!%/", *name))
+    return refuse_line(name, from->doc->count == 0);
   text_lower(name);
   (void)snprintf(shortened, capacity, "%.100s=", name);
   from->value = end + 1;

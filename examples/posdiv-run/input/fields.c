@@ -33,6 +33,21 @@ static bool read_gas(const document *doc, const constants *known, const char *se
          read_components(doc, known, section, primitive_keys, primitives);
 }
 
+static void keep_components(field *components, size_t count, cache *kept) {
+  for (size_t c = 0; c < count; c++)
+    components[c].kept = kept;
+}
+
+void fields_start_cache(problem_fields *fields, size_t most_bytes) {
+  cache_open(&fields->kept, most_bytes);
+  keep_components(fields->gravity, 3, &fields->kept);
+  keep_components(&fields->heating, 1, &fields->kept);
+  for (int side = 0; side < SIDES; side++) {
+    keep_components(fields->inflows[side].primitives, POSDIV_MHD_VARIABLES, &fields->kept);
+    keep_components(&fields->inflows[side].where, 1, &fields->kept);
+  }
+}
+
 bool fields_read(const document *doc, const constants *known, problem_fields *fields) {
   for (int side = 0; side < SIDES; side++) {
     const char *section = inflow_sections[side];
@@ -64,6 +79,7 @@ void fields_free(problem_fields *fields) {
     free_components(fields->inflows[side].primitives, POSDIV_MHD_VARIABLES);
     free_components(&fields->inflows[side].where, 1);
   }
+  cache_free(&fields->kept);
   *fields = (problem_fields){0};
 }
 
@@ -108,20 +124,22 @@ static size_t first_twin(const field *components, size_t c) {
   return twin;
 }
 
-static int evaluate(const field *components, size_t count, const batch *at, const int *active,
+static int evaluate(const field *components, size_t count, batch at, const int *active,
                     double *values) {
-  for (size_t c = 0; c < count; c++) {
+  double least[POSDIV_MHD_VARIABLES] = {0};
+  for (size_t c = 0; c < count && at.count > 0; c++) {
     if (!components[c].given)
       continue;
-    double *row = values + c * at->count;
+    double *row = values + c * at.count;
     const size_t twin = first_twin(components, c);
     if (twin < c)
-      memcpy(row, values + twin * at->count, at->count * sizeof *row);
-    else
-      expression_evaluate(components[c].formula, at, row);
+      memcpy(row, values + twin * at.count, at.count * sizeof *row);
+    least[c] = twin < c ? least[twin]
+                        : expression_evaluate(components[c].formula, &at, components[c].kept, row);
     const bool positive =
         count == POSDIV_MHD_VARIABLES && (c == POSDIV_DENSITY || c == POSDIV_PRESSURE);
-    if (!check_values(&components[c], at, row, positive, active))
+    const bool all_valid = positive ? least[c] > 0 : !isnan(least[c]);
+    if (!all_valid && !check_values(&components[c], &at, row, positive, active))
       return 1;
   }
   return 0;
@@ -129,14 +147,14 @@ static int evaluate(const field *components, size_t count, const batch *at, cons
 
 int fields_initial(void *context, double time, size_t count, const double *points, double *values) {
   const problem_fields *fields = context;
-  return evaluate(fields->initial, POSDIV_MHD_VARIABLES, &(batch){time, count, points, NULL}, NULL,
+  return evaluate(fields->initial, POSDIV_MHD_VARIABLES, batch_of(time, count, points, NULL), NULL,
                   values);
 }
 
 int fields_potential(void *context, double time, size_t count, const double *points,
                      double *values) {
   const problem_fields *fields = context;
-  return evaluate(fields->potential, 3, &(batch){time, count, points, NULL}, NULL, values);
+  return evaluate(fields->potential, 3, batch_of(time, count, points, NULL), NULL, values);
 }
 
 int fields_exact(void *context, double time, size_t count, const double *points, double *values) {
@@ -144,32 +162,32 @@ int fields_exact(void *context, double time, size_t count, const double *points,
   /* Stand-ins for an absent density or pressure; the summary omits the errors that they touch. */
   for (size_t i = 0; i < count; i++)
     values[POSDIV_DENSITY * count + i] = values[POSDIV_PRESSURE * count + i] = 1;
-  return evaluate(fields->exact, POSDIV_MHD_VARIABLES, &(batch){time, count, points, NULL}, NULL,
+  return evaluate(fields->exact, POSDIV_MHD_VARIABLES, batch_of(time, count, points, NULL), NULL,
                   values);
 }
 
 int fields_gravity(void *context, double time, size_t count, const double *points, double *values) {
   const problem_fields *fields = context;
-  return evaluate(fields->gravity, 3, &(batch){time, count, points, NULL}, NULL, values);
+  return evaluate(fields->gravity, 3, batch_of(time, count, points, NULL), NULL, values);
 }
 
 int fields_heating(void *context, double time, size_t count, const double *points,
                    const double *primitives, double *rates) {
   const problem_fields *fields = context;
-  return evaluate(&fields->heating, 1, &(batch){time, count, points, primitives}, NULL,
+  return evaluate(&fields->heating, 1, batch_of(time, count, points, primitives), NULL,
                   rates + POSDIV_ENERGY * count);
 }
 
 int fields_inflow(void *context, double time, size_t count, const double *points,
                   double *primitives, int *active) {
   const inflow_fields *inflow = context;
-  const batch at = {time, count, points, NULL};
+  const batch at = batch_of(time, count, points, NULL);
   /* The density's row is free to hold the condition until the density is written. */
   if (inflow->where.given) {
-    if (evaluate(&inflow->where, 1, &at, NULL, primitives))
+    if (evaluate(&inflow->where, 1, at, NULL, primitives))
       return 1;
     for (size_t i = 0; i < count; i++)
       active[i] = primitives[i] != 0;
   }
-  return evaluate(inflow->primitives, POSDIV_MHD_VARIABLES, &at, active, primitives);
+  return evaluate(inflow->primitives, POSDIV_MHD_VARIABLES, at, active, primitives);
 }

@@ -2,16 +2,18 @@
 #ifndef RUN_FIELDS_H
 #define RUN_FIELDS_H
 
-#include "input/expression.h"
+#include "expression/expression.h"
+#include "input/document.h"
 
 #include <posdiv/core.h>
 
 enum { SIDES = 6 };
 
-/* Both are NULL when the key is absent. */
+/* All are NULL when the key is absent. */
 typedef struct field {
   const setting *given;
   expression *formula;
+  cache *kept; /* NULL unless the library asks for the field in every step */
 } field;
 
 typedef struct inflow_fields {
@@ -26,11 +28,15 @@ typedef struct problem_fields {
   field gravity[3];
   field heating;
   inflow_fields inflows[SIDES];
+  cache kept;
 } problem_fields;
 
 /* Fills zeroed fields, which borrow from the document and must be freed even after a failure. */
 bool fields_read(const document *doc, const constants *known, problem_fields *fields);
 void fields_free(problem_fields *fields);
+
+/* From now on, what does not change in the sources and inflows is kept, as far as there is room. */
+void fields_start_cache(problem_fields *fields, size_t most_bytes);
 
 bool fields_any_given(const field *components, size_t count);
 bool fields_any_nonzero(const field *components, size_t count);

@@ -3,6 +3,7 @@
 #include "base/failure.h"
 #include "base/heap.h"
 #include "base/text.h"
+#include "input/foreign.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -41,7 +42,7 @@ static const section_keys known[] = {
     {WORDS("initial"), {primitive_keys, potential_keys}},
     {WORDS("boundary"), {WORDS("all"), side_keys}},
     {inflow_sections, {primitive_keys, WORDS("where")}},
-    {WORDS("source"), {gravity_keys, WORDS("heating")}},
+    {WORDS("source"), {gravity_keys, WORDS("heating", "cache_mb")}},
     {WORDS("exact"), {primitive_keys, NULL}},
     {WORDS("output"),
      {WORDS("dir", "every", "checkpoint_every", "history_every", "checkpoint", "picture",
@@ -61,7 +62,11 @@ static const section_keys *find_section(const char *section) {
   for (size_t i = 0; i < COUNT_OF(known); i++)
     if (offer_all(&nearest, known[i].sections))
       return &known[i];
-  failure_record("unknown section [%.80s]; the nearest is [%s]", section, nearest.best);
+  const char *ours = synonym_of(foreign_sections, section);
+  if (ours)
+    failure_record("unknown section [%s]; write %s", section, ours);
+  else
+    failure_record("unknown section [%.80s]; the nearest is [%s]", section, nearest.best);
   return NULL;
 }
 
@@ -77,8 +82,17 @@ static bool check_constant_name(const char *name) {
                 name, MAX_NAME_LENGTH);
   nearest_word reserved = {.word = name};
   if (offer_all(&reserved, WORDS("x", "y", "z", "t", "pi")))
-    return FAIL("'%s' cannot name a constant: x, y, z, t and pi are taken, in either case", name);
+    return FAIL(
+        "'%s' cannot name a constant: x, y, z, t and pi are taken, in either case; write %s0", name,
+        name);
   return true;
+}
+
+const char *keys_section_of(const char *key) {
+  for (size_t i = 0; i < COUNT_OF(known); i++)
+    if (has_key(&known[i], &(nearest_word){.word = key}))
+      return known[i].sections[0];
+  return NULL;
 }
 
 bool keys_check_section(const char *section) {
@@ -94,10 +108,12 @@ bool keys_check(const char *section, const char *key) {
   nearest_word nearest = {.word = key};
   if (has_key(own, &nearest))
     return true;
-  for (size_t i = 0; i < COUNT_OF(known); i++)
-    if (has_key(&known[i], &(nearest_word){.word = key}))
-      return FAIL("unknown key '%s' in [%s]; it belongs in [%s], and the nearest here is '%s'", key,
-                  section, known[i].sections[0], nearest.best);
+  if (keys_section_of(key))
+    return FAIL("unknown key '%s' in [%s]; it belongs in [%s], and the nearest here is '%s'", key,
+                section, keys_section_of(key), nearest.best);
+  const char *ours = synonym_of(foreign_keys, key);
+  if (ours)
+    return FAIL("unknown key '%s' in [%s]; write %s", key, section, ours);
   return FAIL("unknown key '%.80s' in [%s]; the nearest is '%s'", key, section, nearest.best);
 }
 

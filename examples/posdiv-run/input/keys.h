@@ -15,6 +15,9 @@ extern const char *const inflow_sections[];
 bool keys_check_section(const char *section);
 bool keys_check(const char *section, const char *key);
 
+/* The first section that has this key, or NULL. */
+const char *keys_section_of(const char *key);
+
 /* Whether the key's value is the user's own text, to be kept as typed. */
 bool keys_is_text(const char *section, const char *key);
 

@@ -2,8 +2,10 @@
 
 #include "base/failure.h"
 #include "base/files.h"
+#include "input/paths.h"
 
 #include <getopt.h>
+#include <stdlib.h>
 #include <string.h>
 
 const char options_help[] =
@@ -15,7 +17,7 @@ const char options_help[] =
     "shipped one. Each section.key=value replaces that key of the file.\n"
     "\n"
     "  --restart CHECKPOINT  continue a run; without PROBLEM, use the one in the checkpoint\n"
-    "  --quiet, -q           print nothing but errors\n"
+    "  --quiet, -q           print nothing but warnings and errors\n"
     "  --overwrite           replace the output of another run\n"
     "  --list                list the shipped problems\n"
     "  --help, -h            print this text\n"
@@ -43,7 +45,8 @@ static bool read_flags(int argc, char **argv, options *given) {
     case -1:
       return true;
     case 'r':
-      given->checkpoint = optarg;
+      free(given->checkpoint);
+      given->checkpoint = path_with_home(optarg);
       break;
     case 'q':
       given->quiet = true;
@@ -80,10 +83,15 @@ bool options_parse(int argc, char **argv, options *given) {
     return false;
   int next = optind;
   if (next < argc && !is_override(argv[next]))
-    given->problem = argv[next++];
+    given->problem = path_with_home(argv[next++]);
   given->overrides = argv + next;
   given->override_count = (size_t)(argc - next);
   return given->action != ACTION_RUN || given->problem || given->checkpoint ||
          FAIL("no PROBLEM was given; see posdiv-run --help for the usage, or --list for the "
               "shipped problems");
+}
+
+void options_free(options *given) {
+  free(given->problem);
+  free(given->checkpoint);
 }

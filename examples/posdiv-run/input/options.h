@@ -7,11 +7,11 @@
 
 typedef enum action { ACTION_RUN, ACTION_LIST, ACTION_HELP, ACTION_VERSION } action;
 
-/* The strings are those of argv. */
+/* The overrides are those of argv. */
 typedef struct options {
   action action;
-  const char *problem;    /* NULL if a restart takes it from the checkpoint */
-  const char *checkpoint; /* NULL for a new run */
+  char *problem;    /* NULL if a restart takes it from the checkpoint */
+  char *checkpoint; /* NULL for a new run */
   char *const *overrides;
   size_t override_count;
   bool quiet;
@@ -20,6 +20,8 @@ typedef struct options {
 
 extern const char options_help[];
 
+/* The options must be freed even after a failure. */
 bool options_parse(int argc, char **argv, options *given);
+void options_free(options *given);
 
 #endif

@@ -2,7 +2,9 @@
 
 #include "base/failure.h"
 #include "base/text.h"
-#include "input/syntax.h"
+#include "expression/syntax.h"
+#include "input/doubts.h"
+#include "input/keys.h"
 
 #include <math.h>
 #include <string.h>
@@ -12,13 +14,23 @@ static void define(constants *known, const char *name, double value) {
   known->values[known->count++] = value;
 }
 
+bool problem_uses_constant(const document *doc, const setting *constant) {
+  for (size_t i = 0; i < doc->count; i++)
+    if (&doc->settings[i] != constant && syntax_mentions(doc->settings[i].value, constant->key))
+      return true;
+  return false;
+}
+
 /* An override that makes a new constant which nothing uses is a slip of the finger. */
 static bool check_used(const document *doc, const setting *constant) {
+  if (problem_uses_constant(doc, constant))
+    return true;
+  if (keys_section_of(constant->key))
+    return FAIL_AT(constant, "unknown constant; write %s.%s", keys_section_of(constant->key),
+                   constant->key);
   nearest_word nearest = {.word = constant->key};
   for (size_t i = 0; i < doc->count; i++) {
     const setting *other = &doc->settings[i];
-    if (other != constant && syntax_mentions(other->value, constant->key))
-      return true;
     if (!other->added && strcmp(other->section, "constants") == 0)
       nearest_offer(&nearest, other->key);
   }
@@ -93,14 +105,27 @@ static bool read_output(const document *doc, const constants *known, double end,
          value_switch(document_find(doc, "output", "overwrite"), &output->overwrite);
 }
 
+static bool read_fields(const document *doc, constants *known, problem *task) {
+  const mesh_options *mesh = &task->mesh;
+  for (int d = 0; d < mesh->dimension; d++)
+    known->rows[d] = (cell_row){mesh->lower[d], mesh_spacing(mesh, d), mesh->cells[d],
+                                mesh->boundaries[2 * d] == POSDIV_PERIODIC};
+  task->cache_mb = -1;
+  return fields_read(doc, known, &task->fields) &&
+         value_whole(document_find(doc, "source", "cache_mb"), known, 0, 1e9, &task->cache_mb);
+}
+
 bool problem_read(const document *doc, problem *task) {
   constants known = {.count = 0};
   *task = (problem){.doc = doc};
-  return read_constants(doc, &known) && read_physics(doc, &known, &task->gamma) &&
-         problem_read_mesh(doc, &known, &task->mesh) &&
-         problem_read_scheme(doc, &known, &task->scheme) && read_time(doc, &known, task) &&
-         fields_read(doc, &known, &task->fields) &&
-         read_output(doc, &known, task->end, &task->output);
+  const bool ok = read_constants(doc, &known) && read_physics(doc, &known, &task->gamma) &&
+                  problem_read_mesh(doc, &known, &task->mesh) &&
+                  problem_read_scheme(doc, &known, &task->scheme) && read_time(doc, &known, task) &&
+                  read_fields(doc, &known, task) &&
+                  read_output(doc, &known, task->end, &task->output);
+  if (ok)
+    doubts_about_names(task, &known);
+  return ok;
 }
 
 void problem_free(problem *task) {

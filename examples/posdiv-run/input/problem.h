@@ -58,6 +58,7 @@ typedef struct problem {
   double max_steps;  /* infinite if none was given */
   double wall_limit; /* in seconds; likewise */
   problem_fields fields;
+  double cache_mb; /* negative if none was given */
   output_options output;
 } problem;
 
@@ -68,6 +69,9 @@ extern const choice boundary_names[];
 /* The problem borrows from the document, and must be freed even after a failure. */
 bool problem_read(const document *doc, problem *task);
 void problem_free(problem *task);
+
+bool problem_uses_constant(const document *doc, const setting *constant);
+double mesh_spacing(const mesh_options *mesh, int direction);
 
 /* Its parts. */
 bool problem_read_mesh(const document *doc, const constants *known, mesh_options *mesh);

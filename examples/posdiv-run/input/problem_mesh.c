@@ -2,9 +2,11 @@
 #include "input/problem.h"
 
 #include "base/failure.h"
+#include "input/foreign.h"
 #include "input/keys.h"
 
 #include <math.h>
+#include <string.h>
 
 static const double max_cells_along = 0x1p24;
 static const double max_cells = 0x1p40;
@@ -15,11 +17,30 @@ const choice boundary_names[] = {{"periodic", POSDIV_PERIODIC},
                                  {"mirror", POSDIV_MIRROR},
                                  {NULL, 0}};
 
+double mesh_spacing(const mesh_options *mesh, int direction) {
+  return (mesh->upper[direction] - mesh->lower[direction]) / mesh->cells[direction];
+}
+
+/* Says how to write cells that were given as 64x64, (64, 64) or the like. */
+static bool explain_cells(const setting *given) {
+  const char *rest = given->value;
+  int numbers = 0;
+  for (; *(rest += strcspn(rest, "0123456789")); rest += strspn(rest, "0123456789"))
+    numbers++;
+  if (numbers < 2 || numbers > 3 ||
+      given->value[strspn(given->value, "0123456789 xby\u00D7()[],;")])
+    return false;
+  failure_clear();
+  return FAIL_AT(given, "separate a list by spaces alone, as in cells = 64 64");
+}
+
 static bool read_cells(const document *doc, const constants *known, mesh_options *mesh) {
   const setting *given = document_require(doc, "mesh", "cells");
   double cells[3] = {0};
-  if (!given || !value_list(given, known, cells, &mesh->dimension))
+  if (!given)
     return false;
+  if (!value_list(given, known, cells, &mesh->dimension))
+    return explain_cells(given);
   double total = 1;
   for (int d = 0; d < mesh->dimension; d++) {
     /* 1.1 * 100 is meant to be whole. */
@@ -42,7 +63,10 @@ static bool read_corner(const setting *given, const constants *known, int dimens
   int count = 0;
   return given && value_list(given, known, corner, &count) &&
          (count == dimension ||
-          FAIL_AT(given, "a list of %d, but mesh.cells is a list of %d", count, dimension));
+          FAIL_AT(given,
+                  "a list of %d, but mesh.cells is a list of %d; write a number for each direction "
+                  "in both, as in cells = 64 64 and %s = %s",
+                  count, dimension, given->key, given->key[0] == 'l' ? "0 0" : "1 1"));
 }
 
 static bool read_extent(const document *doc, const constants *known, mesh_options *mesh) {
@@ -74,13 +98,27 @@ static bool check_side(const document *doc, const mesh_options *mesh, int side) 
   return true;
 }
 
+static bool read_boundary(const setting *given, int *boundary) {
+  static const synonyms imposed[] = {{"inflow inlet fixed dirichlet user userdef", ""},
+                                     {NULL, NULL}};
+  if (given && synonym_of(imposed, given->value))
+    return FAIL_AT(given,
+                   "write outflow here, and give the gas that comes in, with rho and p, in a "
+                   "section [inflow.%s]",
+                   strcmp(given->key, "all") == 0 ? side_keys[0] : given->key);
+  if (value_choice(given, boundary_names, boundary))
+    return true;
+  if (given && synonym_of(foreign_boundaries, given->value))
+    failure_suffix("; write %s", synonym_of(foreign_boundaries, given->value));
+  return false;
+}
+
 static bool read_boundaries(const document *doc, mesh_options *mesh) {
   int all = POSDIV_PERIODIC;
-  bool ok = value_choice(document_find(doc, "boundary", "all"), boundary_names, &all);
+  bool ok = read_boundary(document_find(doc, "boundary", "all"), &all);
   for (int side = 0; ok && side < SIDES; side++) {
     mesh->boundaries[side] = all;
-    ok = value_choice(document_find(doc, "boundary", side_keys[side]), boundary_names,
-                      &mesh->boundaries[side]);
+    ok = read_boundary(document_find(doc, "boundary", side_keys[side]), &mesh->boundaries[side]);
   }
   for (int side = 0; ok && side < SIDES; side++)
     ok = check_side(doc, mesh, side);

@@ -4,11 +4,19 @@
 #include "base/files.h"
 #include "base/heap.h"
 #include "base/parallel.h"
+#include "base/warnings.h"
 #include "input/catalog.h"
 #include "input/keys.h"
+#include "input/paths.h"
 #include "output/folder.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+static bool has_extension(const char *path, const char *extension) {
+  const char *dot = strrchr(path, '.');
+  return dot && strcmp(dot, extension) == 0;
+}
 
 /* The root reads for all ranks, so that they agree, and so that the file may be a pipe. */
 static bool read_problem_file(request *work) {
@@ -20,6 +28,8 @@ static bool read_problem_file(request *work) {
   if (ok) {
     free(work->note.name);
     work->note.name = path_stem(path);
+  } else if (path && has_extension(path, ".h5")) {
+    failure_suffix("; write --restart before a checkpoint, or --from before other HDF5 data");
   }
   free(bytes);
   free(path);
@@ -82,9 +92,21 @@ static bool set_now(const request *work, const char *key) {
   return given && (given->line == 0 || work->command->problem);
 }
 
+static char *given_folder(const request *work) {
+  char *dir = path_with_home(work->task.output.dir);
+  const char *origin = document_find(&work->doc, "output", "dir")->origin;
+  if (dir[0] == '~')
+    warnings_add("%s: no such home folder is known, so the folder's name starts with '~'", origin);
+  if (strchr(dir, '$'))
+    warnings_add("%s: variables are not expanded, so the folder's name has a '$'; write ~ for the "
+                 "home folder, or give output.dir on the command line",
+                 origin);
+  return dir;
+}
+
 static char *choose_folder(const request *work) {
   if (set_now(work, "dir"))
-    return copy_of(work->task.output.dir);
+    return given_folder(work);
   if (work->command->checkpoint) {
     char *beside = path_folder(work->command->checkpoint);
     if (folder_has(beside, HISTORY_FILE))
@@ -94,12 +116,32 @@ static char *choose_folder(const request *work) {
   return work->note.dir ? copy_of(work->note.dir) : path_join("out", work->note.name);
 }
 
+static void explain_restart(const char *path) {
+  char *beside = folder_exists(path) ? copy_of(path) : path_folder(path);
+  char *checkpoint = path_join(beside, CHECKPOINT_FILE);
+  const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+  failure_prefix("cannot restart: ");
+  if (file_exists(path) && folder_is_snapshot(name)) {
+    failure_clear();
+    failure_record(
+        "cannot restart: '%s' is a snapshot, which holds only averages; write --restart %s, "
+        "or begin a new run from it with --from %s PROBLEM",
+        path, checkpoint, path);
+  } else if (has_extension(path, ".ini")) {
+    failure_suffix("; write --restart DIR/%s, and then any problem file", CHECKPOINT_FILE);
+  } else if (file_exists(checkpoint) && !same_file(checkpoint, path)) {
+    failure_suffix("; the newest checkpoint there is %s", checkpoint);
+  }
+  free(checkpoint);
+  free(beside);
+}
+
 bool request_load(request *work, const options *command) {
   *work = (request){.command = command};
   json_t *stored = NULL;
   bool ok = !command->checkpoint || note_load(command->checkpoint, &stored);
   if (!ok)
-    failure_prefix("cannot restart: ");
+    explain_restart(command->checkpoint);
   if (ok && stored)
     note_restore(stored, &work->note);
   ok = ok && parallel_all(read_document(work, stored) && problem_read(&work->doc, &work->task) &&

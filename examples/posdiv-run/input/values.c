@@ -2,7 +2,7 @@
 
 #include "base/failure.h"
 #include "base/heap.h"
-#include "input/syntax.h"
+#include "expression/syntax.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -70,7 +70,7 @@ bool value_list(const setting *given, const constants *known, double values[3], 
   for (const char *rest = given->value; *rest; rest += strspn(rest, " ")) {
     if (*count == 3)
       return FAIL_AT(given, "more than 3 numbers; a mesh has 1, 2 or 3 dimensions");
-    const size_t length = syntax_item_length(rest);
+    const size_t length = syntax_item_length(rest, known);
     char *item = formatted("%.*s", (int)length, rest);
     const bool ok = expression_number(item, known, &values[(*count)++]);
     free(item);

@@ -2,7 +2,8 @@
 #ifndef RUN_VALUES_H
 #define RUN_VALUES_H
 
-#include "input/expression.h"
+#include "expression/expression.h"
+#include "input/document.h"
 
 typedef struct choice {
   const char *name; /* NULL ends a list */

@@ -31,16 +31,19 @@ static bool is_numbered(const char *name, const char *prefix, size_t least_digit
   return digits >= least_digits && strcmp(number + digits, suffix) == 0;
 }
 
+bool folder_is_snapshot(const char *name) {
+  return strcmp(name, FINAL_FILE) == 0 || is_numbered(name, SNAPSHOT_PREFIX, 5, ".h5");
+}
+
 static int is_output(const struct dirent *entry) {
-  static const char *const names[] = {CHECKPOINT_FILE, LAST_STEP_FILE,      FINAL_FILE,
-                                      PICTURE_FILE,    HISTORY_FILE,        SERIES_FILE,
-                                      SUMMARY_FILE,    NEXT_CHECKPOINT_FILE};
+  static const char *const names[] = {CHECKPOINT_FILE,     LAST_STEP_FILE, PICTURE_FILE,
+                                      HISTORY_FILE,        SERIES_FILE,    SUMMARY_FILE,
+                                      NEXT_CHECKPOINT_FILE};
   const char *name = entry->d_name;
   for (size_t i = 0; i < COUNT_OF(names); i++)
     if (strcmp(name, names[i]) == 0)
       return 1;
-  return is_numbered(name, SNAPSHOT_PREFIX, 5, ".h5") ||
-         is_numbered(name, OLDER_CHECKPOINT_PREFIX, 1, ".h5");
+  return folder_is_snapshot(name) || is_numbered(name, OLDER_CHECKPOINT_PREFIX, 1, ".h5");
 }
 
 /* Does something to each output file, until that fails. */

@@ -16,6 +16,7 @@
 #define SNAPSHOT_PREFIX "snapshot_"
 
 bool folder_has(const char *dir, const char *name);
+bool folder_is_snapshot(const char *name);
 
 /* Fails if the request would replace another run's output without leave. It changes nothing. */
 bool folder_check(const request *work);

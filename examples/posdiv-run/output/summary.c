@@ -4,6 +4,7 @@
 #include "base/files.h"
 #include "base/heap.h"
 #include "base/parallel.h"
+#include "base/warnings.h"
 #include "output/folder.h"
 
 #include <inttypes.h>
@@ -119,6 +120,13 @@ static void add_timers(json_t *summary, const simulation *sim) {
   json_object_set_new(summary, "timers", timers);
 }
 
+static void add_warnings(json_t *summary) {
+  json_t *list = json_array();
+  for (size_t i = 0; warnings_get(i); i++)
+    json_array_append_new(list, json_text(warnings_get(i)));
+  json_object_set_new(summary, "warnings", list);
+}
+
 static bool write_json(FILE *stream, const void *summary) {
   return json_dumpf(summary, stream, JSON_INDENT(2)) == 0 && fputc('\n', stream) != EOF;
 }
@@ -133,6 +141,7 @@ bool summary_write(const request *work, const simulation *sim, const char *statu
   json_object_set_new(summary, "wall_limit", number(work->task.wall_limit));
   add_times(summary, stepping);
   add_timers(summary, sim);
+  add_warnings(summary);
   const bool written =
       complete &&
       (!parallel_is_root() || file_replace(work->note.dir, SUMMARY_FILE, write_json, summary));

@@ -2,6 +2,7 @@
 #include "base/clocks.h"
 #include "base/failure.h"
 #include "base/parallel.h"
+#include "base/warnings.h"
 #include "input/catalog.h"
 #include "run/run.h"
 
@@ -18,15 +19,24 @@ static int inform(action wanted) {
   return EXIT_SUCCESS;
 }
 
+static int solve(const options *command) {
+  request work;
+  const int exit_status = request_load(&work, command) ? run_request(&work) : EXIT_BAD_INPUT;
+  warnings_print();
+  request_free(&work);
+  return exit_status;
+}
+
 static int obey(int argc, char **argv) {
   options command;
+  int exit_status = EXIT_SUCCESS;
   if (!options_parse(argc, argv, &command))
-    return EXIT_BAD_INPUT;
-  if (command.action != ACTION_RUN)
-    return parallel_is_root() ? inform(command.action) : EXIT_SUCCESS;
-  request work;
-  const int exit_status = request_load(&work, &command) ? run_request(&work) : EXIT_BAD_INPUT;
-  request_free(&work);
+    exit_status = EXIT_BAD_INPUT;
+  else if (command.action == ACTION_RUN)
+    exit_status = solve(&command);
+  else if (parallel_is_root())
+    exit_status = inform(command.action);
+  options_free(&command);
   return exit_status;
 }
 

@@ -3,6 +3,8 @@
 #include "base/failure.h"
 #include "base/files.h"
 #include "base/parallel.h"
+#include "base/warnings.h"
+#include "input/doubts.h"
 #include "output/folder.h"
 #include "output/output.h"
 #include "output/summary.h"
@@ -184,6 +186,9 @@ static int run_simulation(run *current) {
                   current->time);
     return EXIT_BAD_INPUT;
   }
+  if (parallel_is_root())
+    doubts_about_inflows(task, current->time);
+  warnings_print();
   catch_signals();
   int exit_status = EXIT_BAD_INPUT;
   if (output_open(&current->out, current->work, &current->sim)) {

@@ -38,8 +38,20 @@ static bool create_mesh(simulation *sim, problem *task) {
   return ok;
 }
 
+/* By default there is room for gravity and heating at every node of this rank. */
+static size_t cache_bytes(const simulation *sim, const problem *task) {
+  const double megabyte = 1e6;
+  int cells[3] = {0};
+  (void)posdiv_mesh_get_block(sim->mesh, NULL, cells);
+  double bytes = 2 * 4 * sizeof(double);
+  for (int d = 0; d < task->mesh.dimension; d++)
+    bytes *= (cells[d] + 2.0) * (task->scheme.degree + 2);
+  return (size_t)(task->cache_mb >= 0 ? task->cache_mb * megabyte : fmax(256 * megabyte, bytes));
+}
+
 static bool create_operator(simulation *sim, problem *task) {
   problem_fields *fields = &task->fields;
+  fields_start_cache(fields, cache_bytes(sim, task));
   const int cad = task->scheme.cad;
   return made(posdiv_operator_create(sim->mesh, task->scheme.degree, &sim->cdg), task) &&
          (cad == LIBRARY_DEFAULT ||

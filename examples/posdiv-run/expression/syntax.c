@@ -1,7 +1,8 @@
-#include "input/syntax.h"
+#include "expression/syntax.h"
 
 #include "base/failure.h"
 #include "base/heap.h"
+#include "expression/functions.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -17,10 +18,6 @@ typedef struct group {
 
 static bool is_digit(char c) {
   return isdigit((unsigned char)c) != 0;
-}
-
-static bool is_name_character(char c) {
-  return isalnum((unsigned char)c) || c == '_';
 }
 
 static bool is_one_of(char c, const char *set) {
@@ -52,8 +49,10 @@ bool syntax_check(const char *text) {
   int depth = 0;
   for (const char *c = text; *c; c++) {
     if (!isprint((unsigned char)*c) || *c == '"')
-      return FAIL("the character at position %d cannot be part of an expression",
-                  (int)(c - text) + 1);
+      return FAIL(
+          "the character at position %d cannot be part of an expression; write ASCII, as in "
+          "2*pi*sqrt(x^2)",
+          (int)(c - text) + 1);
     if (*c == ';')
       return FAIL("a semicolon is ambiguous here: separate a list by spaces, and put a space "
                   "before a comment");
@@ -76,51 +75,65 @@ bool syntax_check(const char *text) {
   return true;
 }
 
+/* Where an operator belongs, these cannot be the constants that may have their names. */
+static const char *operator_for(token word) {
+  if (token_is(word, "**"))
+    return "^";
+  if (token_is(word, "and"))
+    return "&&";
+  return token_is(word, "or") ? "||" : NULL;
+}
+
+/* Tokens stay where they are, as muparser's messages give positions. */
 char *syntax_translate(const char *text) {
-  char *translated = allocate(strlen(text) + 1, 1);
-  char *end = translated;
-  bool in_name = false;
-  for (const char *c = text; *c; c++) {
-    const bool after_number = !in_name && c > text && (is_digit(c[-1]) || c[-1] == '.');
-    if (after_number && *c == 'd' && is_digit(c[1 + is_one_of(c[1], "+-")])) {
-      *end++ = 'e';
-    } else if (c[0] == '*' && c[1] == '*') {
-      *end++ = '^';
-      in_name = false;
-      c++;
-    } else {
-      *end++ = *c;
-      in_name = is_name_character(*c) && (in_name || !is_digit(*c));
+  char *translated = copy_of(text);
+  bool after_operand = false;
+  for (token word = token_first(text); word.kind; word = token_next(word)) {
+    char *place = translated + (word.text - text);
+    const char *sign = after_operand ? operator_for(word) : NULL;
+    char *exponent = word.kind == TOKEN_NUMBER ? memchr(place, 'd', (size_t)word.length) : NULL;
+    if (exponent)
+      *exponent = 'e';
+    after_operand = !sign && token_ends_operand(word);
+    if (sign) {
+      memset(place, ' ', (size_t)word.length);
+      (void)mempcpy(place, sign, strlen(sign));
+    } else if (token_is_call(word)) {
+      translated[token_next(word).text - text] = ' ';
+      place[word.length] = '(';
     }
   }
   return translated;
 }
 
 bool syntax_mentions(const char *text, const char *name) {
-  const size_t length = strlen(name);
-  for (const char *at = strstr(text, name); at; at = strstr(at + 1, name))
-    if ((at == text || !is_name_character(at[-1])) && !is_name_character(at[length]))
+  for (token word = token_first(text); word.kind; word = token_next(word))
+    if (token_is(word, name))
       return true;
   return false;
 }
 
 /* A sign that touches its operand starts a new item: "0 -1" is two, and "0 - 1" is one. */
-static bool space_ends_item(char before, const char *after) {
-  static const char binary[] = "*/^<>=!&|?:";
-  const bool spaced_sign = is_one_of(after[0], "+-") && after[1] == ' ';
-  return !is_one_of(before, binary) && !is_one_of(before, "+-") && !is_one_of(after[0], binary) &&
-         !spaced_sign;
+static bool joins(token word, const constants *known) {
+  if (word.kind == TOKEN_SIGN)
+    return is_one_of(word.text[0], "*/^<>=!&|?:") ||
+           (is_one_of(word.text[0], "+-") && word.text[1] == ' ');
+  return operator_for(word) && !names_constant(known, word);
 }
 
-size_t syntax_item_length(const char *list) {
+static bool space_ends_item(token before, token after, const constants *known) {
+  const bool is_function =
+      token_is_call(before) && functions_include(before) && !names_constant(known, before);
+  return !is_function && !joins(before, known) && !joins(after, known);
+}
+
+size_t syntax_item_length(const char *list, const constants *known) {
   int depth = 0;
-  size_t length = 0;
-  while (list[length]) {
-    const size_t spaces = strspn(list + length, " ");
-    if (spaces && length && depth <= 0 && space_ends_item(list[length - 1], list + length + spaces))
-      break;
-    depth += (list[length] == '(') - (list[length] == ')');
-    length += spaces ? spaces : 1;
+  for (token word = token_first(list);; word = token_next(word)) {
+    const token next = token_next(word);
+    const char *end = word.text + word.length;
+    depth += token_is(word, "(") - token_is(word, ")");
+    if (!next.kind || (next.text > end && depth <= 0 && space_ends_item(word, next, known)))
+      return (size_t)(end - list);
   }
-  return length;
 }

@@ -1,4 +1,4 @@
-#include "input/recall.h"
+#include "expression/recall.h"
 
 #include <math.h>
 #include <stdint.h>

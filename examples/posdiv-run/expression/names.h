@@ -1,0 +1,50 @@
+/* What the names in an expression stand for. */
+#ifndef RUN_NAMES_H
+#define RUN_NAMES_H
+
+#include "expression/tokens.h"
+
+#include <posdiv/core.h>
+
+enum { MAX_CONSTANTS = 256 };
+
+/* The coordinates come first, and the gas is in the order of posdiv_variable. */
+enum {
+  VARIABLE_TIME = 3,
+  VARIABLE_GAS = 4,
+  VARIABLE_TEMPERATURE = VARIABLE_GAS + POSDIV_MHD_VARIABLES,
+  VARIABLES
+};
+
+/* How many of the variables an expression may use. */
+typedef enum expression_kind {
+  OF_CONSTANTS = 0,
+  OF_PLACE_AND_TIME = VARIABLE_GAS,
+  OF_GAS = VARIABLES
+} expression_kind;
+
+/* The cells along one direction, for random(). */
+typedef struct cell_row {
+  double lower;
+  double spacing;
+  int cells; /* 0 past the mesh's dimension */
+  bool periodic;
+} cell_row;
+
+/* The names are borrowed. There is room for pi and gamma. */
+typedef struct constants {
+  const char *names[MAX_CONSTANTS + 2];
+  double values[MAX_CONSTANTS + 2];
+  size_t count;
+  cell_row rows[3];
+} constants;
+
+extern const char *const variable_names[VARIABLES];
+
+/* NULL if there is no such constant. */
+const double *names_constant(const constants *known, token name);
+
+/* -1 if there is no such variable. A constant of the same name takes precedence. */
+int names_variable(token name);
+
+#endif

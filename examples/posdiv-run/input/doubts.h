@@ -1,0 +1,13 @@
+/* Warnings about a problem that has been read. */
+#ifndef RUN_DOUBTS_H
+#define RUN_DOUBTS_H
+
+#include "input/problem.h"
+
+/* Names that do not stand for what they seem to. */
+void doubts_about_names(const problem *task, const constants *known);
+
+/* Inflows that the mesh is too coarse to see, between the times `start` and the problem's end. */
+void doubts_about_inflows(const problem *task, double start);
+
+#endif
