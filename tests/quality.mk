@@ -20,11 +20,12 @@ lint-format:
 	@$(CLANG_FORMAT) --dry-run --Werror $(C_FILES)
 
 # mypy takes one folder at a time, as Python does when it runs their scripts.
-TYPED_FOLDERS = $(filter-out tests/driver/,$(sort $(dir $(call files,*.py))))
+TYPED_FOLDERS = $(filter-out tests/driver/ tests/python/ lib/%,$(sort $(dir $(call files,*.py))))
 lint-python:
-	$(PYTHON) -m flake8 tests examples
+	$(PYTHON) -m flake8 tests examples $(PYTHON_PACKAGE)
+	$(PYTHON) -m mypy --cache-dir=$(BUILD)/mypy --no-error-summary $(PYTHON_PACKAGE)/posdiv
 	@status=0; for folder in $(TYPED_FOLDERS); do echo "  MYPY $$folder"; \
-	  MYPYPATH=tests/support:tests/validate:tests/bench:tests/driver \
+	  MYPYPATH=tests/support:tests/validate:tests/bench:tests/driver:$(PYTHON_PACKAGE) \
 	  $(PYTHON) -m mypy --cache-dir=$(BUILD)/mypy --no-error-summary $$folder*.py || status=1; \
 	done; exit $$status
 
@@ -40,8 +41,9 @@ tidy/tests/%: tests/% FORCE
 	$(call tidy,$(TEST_FLAGS))
 
 # Sanitized kernels are slow to compile, so one instruction set stands for all. The interface tests
-# are left out, since they inspect symbols, to which the sanitizers add their own. Open MPI leaks
-# from plug-ins that it has unloaded, which no suppression can name, so ranks do not look for leaks.
+# are left out, since they inspect symbols, to which the sanitizers add their own. So are the Python
+# package's, as an interpreter cannot load a sanitized library. Open MPI leaks from plug-ins that it
+# has unloaded, which no suppression can name, so ranks do not look for leaks.
 SANITIZE = -fsanitize=address,undefined -fno-sanitize-recover=all
 SANITIZED_ISA = $(if $(and $(filter avx2,$(ISAS)),$(shell grep -lw avx2 /proc/cpuinfo)),avx2,baseline)
 .PHONY: check-sanitize
@@ -50,7 +52,7 @@ check-sanitize:
 	@ASAN_OPTIONS=allocator_may_return_null=1:exitcode=70 UBSAN_OPTIONS=print_stacktrace=1:exitcode=70 \
 	  LSAN_OPTIONS=suppressions=$(call quote,$(CURDIR)/tests/support/leaks.supp):print_suppressions=0 \
 	  OMPI_MCA_mca_base_env_list=LSAN_OPTIONS=detect_leaks=0 \
-	  $(MAKE) BUILD=$(BUILD)/variants/sanitize ISAS=$(SANITIZED_ISA) INTERFACE_TESTS= \
+	  $(MAKE) BUILD=$(BUILD)/variants/sanitize ISAS=$(SANITIZED_ISA) INTERFACE_TESTS= PYTHON_TESTS= \
 	  PYTEST_FLAGS="-m 'not long'" \
 	  CFLAGS='-O1 -g1 -fno-omit-frame-pointer $(SANITIZE)' LDFLAGS='$(LDFLAGS) $(SANITIZE)' check
 

@@ -13,7 +13,8 @@ FUZZ_TESTS = $(call names,tests/fuzz/fuzz_*.c)
 DRIVER_TESTS = $(call names,tests/driver/test_*.py)
 FORTRAN_TESTS = $(call names,tests/fortran/test_*.f90)
 INTERFACE_TESTS = $(call names,tests/interface/test_*.py)
-TESTS = $(UNIT_TESTS) $(FORTRAN_TESTS) $(INTERFACE_TESTS) $(FUZZ_TESTS) $(MPI_TESTS) $(DRIVER_TESTS)
+PYTHON_TESTS = $(call names,tests/python/test_*.py)
+TESTS = $(UNIT_TESTS) $(FORTRAN_TESTS) $(INTERFACE_TESTS) $(PYTHON_TESTS) $(FUZZ_TESTS) $(MPI_TESTS) $(DRIVER_TESTS)
 BENCH_PROGRAMS = $(addprefix $(BUILD)/,$(call names,tests/bench/*.c))
 VALIDATE_PROGRAMS = $(addprefix $(BUILD)/tests/,$(call names,tests/validate/*.c))
 
@@ -50,8 +51,8 @@ $(BENCH_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/tests/%.o $(STATIC) $(call flags,LIN
 
 # Open MPI is told to accept root and more ranks than cores, and to keep to this machine.
 TEST_ENVIRONMENT = POSDIV_BUILD=$(call quote,$(abspath $(BUILD))) POSDIV_RUN=$(call quote,$(abspath $(DRIVER))) \
-  POSDIV_MPIRUN='$(MPIRUN)' PYTHONDONTWRITEBYTECODE=1 \
-  PYTHONPATH=$(call quote,$(CURDIR)/tests/support)$${PYTHONPATH:+:$$PYTHONPATH} \
+  POSDIV_LIBRARY=$(call quote,$(abspath $(SHARED))) POSDIV_MPIRUN='$(MPIRUN)' PYTHONDONTWRITEBYTECODE=1 \
+  PYTHONPATH=$(call quote,$(CURDIR)/tests/support:$(CURDIR)/$(PYTHON_PACKAGE))$${PYTHONPATH:+:$$PYTHONPATH} \
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 \
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_hwloc_base_binding_policy=none \
   OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none
@@ -89,8 +90,10 @@ $(call results,$(FUZZ_TESTS)): $(BUILD)/results/%: $(BUILD)/tests/% FORCE | $(BU
 	$(run_test) $<
 $(call results,$(DRIVER_TESTS)): $(BUILD)/results/%: tests/%.py $(DRIVER) FORCE
 	$(run_test) env OMPI_MCA_mpi_yield_when_idle=1 $(PYTEST) $<
+$(call results,$(PYTHON_TESTS)): $(BUILD)/results/%: tests/%.py library $(DRIVER) FORCE
+	$(run_test) env CC=$(call quote,$(CC)) OMPI_MCA_mpi_yield_when_idle=1 $(PYTEST) $<
 else
-$(call results,$(FUZZ_TESTS) $(DRIVER_TESTS)): $(BUILD)/results/%: FORCE
+$(call results,$(FUZZ_TESTS) $(DRIVER_TESTS) $(PYTHON_TESTS)): $(BUILD)/results/%: FORCE
 	$(call skip,configured without posdiv-run)
 endif
 

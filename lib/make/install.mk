@@ -1,4 +1,4 @@
-# Installation and the source tarball.
+# Installation, the Python wheel and the source tarball.
 INSTALL = install
 INSTALL_PROGRAM = $(INSTALL)
 INSTALL_DATA = $(INSTALL) -m 644
@@ -21,7 +21,7 @@ install_pkgconfig = $(INSTALL) -d $(call destination,$(pkgconfigdir)) && \
       $(1).in >$(call destination,$(pkgconfigdir)/$(notdir $(1))) && \
   chmod 644 $(call destination,$(pkgconfigdir)/$(notdir $(1)))
 
-.PHONY: install install-library install-driver uninstall dist
+.PHONY: install install-library install-driver uninstall wheel dist
 install: install-library $(if $(filter yes,$(HAVE_DRIVER)),install-driver)
 
 install-library: library
@@ -45,9 +45,16 @@ uninstall:
 	@rmdir $(call destination,$(includedir)/posdiv) $(call destination,$(problemdir)) \
 	  $(call destination,$(datadir)/posdiv) 2>/dev/null || :
 
+# From a copy, as setuptools writes beside its source.
+PYTHON_PACKAGE = lib/bindings/python
+wheel:
+	rm -rf $(BUILD)/wheel && mkdir $(BUILD)/wheel && cp -RL $(PYTHON_PACKAGE) $(BUILD)/wheel/source
+	cd $(BUILD)/wheel && $(PYTHON) -m pip wheel --quiet --no-index --no-deps --no-build-isolation ./source
+	rm -rf $(BUILD)/wheel/source
+
 DIST = posdiv-$(VERSION)
 DIST_FILES = Makefile configure.ac posdiv.pc.in COPYING quickstart include lib examples tests \
-  $(wildcard README.md doc .ci .clang-format .clang-tidy .flake8 .mypy.ini .gitignore)
+  $(wildcard README.md CITATION.cff doc .ci .clang-format .clang-tidy .flake8 .mypy.ini .gitignore)
 
 dist: $(CONFIGURE)
 	rm -rf $(BUILD)/$(DIST) && mkdir $(BUILD)/$(DIST)

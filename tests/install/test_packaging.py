@@ -5,18 +5,20 @@ import os
 import re
 import shlex
 import shutil
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Union
 
 import pytest
+import tutorial
 from toolchain import BUILD, SOURCE, exported_symbols, run
 
 JOBS = f"-j{os.cpu_count()}"
 
 # The builds below start as a user's would, knowing nothing of the make that runs this test.
 FOREIGN = {"MAKEFLAGS", "MFLAGS", "MAKELEVEL", "BUILD", "CONFIGURE_FLAGS", "LD_LIBRARY_PATH",
-           "ONLY", "PYTEST_FLAGS"}
+           "ONLY", "PYTEST_FLAGS", "PYTHONPATH", "POSDIV_LIBRARY"}
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name not in FOREIGN}
 
 
@@ -95,7 +97,7 @@ def tarball(tmp_path_factory: pytest.TempPathFactory) -> Installation:
 
 @pytest.fixture(scope="module")
 def clone(tmp_path_factory: pytest.TempPathFactory) -> Installation:
-    """Plain make, with the prefix given only at installation."""
+    """Plain make, with the prefix given only at installation; then the tutorial's installation."""
     if not (SOURCE / ".git").exists():
         pytest.skip("the source tree is not a git repository")
     made = Installation(tmp_path_factory.mktemp("clone"))
@@ -103,6 +105,8 @@ def clone(tmp_path_factory: pytest.TempPathFactory) -> Installation:
     run("make", JOBS, cwd=made.source, env=ENVIRONMENT)
     assert run("make", cwd=made.source, env=ENVIRONMENT).count("build/") == 0
     run("make", "install", f"prefix={made.prefix}", cwd=made.source, env=ENVIRONMENT)
+    tutorial.INSTALLATION.follow(made.source, {**ENVIRONMENT, "HOME": str(made.root)})
+    shutil.copytree(made.source / "build/wheel", made.root / "wheel")
     assert run("git", "status", "--short", "--ignored", cwd=made.source) == "!! build/\n"
     return made.finish()
 
@@ -182,3 +186,31 @@ def test_exports_do_not_depend_on_mpi(tarball: Installation, clone: Installation
     assert ["libmpi" in run("ldd", library) for library in libraries] == [False, True]
     for library in libraries:
         assert exported_symbols(library) == exported_symbols(BUILD / "lib/libposdiv.so")
+
+
+def test_tutorial_in_its_own_environment(clone: Installation, tmp_path: Path) -> None:
+    environment = {**ENVIRONMENT, "PATH": f"{clone.root}/posdiv-env/bin:{os.environ['PATH']}"}
+    for block in tutorial.LESSONS:
+        block.follow(tmp_path, environment)
+    assert {path.name for path in tmp_path.glob("*.png")} == {"vortex.png", "cut.png"}
+
+
+@pytest.mark.parametrize("origin", ["wheel", "git"])
+def test_pip_installs_a_package_that_finds_the_library(
+        clone: Installation, origin: str, tmp_path: Path) -> None:
+    run(sys.executable, "-m", "venv", "--system-site-packages", tmp_path / "env", env=ENVIRONMENT)
+    python = tmp_path / "env/bin/python"
+    package = (str(next(clone.root.glob("wheel/*.whl"))) if origin == "wheel" else
+               f"git+{SOURCE.as_uri()}#subdirectory=lib/bindings/python")
+    run(python, "-m", "pip", "install", "--no-index", "--no-build-isolation", package,
+        env=ENVIRONMENT)
+    home = tmp_path / "home"
+    home.mkdir()
+    (home / ".local").symlink_to(clone.prefix)
+    script = "import posdiv; posdiv.Mesh(8, 0, 1); print(open('/proc/self/maps').read())"
+    for hint in ({"PKG_CONFIG_PATH": f"{clone.prefix}/lib/pkgconfig"}, {"HOME": str(home)},
+                 {"PATH": f"{clone.prefix}/bin"}, {"LD_LIBRARY_PATH": f"{clone.prefix}/lib"},
+                 {"POSDIV_LIBRARY": f"{clone.prefix}/lib"}):
+        environment = {**ENVIRONMENT, "HOME": str(tmp_path), **hint}
+        mapped = run(python, "-c", script, cwd=tmp_path, env=environment)
+        assert f"{clone.prefix}/lib/libposdiv.so" in mapped, hint

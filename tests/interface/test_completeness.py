@@ -1,10 +1,14 @@
-"""The Fortran module holds all of the C API, and the docs name no more than it has."""
+"""The Fortran module and the Python package hold all of the C API, and the docs name no more."""
+import inspect
 import re
 from pathlib import Path
 
+import posdiv
 import pytest
 from toolchain import (BASE_HEADERS, BUILD, SOURCE, declarations, public_constants,
                        public_functions, run, tool)
+
+PAGES = [SOURCE / "README.md", *SOURCE.glob("doc/*.md")]
 
 
 def names_in(text: str) -> set[str]:
@@ -17,8 +21,23 @@ def test_docs_name_no_symbol_that_does_not_exist() -> None:
             for path in (SOURCE / folder).rglob("*")
             if path.suffix in (".c", ".h", ".inc", ".map", ".mk", ".py")]
     known = names_in("\n".join(path.read_text() for path in code))
-    for page in [SOURCE / "README.md", *SOURCE.glob("doc/*.md")]:
+    for page in PAGES:
         assert names_in(page.read_text()) - known == set(), page.name
+
+
+def test_docs_link_to_pages_and_headings_that_exist() -> None:
+    def anchors(page: Path) -> set[str]:
+        return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+                for heading in re.findall(r"^#+ (.*)", page.read_text(), flags=re.M)}
+
+    for page in PAGES:
+        for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / (path or page.name)
+            assert target.exists() and (not anchor or anchor in anchors(target)), (page, anchor)
+
+
+def test_citation_names_this_version() -> None:
+    assert f"\nversion: {posdiv.__version__}\n" in (SOURCE / "CITATION.cff").read_text()
 
 
 @pytest.mark.skipif(not tool("FC"), reason="configured without Fortran")
@@ -38,3 +57,14 @@ def test_fortran_tests_call_every_function() -> None:
     """Only a call shows that a binding passes its arguments as C expects them."""
     text = "".join(path.read_text() for path in SOURCE.glob("tests/fortran/*.f90"))
     assert public_functions() - names_in(text) == set()
+
+
+def test_python_methods_are_described_and_tested() -> None:
+    tests = "".join(path.read_text() for path in SOURCE.glob("tests/python/*.py"))
+    for _, kind in inspect.getmembers(posdiv, inspect.isclass):
+        assert kind.__doc__, kind
+        for name, member in vars(kind).items():
+            if isinstance(member, (property, classmethod, staticmethod)) or callable(member):
+                if not name.startswith("_"):
+                    assert inspect.getdoc(getattr(kind, name)), f"{name} has no docstring"
+                    assert re.search(rf"\.{name}\b", tests), f"no test uses {name}"

@@ -1,0 +1,47 @@
+"""What a checkpoint says of itself."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Optional
+
+from ._arguments import PathLike
+from ._handle import call
+from ._headers import name_of
+from ._library import ffi, text
+
+
+@dataclass(frozen=True)
+class CheckpointDescription:
+    """The arguments of a matching Mesh and State, and the note."""
+
+    cells: tuple[int, ...]
+    lower: tuple[float, ...]
+    upper: tuple[float, ...]
+    boundary: dict[str, str]
+    degree: int
+    gamma: Optional[float]
+    """None if a callback gave the gas."""
+    note: str
+
+
+def _note(path: PathLike) -> str:
+    length = ffi.new("size_t *")
+    call("checkpoint_read_note", path, ffi.NULL, 0, length)
+    note = ffi.new("char[]", length[0] + 1)
+    call("checkpoint_read_note", path, note, len(note), length)
+    return text(note)
+
+
+def describe_checkpoint(path: PathLike) -> CheckpointDescription:
+    """Reads all but the solution."""
+    dimension, degree, gamma = ffi.new("int *"), ffi.new("int *"), ffi.new("double *")
+    cells, sides = ffi.new("int[3]"), ffi.new("int[6]")
+    lower, upper = ffi.new("double[3]"), ffi.new("double[3]")
+    call("checkpoint_describe", path, dimension, cells, lower, upper, sides, degree)
+    call("checkpoint_describe_gas", path, gamma)
+    axes = slice(0, dimension[0])
+    boundary = {name_of("posdiv_side", side): name_of("posdiv_boundary", sides[side])
+                for side in range(2 * dimension[0])}
+    return CheckpointDescription(tuple(cells[axes]), tuple(lower[axes]), tuple(upper[axes]),
+                                 boundary, degree[0], gamma[0] or None, _note(path))

@@ -1,0 +1,102 @@
+"""The scheme in space: the operator, with its sources, and the two limiters."""
+
+from __future__ import annotations
+
+from typing import Optional
+
+from . import _callbacks
+from ._callbacks import SourceFunction, VectorFunction
+from ._handle import Handle, family_of
+from ._library import ffi
+from .mesh import Mesh
+from .state import State
+
+
+class Operator(Handle):
+    """The MHD equations, with any gravity and source, for states of this mesh and degree.
+
+    `cad` is the cell average decomposition: "radau", the default, "optimal" or "zhang_shu".
+    """
+
+    _kind = "operator"
+    _attributes = ("mesh",)
+
+    def __init__(self, mesh: Mesh, degree: int = 2, *, gravity: Optional[VectorFunction] = None,
+                 source: Optional[SourceFunction] = None, cad: Optional[str] = None) -> None:
+        self.mesh = mesh
+        self._create(family_of("mesh", "mesh", mesh), "operator_create", mesh, degree)
+        self.set_gravity(gravity)
+        self.set_source(source)
+        if cad is not None:
+            self._call("operator_set_cad", cad)
+
+    def set_gravity(self, gravity: Optional[VectorFunction]) -> None:
+        """`gravity(x, y, z, t)` returns the acceleration (gx, gy, gz). It is called from several
+        threads. None removes it."""
+        self._install("operator_set_gravity",
+                      _callbacks.vector(self._family, "the gravity", gravity))
+
+    def set_source(self, source: Optional[SourceFunction]) -> None:
+        """`source(x, y, z, t, gas)` gets the primitive variables by name, and returns the time
+        derivatives of any conserved ones, such as {"energy": -gas["density"]**2}. It is called from
+        several threads. None removes it."""
+        self._install("operator_set_source", _callbacks.source(self._family, source))
+
+    def signal_rate(self, state: State) -> float:
+        """The sum over the axes of the largest signal speed over the cell size."""
+        return float(self._get("operator_signal_rate", "double", state))
+
+    def theorem_step(self, state: State, theta: float) -> float:
+        """The longest stage that is certain to keep the averages positive."""
+        return float(self._get("operator_theorem_step", "double", state, theta))
+
+    def euler_stage(self, state: State, length: float, theta: float, *,
+                    positivity: Optional[Limiter] = None, out: Optional[State] = None) -> None:
+        """Takes one forward Euler stage, in place or into `out`, for an integrator of your own.
+
+        `theta`, in (0, 1], is the weight of the other mesh.
+        """
+        self._call("operator_euler_stage", ffi.NULL if positivity is None else positivity, state,
+                   length, theta, state if out is None else out)
+
+
+class Limiter(Handle):
+    """Made by `Limiter.cos` or `Limiter.positivity`. By default a Stepper makes its own."""
+
+    _kind = "limiter"
+    _attributes = ("operator",)
+
+    operator: Operator
+
+    def __init__(self, *_: object) -> None:
+        raise TypeError("make a limiter with Limiter.cos or Limiter.positivity")
+
+    @classmethod
+    def _made(cls, function: str, operator: Operator) -> Limiter:
+        limiter = cls.__new__(cls)
+        limiter.operator = operator
+        limiter._create(family_of("operator", "operator", operator), function, operator)
+        return limiter
+
+    @classmethod
+    def cos(cls, operator: Operator, *, variant: Optional[str] = None,
+            strength: Optional[float] = None) -> Limiter:
+        """Damps oscillations at shocks. `variant` is "tuned", the default, or "paper", and
+        `strength` multiplies its constant."""
+        limiter = cls._made("limiter_create_cos", operator)
+        if variant is not None:
+            limiter._call("limiter_set_cos_variant", variant)
+        if strength is not None:
+            limiter._call("limiter_set_cos_strength", strength)
+        return limiter
+
+    @classmethod
+    def positivity(cls, operator: Operator, *, energy_repayment: bool = True) -> Limiter:
+        """Keeps density and pressure positive, and by default takes back any energy it adds."""
+        limiter = cls._made("limiter_create_positivity", operator)
+        limiter._call("limiter_set_energy_repayment", energy_repayment)
+        return limiter
+
+    def apply(self, state: State, length: float) -> None:
+        """Limits a state's polynomials; COS damps them as over a time `length`."""
+        self._call("limiter_apply", state, length)
