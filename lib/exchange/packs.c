@@ -102,8 +102,8 @@ PD_INLINE void reconstruct(const posdiv_mesh *mesh, int dimension, int k,
     pd_reconstruct(dimension, k, mesh->aspect, moments, d, cells->modes[PD_FIELD + d]);
 }
 
-void pd_cells_load_field(const posdiv_state *state, const pd_pack_sampling *plan, pd_grid grid,
-                         const pd_slots *slots, pd_cells *cells) {
+PD_PACK_CLONES void pd_cells_load_field(const posdiv_state *state, const pd_pack_sampling *plan,
+                                        pd_grid grid, const pd_slots *slots, pd_cells *cells) {
   const int dimension = pd_dimension(&state->layout);
   const int k = state->layout.degree;
   const int on_face = pd_mode_count(dimension - 1, k);

@@ -6,7 +6,8 @@
 /* As in the positivity limiter, no point counts as thinner than this share of its cell. */
 static const double DENSITY_SHARE = 0.25;
 
-void pd_field_energy_modes(const pd_pack_sampling *plan, const pd_cells *cells, pd_pack *modes) {
+PD_PACK_CLONES void pd_field_energy_modes(const pd_pack_sampling *plan, const pd_cells *cells,
+                                          pd_pack *modes) {
   pd_pack energy[PD_MAX_SAMPLES];
   pd_pack field[PD_MAX_SAMPLES];
   memset(energy, 0, (size_t)plan->sampling.count * sizeof *energy);
@@ -24,7 +25,8 @@ typedef struct {
   pd_pack density[PD_MAX_SAMPLES];
 } limited_flow;
 
-static void limit_flow(const pd_pack_sampling *plan, const pd_cells *cells, limited_flow *flow) {
+PD_PACK_CLONES static void limit_flow(const pd_pack_sampling *plan, const pd_cells *cells,
+                                      limited_flow *flow) {
   const pd_pack mean = cells->average[PD_DENSITY];
   pd_pack_evaluate(plan, cells->modes[PD_DENSITY], flow->density);
   double least[PD_PACK];
@@ -63,7 +65,8 @@ void pd_velocity_modes(const pd_pack_sampling *plan, const pd_cells *cells, pd_p
 }
 
 /* Of the kinetic energy in the frame of the averages. */
-static void flow_energy_modes(const pd_pack_sampling *plan, const pd_cells *cells, pd_pack *modes) {
+PD_PACK_CLONES static void flow_energy_modes(const pd_pack_sampling *plan, const pd_cells *cells,
+                                             pd_pack *modes) {
   limited_flow flow;
   pd_pack energy[PD_MAX_SAMPLES];
   pd_pack momentum[PD_MAX_SAMPLES];
@@ -80,9 +83,11 @@ static void flow_energy_modes(const pd_pack_sampling *plan, const pd_cells *cell
 }
 
 /* Adds the mean of |B|^2 / 2 beyond that of the averages' field. */
-static void add_field_variation(const pd_sampling *sampling, const pd_cells *cells, pd_pack *sum) {
+PD_PACK_CLONES static void add_field_variation(const pd_sampling *sampling, const pd_cells *cells,
+                                               pd_pack *sum) {
   for (int v = PD_FIELD; v < PD_ENERGY; ++v)
-    *sum += 0.5 * (cells->modes[v][0] - cells->average[v]) * (cells->modes[v][0] + cells->average[v]);
+    *sum +=
+        0.5 * (cells->modes[v][0] - cells->average[v]) * (cells->modes[v][0] + cells->average[v]);
   int m = 0;
   PD_FOR_MODES (sampling->dimension, sampling->degree + 1, mx, my, mz) {
     const double weight = 0.5 / ((2 * mx + 1) * (2 * my + 1) * (2 * mz + 1));
@@ -101,7 +106,8 @@ static void find_higher_modes(const pd_pack_sampling *plan, const pd_cells *cell
     modes[m] = cells->modes[PD_ENERGY][wide] - field[m] - flow[m];
     for (int v = PD_MOMENTUM; v < PD_FIELD; ++v) {
       const pd_pack velocity = cells->average[v] / cells->average[PD_DENSITY];
-      modes[m] -= velocity * (cells->modes[v][wide] - 0.5 * velocity * cells->modes[PD_DENSITY][wide]);
+      modes[m] -=
+          velocity * (cells->modes[v][wide] - 0.5 * velocity * cells->modes[PD_DENSITY][wide]);
     }
   }
 }

@@ -23,8 +23,8 @@ typedef struct {
 /* Adds mode m, along `axis`, of a derivative along it, by parts. `place` picks the line. Neighbours
  * and components share the same moments and end values, so the curl is divergence-free exactly.
  * Taking the mean out first keeps a large potential from costing digits. */
-static void add_derivative(const projection *job, const pd_pack *moments, int axis,
-                           const int *place, double sign, pd_pack *total) {
+PD_PACK_CLONES static void add_derivative(const projection *job, const pd_pack *moments, int axis,
+                                          const int *place, double sign, pd_pack *total) {
   const pd_sampling *const sampling = &job->with_ends->plan.sampling;
   if (axis >= sampling->dimension)
     return;

@@ -127,7 +127,7 @@ static posdiv_status ask(pd_tile *tile, const pd_box *box, posdiv_field_fn field
 }
 
 /* A quick look: a value that is not finite makes the sum so. */
-static bool looks_finite(const pd_tile *tile, size_t component) {
+PD_PACK_CLONES static bool looks_finite(const pd_tile *tile, size_t component) {
   enum { SUMS = 8 };
   const double *const values = tile->values + component * tile->count;
   const size_t count = tile->uniform[component] ? 1 : tile->count;
@@ -235,8 +235,8 @@ static void reflect(const pd_tile *tile, const pd_slots *slots, pd_pack *samples
   }
 }
 
-void pd_tile_project_gas(const pd_tile *tile, const pd_slots *slots,
-                         pd_pack modes[PD_VARIABLES][PD_MAX_MODES]) {
+PD_PACK_CLONES void pd_tile_project_gas(const pd_tile *tile, const pd_slots *slots,
+                                        pd_pack modes[PD_VARIABLES][PD_MAX_MODES]) {
   const int count = tile->plan.sampling.count;
   pd_pack density[PD_VARIABLES * GAUSS_SAMPLES];
   pd_pack *const flow = density + PD_MOMENTUM * count;

@@ -7,7 +7,8 @@
  * reducing, and along the earlier ones while evaluating. */
 static void list_lines(const pd_sampling *sampling, bool reducing, pd_lines *lines) {
   lines->count = 0;
-  for (int axis = sampling->dimension - 1, stride = 1; axis >= 0; --axis, stride *= sampling->line) {
+  for (int axis = sampling->dimension - 1, stride = 1; axis >= 0;
+       --axis, stride *= sampling->line) {
     for (int i = 0; i < sampling->count; ++i) {
       int place[3];
       (void)pd_sampling_locate(sampling, i, place);
@@ -49,7 +50,7 @@ PD_INLINE void transform_with(const pd_pack_sampling *restrict plan, int gauss, 
 }
 
 /* The size of the default degree is spelt out, so that its loops unroll. */
-void pd_pack_reduce(const pd_pack_sampling *plan, pd_pack *tensor) {
+PD_PACK_CLONES void pd_pack_reduce(const pd_pack_sampling *plan, pd_pack *tensor) {
   if (plan->sampling.gauss == 4)
     transform_with(plan, 4, true, tensor);
   else
@@ -62,7 +63,8 @@ void pd_pack_project(const pd_pack_sampling *plan, pd_pack *samples, pd_pack *mo
     modes[m] = samples[plan->place[plan->wide[m]]];
 }
 
-void pd_pack_evaluate(const pd_pack_sampling *plan, const pd_pack *modes, pd_pack *samples) {
+PD_PACK_CLONES void pd_pack_evaluate(const pd_pack_sampling *plan, const pd_pack *modes,
+                                     pd_pack *samples) {
   for (int m = 0; m < plan->wide_modes; ++m)
     samples[plan->place[m]] = modes[m];
   if (plan->sampling.gauss == 4)

@@ -5,12 +5,23 @@
 
 #include "numerics/sampling.h"
 
+#include <stdint.h> /* tells the C library */
+
 /* No pack is passed by value between files, so its calling convention does not matter. */
 #pragma GCC diagnostic ignored "-Wpsabi"
 
 enum { PD_PACK = 4 };
 
 typedef double pd_pack __attribute__((vector_size(PD_PACK * sizeof(double)), aligned(8)));
+
+/* Compiles a hot function for AVX2 as well, where the loader can choose. Nothing is fused or
+ * reordered, so both give the same bits. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) &&                            \
+    !defined(__SANITIZE_THREAD__)
+#define PD_PACK_CLONES __attribute__((target_clones("default", "avx2")))
+#else
+#define PD_PACK_CLONES
+#endif
 
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): `cell` is declared here. */
 #define PD_FOR_PACK(cell) _Pragma("GCC unroll 4") for (int cell = 0; cell < PD_PACK; ++cell)

@@ -85,24 +85,46 @@ static uint64_t hash_value(uint64_t place, double value) {
   return pd_hash(place, bits);
 }
 
-/* A sum of hashes, each keyed by its place in the whole mesh, has no order to depend on. */
-static uint64_t hash_grid(const posdiv_state *state, pd_grid grid) {
+static uint64_t hash_slot(const posdiv_state *state, pd_grid grid, const pd_box *owned,
+                          const int *slot) {
   const posdiv_mesh *const mesh = state->mesh;
   const pd_layout *const layout = &state->layout;
+  uint64_t key = grid;
+  bool inside = true;
+  for (int d = 0; d < pd_dimension(layout); ++d) {
+    key = key * ((uint64_t)mesh->cells[d] + 3) + (uint64_t)(mesh->first[d] + slot[d]);
+    inside = inside && slot[d] <= layout->cells[d];
+  }
+  const double *const bundle = pd_state_at(state, grid, slot, 0);
+  uint64_t sum = 0;
+  for (int c = 0; c < layout->size; ++c)
+    if (inside ||
+        (slot[0] < owned[c].end[0] && slot[1] < owned[c].end[1] && slot[2] < owned[c].end[2]))
+      sum += hash_value(key * (uint64_t)layout->size + (uint64_t)c,
+                        bundle[(ptrdiff_t)c * layout->lanes]);
+  return sum;
+}
+
+/* A sum of hashes, each keyed by its place in the whole mesh, has no order to depend on. It takes
+ * the order of memory, a strip at a time. */
+static uint64_t hash_grid(const posdiv_state *state, pd_grid grid) {
+  enum { LEAST_FOR_THREADS = 4096 };
+  const pd_layout *const layout = &state->layout;
+  const int last = pd_dimension(layout) - 1;
   pd_box owned[PD_MAX_BUNDLE];
   for (int c = 0; c < layout->size; ++c)
-    owned[c] = pd_owned_box(mesh, layout, grid, c);
-  uint64_t sum = 0;
+    owned[c] = pd_owned_box(state->mesh, layout, grid, c);
   const pd_box slots = pd_face_box(layout, grid);
-  PD_FOR_BOX (slots, slot) {
-    uint64_t key = grid;
-    for (int d = 0; d < pd_dimension(layout); ++d)
-      key = key * ((uint64_t)mesh->cells[d] + 3) + (uint64_t)(mesh->first[d] + slot[d]);
-    const double *const bundle = pd_state_at(state, grid, slot, 0);
-    for (int c = 0; c < layout->size; ++c)
-      if (slot[0] < owned[c].end[0] && slot[1] < owned[c].end[1] && slot[2] < owned[c].end[2])
-        sum += hash_value(key * (uint64_t)layout->size + (uint64_t)c,
-                          bundle[(ptrdiff_t)c * layout->lanes]);
+  uint64_t sum = 0;
+#pragma omp parallel for reduction(+ : sum) num_threads(pd_mesh_threads(state->mesh)) if (pd_box_count(&slots) >= LEAST_FOR_THREADS)
+  for (int first = 0; first < slots.end[last]; first += layout->lanes) {
+    pd_box strip = slots;
+    strip.begin[last] = first == 0 ? slots.begin[last] : first;
+    strip.end[last] = strip.begin[last] + 1;
+    PD_FOR_BOX (strip, start)
+      for (int slot[3] = {start[0], start[1], start[2]};
+           slot[last] < first + layout->lanes && slot[last] < slots.end[last]; ++slot[last])
+        sum += hash_slot(state, grid, owned, slot);
   }
   return sum;
 }
