@@ -65,12 +65,19 @@ const char *posdiv_quantity_name(posdiv_quantity quantity);
 
 /* Cuts each primal cell into `subcells` equal parts along each axis of the mesh, and writes the
  * averages of the polynomials over the parts. arrays[i] gets the posdiv_quantity quantities[i], and
- * has `subcells` entries for each cell along each axis, with strides as for cells. Density, pressure
- * and energy are positive: where a part would have under a twentieth of its cell's mean, the
- * variation within that cell is scaled down. */
+ * has `subcells` entries for each cell along each axis, with strides as for cells. Density,
+ * pressure and energy are positive: where a part would have under a twentieth of its cell's mean,
+ * the variation within that cell is scaled down. */
 posdiv_status posdiv_state_export_subcells(const posdiv_state *state, int subcells, size_t count,
                                            const int *quantities, double *const *arrays,
                                            const ptrdiff_t *strides);
+
+/* The same for a box within this rank's block, such as one layer: `cells` cells along each axis
+ * from the cell `first`, counted from 0 in the whole mesh. The arrays cover only the box. */
+posdiv_status posdiv_state_export_subcells_box(const posdiv_state *state, const int *first,
+                                               const int *cells, int subcells, size_t count,
+                                               const int *quantities, double *const *arrays,
+                                               const ptrdiff_t *strides);
 
 /* The Legendre modes of a conserved variable: their number, and, unless `degrees` is NULL, the
  * degree of mode m along direction d in degrees[3 * m + d]. Mode 0 is the mean. A field component

@@ -73,9 +73,11 @@ static void build_trace(pd_curl *curl, int d, int part) {
   }
 }
 
-posdiv_status pd_curl_create(const posdiv_state *state, const pd_pack_sampling *plan, int first,
-                             pd_curl **curl) {
-  const pd_box box = pd_cell_box(&state->layout, PD_DUAL);
+posdiv_status pd_curl_create(const posdiv_state *state, const pd_box *cells,
+                             const pd_pack_sampling *plan, int first, pd_curl **curl) {
+  pd_box box = *cells;
+  for (int d = 0; d < pd_dimension(&state->layout); ++d)
+    ++box.end[d];
   const size_t doubles = pd_box_count(&box) * 3 * (size_t)plan->modes;
   pd_curl *const made = pd_allocate(1, sizeof *made + doubles * sizeof(double), "a curl");
   if (made == NULL)

@@ -9,10 +9,10 @@
 
 typedef struct pd_curl pd_curl;
 
-/* `first` is PD_FIELD, or PD_MOMENTUM for the velocity. The state and the plan must outlive the
- * result, which pd_free releases. */
-posdiv_status pd_curl_create(const posdiv_state *state, const pd_pack_sampling *plan, int first,
-                             pd_curl **curl);
+/* For a box of primal slots. `first` is PD_FIELD, or PD_MOMENTUM for the velocity. The state and
+ * the plan must outlive the result, which pd_free releases. */
+posdiv_status pd_curl_create(const posdiv_state *state, const pd_box *cells,
+                             const pd_pack_sampling *plan, int first, pd_curl **curl);
 
 void pd_curl_modes(const pd_curl *curl, const pd_slots *slots, const pd_cells *cells,
                    pd_pack modes[3][PD_MAX_MODES]);

@@ -12,9 +12,12 @@ static const double LEAST_SHARE = 0.05;
 
 const char *posdiv_quantity_name(posdiv_quantity quantity) {
   static const char *const names[PD_QUANTITIES] = {
-      "density", "velocity_x", "velocity_y", "velocity_z", "mag_field_x", "mag_field_y", "mag_field_z",
-      "pressure", "energy", "momentum_x", "momentum_y", "momentum_z",
-      "current_density_x", "current_density_y", "current_density_z", "vorticity_x", "vorticity_y", "vorticity_z"};
+      "density",           "velocity_x",        "velocity_y",
+      "velocity_z",        "mag_field_x",       "mag_field_y",
+      "mag_field_z",       "pressure",          "energy",
+      "momentum_x",        "momentum_y",        "momentum_z",
+      "current_density_x", "current_density_y", "current_density_z",
+      "vorticity_x",       "vorticity_y",       "vorticity_z"};
   return (int)quantity >= 0 && (int)quantity < PD_QUANTITIES ? names[quantity] : NULL;
 }
 
@@ -53,13 +56,15 @@ static void keep_positive(const pd_subcells *job, int count, pd_pack *const *mod
   }
   pd_pack scale = {0};
   PD_FOR_PACK (i)
-    scale[i] = least[i] < LEAST_SHARE * mean[i] ? (1 - LEAST_SHARE) * mean[i] / (mean[i] - least[i]) : 1;
+    scale[i] =
+        least[i] < LEAST_SHARE * mean[i] ? (1 - LEAST_SHARE) * mean[i] / (mean[i] - least[i]) : 1;
   for (int v = 0; v < count; ++v)
     for (int m = 1; m < job->plan.wide_modes; ++m)
       modes[v][m] *= scale;
 }
 
-/* What a pack's parts are averaged from. A velocity has the momentum here, and a pressure the heat. */
+/* What a pack's parts are averaged from. A velocity has the momentum here, and a pressure the heat.
+ */
 typedef struct {
   pd_cells cells;
   pd_pack heat[PD_MAX_MODES];
@@ -104,8 +109,9 @@ static void find_polynomials(const pd_subcells *job, const pd_slots *slots, poly
     widen(&job->plan, found->heat);
     keep_positive(job, 1, (pd_pack *[]){found->heat});
   }
-  keep_positive(job, 4, (pd_pack *[]){cells->modes[PD_DENSITY], cells->modes[PD_MOMENTUM],
-                                      cells->modes[PD_MOMENTUM + 1], cells->modes[PD_MOMENTUM + 2]});
+  keep_positive(job, 4,
+                (pd_pack *[]){cells->modes[PD_DENSITY], cells->modes[PD_MOMENTUM],
+                              cells->modes[PD_MOMENTUM + 1], cells->modes[PD_MOMENTUM + 2]});
   keep_positive(job, 1, (pd_pack *[]){cells->modes[PD_ENERGY]});
 }
 
@@ -151,7 +157,8 @@ static posdiv_status export_pack(const void *context, const pd_slots *slots) {
   PD_FOR_PACK (i) {
     const int *const slot = slots->slot[i];
     corner[i] = pd_array_index(to->shape, (const int[]){first_part(job, 0, slot[0]),
-                                          first_part(job, 1, slot[1]), first_part(job, 2, slot[2])});
+                                                        first_part(job, 1, slot[1]),
+                                                        first_part(job, 2, slot[2])});
   }
   for (int z = 0; z < job->parts[2]; ++z)
     for (int y = 0; y < job->parts[1]; ++y)
@@ -191,8 +198,8 @@ static posdiv_status divide_axis(pd_subcells *job, int d, int parts) {
   return POSDIV_OK;
 }
 
-posdiv_status pd_subcells_begin(const posdiv_state *state, int subcells, size_t count,
-                                const int *quantities, pd_subcells *job) {
+posdiv_status pd_subcells_begin(const posdiv_state *state, const pd_box *cells, int subcells,
+                                size_t count, const int *quantities, pd_subcells *job) {
   const pd_layout *const layout = &state->layout;
   *job = (pd_subcells){.state = state, .count = count, .quantities = quantities};
   PD_REQUIRE(subcells >= 1 && subcells <= POSDIV_MAX_SUBCELLS, "subcells is %d; it must be 1 to %d",
@@ -208,7 +215,8 @@ posdiv_status pd_subcells_begin(const posdiv_state *state, int subcells, size_t 
   for (int i = 0; i < 2; ++i) {
     const bool *const wanted = job->wanted + POSDIV_QUANTITY_CURRENT_X + 3 * i;
     if (wanted[0] || wanted[1] || wanted[2])
-      PD_TRY(pd_curl_create(state, &job->plan, i == 0 ? PD_FIELD : PD_MOMENTUM, &job->curl[i]));
+      PD_TRY(
+          pd_curl_create(state, cells, &job->plan, i == 0 ? PD_FIELD : PD_MOMENTUM, &job->curl[i]));
   }
   return POSDIV_OK;
 }
@@ -218,30 +226,57 @@ void pd_subcells_end(pd_subcells *job) {
     pd_free(job->curl[i]);
 }
 
-static posdiv_status export_block(const pd_subcells *job, double *const *arrays,
-                                  const ptrdiff_t *strides) {
-  const pd_box cells = pd_cell_box(&job->state->layout, PD_PRIMAL);
-  pd_array_shape shape = pd_subcells_shape(job, &cells);
+static posdiv_status export_strided(const pd_subcells *job, const pd_box *cells,
+                                    double *const *arrays, const ptrdiff_t *strides) {
+  pd_array_shape shape = pd_subcells_shape(job, cells);
   for (int d = 0; d < job->state->layout.dimension && strides != NULL; ++d)
     shape.stride[d] = strides[d];
   PD_TRY(pd_array_require_distinct(&shape, "strides"));
-  return pd_subcells_export(job, &cells, &shape, arrays);
+  return pd_subcells_export(job, cells, &shape, arrays);
+}
+
+static posdiv_status export_box(const posdiv_state *state, const pd_box *cells, int subcells,
+                                size_t count, const int *quantities, double *const *arrays,
+                                const ptrdiff_t *strides) {
+  PD_REQUIRE(count == 0 || (quantities != NULL && arrays != NULL),
+             "'quantities' or 'arrays' is NULL, but the count is %zu", count);
+  for (size_t q = 0; q < count; ++q)
+    PD_REQUIRE(arrays[q] != NULL, "arrays[%zu] is NULL", q);
+  pd_subcells job;
+  posdiv_status status = pd_subcells_begin(state, cells, subcells, count, quantities, &job);
+  if (status == POSDIV_OK)
+    status = export_strided(&job, cells, arrays, strides);
+  pd_subcells_end(&job);
+  return status;
 }
 
 posdiv_status posdiv_state_export_subcells(const posdiv_state *state, int subcells, size_t count,
                                            const int *quantities, double *const *arrays,
                                            const ptrdiff_t *strides) {
   PD_TRY(pd_state_require_filled(state, __func__));
-  PD_REQUIRE(count == 0 || (quantities != NULL && arrays != NULL),
-             "'quantities' or 'arrays' is NULL, but the count is %zu", count);
-  for (size_t q = 0; q < count; ++q)
-    PD_REQUIRE(arrays[q] != NULL, "arrays[%zu] is NULL", q);
-  pd_subcells job;
-  posdiv_status status = pd_subcells_begin(state, subcells, count, quantities, &job);
-  if (status == POSDIV_OK)
-    status = export_block(&job, arrays, strides);
-  pd_subcells_end(&job);
-  return status;
+  const pd_box cells = pd_cell_box(&state->layout, PD_PRIMAL);
+  return export_box(state, &cells, subcells, count, quantities, arrays, strides);
+}
+
+posdiv_status posdiv_state_export_subcells_box(const posdiv_state *state, const int *first,
+                                               const int *cells, int subcells, size_t count,
+                                               const int *quantities, double *const *arrays,
+                                               const ptrdiff_t *strides) {
+  PD_TRY(pd_state_require_filled(state, __func__));
+  PD_REQUIRE_POINTER(first);
+  PD_REQUIRE_POINTER(cells);
+  const posdiv_mesh *const mesh = state->mesh;
+  pd_box box = pd_cell_box(&state->layout, PD_PRIMAL);
+  for (int d = 0; d < pd_dimension(&state->layout); ++d) {
+    const char axis = "xyz"[d];
+    PD_REQUIRE(first[d] >= mesh->first[d] && cells[d] >= 1 &&
+                   cells[d] <= mesh->block[d] - (first[d] - mesh->first[d]),
+               "the box has %d cells from cell %d along %c, but this rank's block has %d from %d",
+               cells[d], first[d], axis, mesh->block[d], mesh->first[d]);
+    box.begin[d] += first[d] - mesh->first[d];
+    box.end[d] = box.begin[d] + cells[d];
+  }
+  return export_box(state, &box, subcells, count, quantities, arrays, strides);
 }
 
 posdiv_status posdiv_state_export_mean_pressure(const posdiv_state *state, double *cells,

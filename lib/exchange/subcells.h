@@ -20,10 +20,10 @@ typedef struct {
   pd_curl *curl[2];                                       /* of the field and of the velocity */
 } pd_subcells;
 
-/* Checks the arguments. The list of quantities must outlive the job, which may not move. Call
- * pd_subcells_end also after a failure. */
-posdiv_status pd_subcells_begin(const posdiv_state *state, int subcells, size_t count,
-                                const int *quantities, pd_subcells *job);
+/* Checks the arguments, and prepares for any part of a box of slots. The list of quantities must
+ * outlive the job, which may not move. Call pd_subcells_end also after a failure. */
+posdiv_status pd_subcells_begin(const posdiv_state *state, const pd_box *cells, int subcells,
+                                size_t count, const int *quantities, pd_subcells *job);
 void pd_subcells_end(pd_subcells *job);
 
 /* The parts of a box of slots, counted from the block's first part, and packed. */

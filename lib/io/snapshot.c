@@ -239,8 +239,8 @@ static posdiv_status prepare(snapshot *job, int subcells, int extras) {
   PD_REQUIRE((extras & ~(POSDIV_SNAPSHOT_CURRENT | POSDIV_SNAPSHOT_VORTICITY)) == 0,
              "extras is %d, which is not a sum of posdiv_snapshot_extra values", extras);
   const size_t count = pd_snapshot_quantities(extras, job->quantities);
-  PD_TRY(pd_subcells_begin(job->state, subcells, count, job->quantities, &job->parts));
   const pd_box cells = pd_cell_box(&job->state->layout, PD_PRIMAL);
+  PD_TRY(pd_subcells_begin(job->state, &cells, subcells, count, job->quantities, &job->parts));
   const size_t whole = pd_box_count(&cells) * (size_t)doubles_of_cell(job);
   const size_t most = (size_t)BUFFER_SLABS * PD_SLAB_DOUBLES;
   job->buffer = pd_allocate(whole < most ? whole : most, sizeof(double), "a snapshot's buffer");

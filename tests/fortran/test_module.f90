@@ -236,6 +236,9 @@ contains
     call ok(posdiv_state_export_subcells(state, 2, [POSDIV_QUANTITY_FIELD_X, &
       POSDIV_QUANTITY_DENSITY], [c_loc(field), c_loc(density)], [8_c_intptr_t, 1_c_intptr_t]))
     call expect(near(density(3, 2), 2.375d0) .and. near(field(8, 12), 0.5d0), 'subcells')
+    call ok(posdiv_state_export_subcells_box(state, [0, 1], [4, 1], 2, [POSDIV_QUANTITY_DENSITY], &
+      [c_loc(field)]))
+    call expect(near(field(2, 1), 2.375d0), 'a box of subcells')
     call expect(posdiv_quantity_name(POSDIV_QUANTITY_ENERGY) // posdiv_quantity_name(99) &
                 == 'energy', 'name of a quantity')
   end subroutine

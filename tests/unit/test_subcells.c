@@ -172,6 +172,25 @@ START_TEST(a_sheet_between_cells_carries_its_current) {
 }
 END_TEST
 
+START_TEST(a_box_is_part_of_the_whole) {
+  staged run = stage((scene){.dimension = 3, .degree = 2, .cells = {3, 2, 4}, .sides = "ppoopp"});
+  const parts whole = parts_of(&run, 2);
+  const int current = POSDIV_QUANTITY_CURRENT_Y;
+  const int cells[3] = {2, 2, 1};
+  double layer[2 * 4 * 4];
+  double *const arrays[] = {layer};
+  ASSERT_OK(posdiv_state_export_subcells_box(run.state, (int[]){1, 0, 2}, cells, 2, 1, &current,
+                                             arrays, NULL));
+  for (int n = 0; n < 2 * 4 * 4; ++n)
+    ck_assert_double_eq(layer[n], whole.array[current][4 * 24 + n / 4 * 6 + 2 + n % 4]);
+  ASSERT_FAILS(posdiv_state_export_subcells_box(run.state, (int[]){2, 0, 2}, cells, 2, 1, &current,
+                                                arrays, NULL),
+               POSDIV_ERROR_ARGUMENT, "2 cells from cell 2 along x");
+  free(whole.array[0]);
+  unstage(&run);
+}
+END_TEST
+
 START_TEST(strides_gases_and_bad_arguments) {
   staged run = stage((scene){.dimension = 2, .degree = 2, .cells = {3, 2}, .sides = "pppp"});
   const parts packed = parts_of(&run, 2);
@@ -209,5 +228,6 @@ Suite *test_suite(void) {
   tcase_add_loop_test(tests, parts_beside_a_jump_are_positive, 0, SHAPES);
   tcase_add_test(tests, a_sheet_between_cells_carries_its_current);
   tcase_add_test(tests, strides_gases_and_bad_arguments);
+  tcase_add_test(tests, a_box_is_part_of_the_whole);
   return suite;
 }

@@ -36,6 +36,27 @@ integer(c_int) function posdiv_state_export_subcells(state, subcells, quantities
                strides(array_strides))
 end function
 
+integer(c_int) function posdiv_state_export_subcells_box(state, first, cells, subcells, &
+    quantities, arrays, array_strides) result(status)
+  type(posdiv_state), intent(in) :: state
+  integer(c_int), intent(in) :: first(*), cells(*), subcells, quantities(:)
+  type(c_ptr), intent(in) :: arrays(size(quantities))
+  integer(c_intptr_t), intent(in), optional, target :: array_strides(*)
+  interface
+    integer(c_int) function get(state, first, cells, subcells, count, quantities, arrays, steps) &
+        bind(c, name='posdiv_state_export_subcells_box')
+      import
+      integer(c_int), intent(in) :: first(*), cells(*), quantities(*)
+      type(c_ptr), value :: state, steps
+      type(c_ptr), intent(in) :: arrays(*)
+      integer(c_int), value :: subcells
+      integer(c_size_t), value :: count
+    end function
+  end interface
+  status = get(state%handle, first, cells, subcells, size(quantities, kind=c_size_t), quantities, &
+               arrays, strides(array_strides))
+end function
+
 integer(c_int) function posdiv_snapshot_write_subcells(state, path, subcells, extras) result(status)
   type(posdiv_state), intent(in) :: state
   character(*), intent(in) :: path
