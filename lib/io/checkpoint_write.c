@@ -44,16 +44,28 @@ static void describe(pd_h5 *file, void *context) {
   }
 }
 
+typedef struct {
+  pd_sink *sink;
+  int array;
+  double *values;
+} destination;
+
+static void write_slab(const posdiv_state *state, const pd_table *table, const pd_box *slab,
+                       void *context) {
+  const destination *const to = context;
+  pd_table_gather(state, table, slab, to->values);
+  pd_slab_write(to->sink, to->array, state->mesh, slab, to->values);
+}
+
 static posdiv_status fill(pd_sink *sink, pd_pass pass, double *values, void *context) {
   const checkpoint *const job = context;
-  const posdiv_mesh *const mesh = job->state->mesh;
+  const pd_layout *const layout = &job->state->layout;
   for (int i = 0; i < job->count; ++i) {
     const pd_table *const table = &job->table[i];
-    const pd_box box = pd_pass_box(pass, mesh->dimension, table->owned);
-    PD_FOR_SLABS (box, table->modes, slab) {
-      pd_table_gather(job->state, table, &slab, values);
-      pd_slab_write(sink, i, mesh, &slab, values);
-    }
+    const int before = (int)table->grid * layout->size + table->first;
+    const pd_box box = pd_pass_box_in_turn(pass, before, before + table->modes, 2 * layout->size,
+                                           layout->dimension, table->owned);
+    pd_table_visit(job->state, table, &box, write_slab, &(destination){sink, i, values});
   }
   if (pass.index == 0)
     pd_outside_tables_write(sink, job->count, job->state, &job->outside, values);

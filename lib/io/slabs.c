@@ -1,11 +1,19 @@
 #include "io/slabs.h"
 
-pd_box pd_pass_box(pd_pass pass, int dimension, pd_box box) {
-  const int last = dimension - 1;
-  const int64_t layers = box.end[last] - box.begin[last];
-  box.end[last] = box.begin[last] + (int)(layers * (pass.index + 1) / pass.count);
-  box.begin[last] += (int)(layers * pass.index / pass.count);
+pd_box pd_pass_box_in_turn(pd_pass pass, int begin, int end, int total, int dimension, pd_box box) {
+  const int first = box.begin[dimension - 1];
+  const int64_t layers = box.end[dimension - 1] - first;
+  const int64_t whole = (int64_t)(end - begin) * pass.count;
+  int *const bounds[2] = {&box.begin[dimension - 1], &box.end[dimension - 1]};
+  for (int i = 0; i < 2; ++i) {
+    const int64_t done = (int64_t)total * (pass.index + i) - (int64_t)begin * pass.count;
+    *bounds[i] = first + (int)(done < 0 ? 0 : done > whole ? layers : layers * done / whole);
+  }
   return box;
+}
+
+pd_box pd_pass_box(pd_pass pass, int dimension, pd_box box) {
+  return pd_pass_box_in_turn(pass, 0, 1, 1, dimension, box);
 }
 
 /* Whole rows, then whole planes, as far as they fit. */

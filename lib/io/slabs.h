@@ -10,6 +10,10 @@ enum { PD_SLAB_DOUBLES = 1 << 15 };
 /* The layers of a box, along the mesh's last axis, that a pass writes. There may be none. */
 pd_box pd_pass_box(pd_pass pass, int dimension, pd_box box);
 
+/* The same for boxes that are written one after another. This one is the part from `begin` to
+ * `end` of their `total`. */
+pd_box pd_pass_box_in_turn(pd_pass pass, int begin, int end, int total, int dimension, pd_box box);
+
 /* The first slab of a box that has `depth` doubles a slot. */
 pd_box pd_first_slab(const pd_box *box, int depth);
 

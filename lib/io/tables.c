@@ -48,6 +48,25 @@ int pd_list_tables(const posdiv_state *state, pd_table *tables) {
   return count;
 }
 
+void pd_table_visit(const posdiv_state *state, const pd_table *table, const pd_box *box,
+                    pd_slab_fn visit, void *context) {
+  const int last = pd_dimension(&state->layout) - 1;
+  /* In 1D, strips follow each other in the file too. */
+  const int thickness = last == 0 ? PD_SLAB_DOUBLES / table->modes : state->layout.lanes;
+  for (int begin = box->begin[last], end = 0; begin < box->end[last]; begin = end) {
+    end = (begin / thickness + 1) * thickness;
+    end = end < box->end[last] ? end : box->end[last];
+    pd_box layer = *box;
+    layer.end[last] = layer.begin[last] + 1;
+    PD_FOR_SLABS (layer, table->modes * (end - begin), flat) {
+      pd_box slab = flat;
+      slab.begin[last] = begin;
+      slab.end[last] = end;
+      visit(state, table, &slab, context);
+    }
+  }
+}
+
 void pd_table_gather(const posdiv_state *state, const pd_table *table, const pd_box *slab,
                      double *values) {
   PD_FOR_BOX (*slab, slot) {
@@ -66,14 +85,15 @@ void pd_table_scatter(const posdiv_state *state, const pd_table *table, const pd
   }
 }
 
-static uint64_t hash_row(const posdiv_state *state, const pd_table *table, const int *row) {
+static uint64_t hash_row(const posdiv_state *state, const pd_table *table, const int *row,
+                         int end) {
   const pd_h5_shape *const shape = &table->array.shape;
   uint64_t place = 0;
   for (int d = 2; d >= 0; --d)
     place = place * shape->extent[2 - d] + pd_file_index(state->mesh, shape, d, row[d]);
   place *= (uint64_t)table->modes;
   uint64_t sum = 0;
-  for (int slot[3] = {row[0], row[1], row[2]}; slot[0] < table->owned.end[0]; ++slot[0]) {
+  for (int slot[3] = {row[0], row[1], row[2]}; slot[0] < end; ++slot[0]) {
     const double *const stored = pd_state_at(state, table->grid, slot, table->first);
     for (ptrdiff_t m = 0; m < table->modes; ++m) {
       uint64_t bits = 0;
@@ -84,12 +104,17 @@ static uint64_t hash_row(const posdiv_state *state, const pd_table *table, const
   return sum;
 }
 
-uint64_t pd_table_checksum(const posdiv_state *state, const pd_table *table) {
-  pd_box rows = table->owned;
+static void hash_slab(const posdiv_state *state, const pd_table *table, const pd_box *slab,
+                      void *sum) {
+  pd_box rows = *slab;
   rows.end[0] = rows.begin[0] + 1;
-  uint64_t sum = 0;
   PD_FOR_BOX (rows, row)
-    sum += hash_row(state, table, row);
+    *(uint64_t *)sum += hash_row(state, table, row, slab->end[0]);
+}
+
+uint64_t pd_table_checksum(const posdiv_state *state, const pd_table *table) {
+  uint64_t sum = 0;
+  pd_table_visit(state, table, &table->owned, hash_slab, &sum);
   pd_comm_sum_bits(&state->mesh->comm, &sum);
   return sum;
 }

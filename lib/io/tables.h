@@ -18,6 +18,13 @@ typedef struct {
 /* Fills up to PD_MAX_ARRAYS tables, and returns their number. */
 int pd_list_tables(const posdiv_state *state, pd_table *tables);
 
+/* Cuts a box into slabs that each lie in one strip, and so use the whole of each line of the cache.
+ */
+typedef void (*pd_slab_fn)(const posdiv_state *state, const pd_table *table, const pd_box *slab,
+                           void *context);
+void pd_table_visit(const posdiv_state *state, const pd_table *table, const pd_box *box,
+                    pd_slab_fn visit, void *context);
+
 /* Copies a slab out of the state, or into it. */
 void pd_table_gather(const posdiv_state *state, const pd_table *table, const pd_box *slab,
                      double *values);
