@@ -2,12 +2,14 @@
 
 #include "base/failure.h"
 #include "base/heap.h"
+#include "base/parallel.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 bool file_exists(const char *path) {
@@ -102,10 +104,43 @@ static void flush_folder(const char *folder) {
   }
 }
 
+/* Unique, since under NFS a name that was used before can lead to the file that had it then. It is
+ * as long as the library's temporary names, which are the longest in an output folder. */
+static char *temporary_path(const char *folder) {
+  struct timespec now;
+  clock_gettime(CLOCK_REALTIME, &now);
+  char *name = formatted("posdiv-%08x%08x.tmp", (unsigned)getpid(), (unsigned)now.tv_nsec);
+  char *path = path_join(folder, name);
+  free(name);
+  return path;
+}
+
+static bool can_write(const char *folder, const char *path, int flags) {
+  const int descriptor = open(path, O_WRONLY | O_CLOEXEC | flags, 0666);
+  if (descriptor >= 0 && close(descriptor) == 0)
+    return true;
+  if (parallel_is_root())
+    return FAIL("cannot write in the folder '%s': %s", folder, strerror(errno));
+  return FAIL("rank %d cannot write in the folder '%s': %s; all ranks must share it",
+              parallel_rank(), folder, strerror(errno));
+}
+
+bool folder_probe(const char *folder) {
+  char *path = parallel_is_root() ? temporary_path(folder) : NULL;
+  size_t length = path ? strlen(path) : 0;
+  path = parallel_share(path, &length);
+  const bool ok = parallel_all(!parallel_is_root() || can_write(folder, path, O_CREAT | O_EXCL)) &&
+                  parallel_all(parallel_is_root() || can_write(folder, path, 0));
+  if (parallel_is_root())
+    (void)unlink(path);
+  free(path);
+  return ok;
+}
+
 bool file_replace(const char *folder, const char *name, file_filler fill, const void *content) {
   char *path = path_join(folder, name);
-  char *temporary = formatted("%s.tmp", path);
-  FILE *stream = fopen(temporary, "wb");
+  char *temporary = temporary_path(folder);
+  FILE *stream = fopen(temporary, "wbx");
   bool ok = stream && fill(stream, content);
   ok = stream && finish(stream) && ok && rename(temporary, path) == 0;
   if (ok) {

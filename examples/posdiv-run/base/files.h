@@ -17,6 +17,9 @@ char *path_stem(const char *path);
 /* Makes a folder and any missing parents. */
 bool folder_make(const char *path);
 
+/* Fails unless all ranks can write one file in the folder. Collective. */
+bool folder_probe(const char *folder);
+
 /* A file's bytes, terminated, or NULL after a failure. */
 char *file_read(const char *path, size_t limit, size_t *size);
 

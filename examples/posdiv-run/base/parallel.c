@@ -2,6 +2,7 @@
 
 #include "base/failure.h"
 #include "base/heap.h"
+#include "base/launcher.h"
 
 #include <posdiv/mesh.h>
 #include <stdlib.h>
@@ -29,48 +30,69 @@ char *parallel_share(char *bytes, size_t *size) {
   return shared;
 }
 
-/* The rank that mpirun, mpiexec or srun gave this process, or -1. */
-static long launcher_rank(void) {
-  static const char *const names[] = {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"};
-  for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
-    const char *value = getenv(names[i]);
-    if (value)
-      return strtol(value, NULL, 10);
-  }
-  return -1;
-}
-
 #ifdef PD_HAVE_MPI
 
 #include <omp.h>
 #include <posdiv/mpi.h>
 #include <sched.h>
+#include <stdio.h>
 
 static bool launched;
 
+/* With OMP_PROC_BIND or OMP_PLACES, OpenMP has already bound this thread to one of its places. */
+static void add_places(cpu_set_t *cores) {
+  for (int place = 0; place < omp_get_num_places(); place++) {
+    const int count = omp_get_place_num_procs(place);
+    int *numbers = allocate((size_t)count, sizeof *numbers);
+    omp_get_place_proc_ids(place, numbers);
+    for (int i = 0; i < count; i++)
+      CPU_SET(numbers[i], cores);
+    free(numbers);
+  }
+}
+
 static void share_cores(void) {
+  enum { BOUND, ALLOWED };
   MPI_Comm node;
   int neighbours = 1;
-  cpu_set_t cores;
-  CPU_ZERO(&cores);
-  (void)sched_getaffinity(0, sizeof cores, &cores);
+  cpu_set_t cores[2];
+  CPU_ZERO(&cores[BOUND]);
+  (void)sched_getaffinity(0, sizeof cores[BOUND], &cores[BOUND]);
+  cores[ALLOWED] = cores[BOUND];
+  add_places(&cores[ALLOWED]);
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
   MPI_Comm_size(node, &neighbours);
-  MPI_Allreduce(MPI_IN_PLACE, &cores, (int)sizeof cores, MPI_BYTE, MPI_BOR, node);
+  MPI_Allreduce(MPI_IN_PLACE, cores, (int)sizeof cores, MPI_BYTE, MPI_BOR, node);
   MPI_Comm_free(&node);
-  const int share = CPU_COUNT(&cores) / neighbours;
+  const int share = CPU_COUNT(&cores[ALLOWED]) / neighbours;
   if (!getenv("OMP_NUM_THREADS") && share < omp_get_max_threads())
     omp_set_num_threads(share > 1 ? share : 1);
+  if (parallel_any(share >= 1 && CPU_COUNT(&cores[BOUND]) < neighbours) && parallel_is_root())
+    (void)fputs("warning: OpenMP has bound several ranks to one core; have the launcher give each "
+                "rank its own cores, or unset OMP_PROC_BIND and OMP_PLACES\n",
+                stderr);
 }
 
 bool parallel_start(int *argc, char ***argv) {
-  if (launcher_rank() < 0)
+  launch found;
+  if (!launcher_examine(&found))
+    return false;
+  if (!found.wants_mpi)
     return true;
   int provided = 0;
-  if (MPI_Init_thread(argc, argv, MPI_THREAD_FUNNELED, &provided) != MPI_SUCCESS)
+  int size = 1;
+  launcher_watch_begin();
+  launched = MPI_Init_thread(argc, argv, MPI_THREAD_FUNNELED, &provided) == MPI_SUCCESS;
+  launcher_watch_end();
+  if (!launched)
     return FAIL("MPI did not start");
-  launched = true;
   MPI_Comm_rank(MPI_COMM_WORLD, &own_rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &size);
+  if (found.several && size == 1)
+    return FAIL("%s shows that several processes were started, but MPI sees only this one; use "
+                "the launcher of the MPI in this build, or srun's --mpi option, or set "
+                "POSDIV_MPI=off to run them separately",
+                found.variable);
   share_cores();
   return provided >= MPI_THREAD_FUNNELED || FAIL("this MPI does not allow threads");
 }
@@ -123,7 +145,13 @@ void parallel_broadcast(void *bytes, size_t size) {
 bool parallel_start(int *argc, char ***argv) {
   (void)argc;
   (void)argv;
-  return launcher_rank() < 1 || FAIL("this build has no MPI, so it cannot run on several ranks");
+  launch found;
+  if (!launcher_examine(&found))
+    return false;
+  if (found.wants_mpi && found.several)
+    return FAIL("this build has no MPI, so it cannot run on several ranks; set POSDIV_MPI=off to "
+                "run them separately");
+  return !found.forced || FAIL("POSDIV_MPI is on, but this build has no MPI");
 }
 
 void parallel_stop(void) {}

@@ -5,7 +5,7 @@
 #include <posdiv/core.h>
 #include <stdbool.h>
 
-/* Starts MPI if a launcher started this process, and shares the node's cores among its ranks. */
+/* Starts MPI if launcher.h says so, and shares the node's cores among its ranks. */
 bool parallel_start(int *argc, char ***argv);
 void parallel_stop(void);
 
