@@ -89,3 +89,10 @@ def test_a_signal_to_one_rank_stops_all_with_a_checkpoint(start, continues_exact
     result = running.result()
     assert result.status == 1 and len(messages(result)) == 1
     continues_exactly(result.checkpoint, *endless)
+
+
+def test_a_long_path_with_a_colon_works(run, tmp_path):
+    folder = tmp_path.joinpath("nfs:a", *6 * [250 * "n"])
+    half = run("brio_wu", "time.max_steps=1", folder=folder, ranks=2)
+    rest = run(None, "time.max_steps=2", restart=half.checkpoint, folder=folder)
+    assert rest.summary["steps"] == 2
