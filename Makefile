@@ -38,13 +38,20 @@ $(BUILD)/flags/%: FORCE
 	  printf '%s\n' "$$value" | cmp -s - $@ || printf '%s\n' "$$value" >$@
 
 clean:
-	rm -rf $(addprefix $(BUILD)/,bench bin fortran lib mypy obj results share tests variants *.tar.gz)
+	rm -rf $(addprefix $(BUILD)/,bench bin fortran lib mypy obj results share tests variants wheel *.tar.gz)
 
 distclean:
 	if test -f $(BUILD)/config.log || test -f $(BUILD)/configure; then rm -rf $(BUILD); fi
 
 ifneq ($(filter-out $(UNCONFIGURED_GOALS),$(or $(MAKECMDGOALS),all)),)
 include $(BUILD)/config.mk
+
+# A wrapper that configure has not seen would add its MPI to the one that configure found.
+ifneq ($(and $(MPI_LIBS),$(filter-out $(CONFIGURED_CC),$(CC)),$(if $(CONFIGURE_FLAGS),,unchanged)),)
+ifneq ($(filter -lmpi%,$(shell $(CC) -show 2>/dev/null)),)
+$(error $(CC) brings its own MPI, so configure must see it: give CONFIGURE_FLAGS='--with-mpi CC=$(CC)')
+endif
+endif
 
 WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes $(if $(filter 1,$(WERROR)),-Werror)
 # Warnings in the headers of dependencies are not ours to fix.
@@ -60,6 +67,6 @@ inputs = $(filter %.o %.a,$^)
 archive = $(call show,AR) rm -f $@ && $(AR) qcs $@ $(inputs)
 
 include lib/make/library.mk examples/examples.mk lib/make/install.mk lib/make/fortran.mk
-include tests/tests.mk tests/quality.mk
+include tests/tests.mk tests/quality.mk tests/ports.mk
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)
 endif

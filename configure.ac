@@ -58,24 +58,47 @@ AC_CHECK_PROGS([PKG_CONFIG], [pkg-config pkgconf], [false])
 POSDIV_FIND([GSL], [gsl], [],
             [AC_MSG_ERROR([GSL is missing: install libgsl-dev and pkg-config, or use ./quickstart])])
 
-dnl MPI needs parallel HDF5, and parallel HDF5 needs MPI.
-AC_ARG_WITH([mpi], [AS_HELP_STRING([--with-mpi], [require MPI and parallel HDF5; --without-mpi
-  leaves them out (default: use them if both are found)])], [], [with_mpi=auto])
+dnl A compiler wrapper brings its own MPI, to which pkg-config must not add another. The Fortran
+dnl compiler and hosts that link statically need the wrapper's libraries by name.
+AC_DEFUN([POSDIV_FIND_MPI], [
+  AC_MSG_CHECKING([whether $CC brings MPI])
+  AC_LINK_IFELSE([AC_LANG_PROGRAM([@%:@include <mpi.h>], [return MPI_Init(0, 0);])],
+                 [wrapper=yes], [wrapper=no])
+  AC_MSG_RESULT([$wrapper])
+  AS_IF([test "$wrapper" = no], [POSDIV_FIND([MPI], [ompi-c mpi-c mpich])],
+        [test -z "$MPI_LIBS"], [
+    for word in `$CC -show 2>/dev/null`; do
+      AS_CASE([$word], [-I*], [MPI_CFLAGS="$MPI_CFLAGS $word"], [-[[Ll]]*], [MPI_LIBS="$MPI_LIBS $word"])
+    done])])
+
+dnl Any HDF5 will do but a parallel one of another MPI. That of the same MPI comes first, as a host
+dnl is likely to use it too.
+AC_DEFUN([POSDIV_TRY_MPI], [
+  saved_cppflags=$CPPFLAGS saved_libs=$LIBS
+  CPPFLAGS="$CPPFLAGS $MPI_CFLAGS"
+  AC_COMPILE_IFELSE([AC_LANG_PROGRAM([@%:@include <mpi.h>], [return OPEN_MPI;])], [family=openmpi], [family=mpich])
+  POSDIV_FIND([HDF5], [hdf5-$family hdf5-serial hdf5])
+  CPPFLAGS="$CPPFLAGS $HDF5_CFLAGS" LIBS="$HDF5_LIBS $MPI_LIBS $LIBS"
+  AC_MSG_CHECKING([whether MPI and HDF5 work together])
+  AC_LINK_IFELSE([AC_LANG_PROGRAM([@%:@include <hdf5.h>
+@%:@include <mpi.h>], [return MPI_Init(0, 0) + H5open();])], [
+    loaded=`ldd conftest$EXEEXT 2>/dev/null | $AWK '/^[[ \t]]*libmpi(ch)?\.so/ { printf " %s", $[]1 }'`
+    AS_CASE([$loaded], [*libmpi*libmpi*], [obstacle="two MPIs would be loaded:$loaded. Set HDF5_CFLAGS
+and HDF5_LIBS to a serial HDF5, or to one that was built with this MPI"], [HAVE_MPI=yes])],
+    [obstacle="no program links with MPI and HDF5: install libhdf5-openmpi-dev, or set CC=mpicc"])
+  AC_MSG_RESULT([$HAVE_MPI])
+  CPPFLAGS=$saved_cppflags LIBS=$saved_libs])
+
+AC_PROG_AWK
+AC_ARG_WITH([mpi], [AS_HELP_STRING([--with-mpi], [require MPI; --without-mpi leaves it out
+  (default: use it if it is found)])], [], [with_mpi=auto])
 AC_SUBST([HAVE_MPI], [no])
 AS_IF([test "$with_mpi" != no], [
   given_hdf5_cflags=$HDF5_CFLAGS given_hdf5_libs=$HDF5_LIBS
-  saved_cppflags=$CPPFLAGS saved_libs=$LIBS
-  POSDIV_FIND([MPI], [ompi-c mpi-c mpich])
-  POSDIV_FIND([HDF5], [hdf5-openmpi hdf5-mpi hdf5-mpich hdf5])
-  CPPFLAGS="$CPPFLAGS $HDF5_CFLAGS $MPI_CFLAGS" LIBS="$HDF5_LIBS $MPI_LIBS $LIBS"
-  AC_MSG_CHECKING([whether MPI and parallel HDF5 work])
-  AC_LINK_IFELSE([AC_LANG_PROGRAM([@%:@include <hdf5.h>],
-                   [MPI_Init(0, 0); return H5Pset_fapl_mpio(0, MPI_COMM_WORLD, MPI_INFO_NULL);])],
-                 [HAVE_MPI=yes], [HDF5_CFLAGS=$given_hdf5_cflags HDF5_LIBS=$given_hdf5_libs])
-  AC_MSG_RESULT([$HAVE_MPI])
-  CPPFLAGS=$saved_cppflags LIBS=$saved_libs])
-AS_IF([test "$with_mpi,$HAVE_MPI" = yes,no],
-      [AC_MSG_ERROR([--with-mpi needs MPI and parallel HDF5: install libhdf5-openmpi-dev])])
+  POSDIV_FIND_MPI
+  POSDIV_TRY_MPI
+  AS_IF([test "$HAVE_MPI" = no], [HDF5_CFLAGS=$given_hdf5_cflags HDF5_LIBS=$given_hdf5_libs])])
+AS_IF([test "$with_mpi,$HAVE_MPI" = yes,no], [AC_MSG_ERROR([--with-mpi: $obstacle])])
 AS_IF([test "$HAVE_MPI" = no], [
   MPI_CFLAGS= MPI_LIBS=
   POSDIV_FIND([HDF5], [hdf5-serial hdf5], [],
