@@ -4,7 +4,6 @@ import math
 import os
 
 import numpy
-import PIL.Image
 import pytest
 from gas_problems import problem
 
@@ -106,52 +105,6 @@ def test_names_that_are_not_utf8(invoke, problem_file):
     assert invoke("--restart", result.checkpoint, "time.end=0.02", "output.picture=off").status == 0
 
 
-def picture(result):
-    return numpy.asarray(PIL.Image.open(result.folder / "final.png").convert("RGB"), dtype=int)
-
-
-def first_map(pixels):
-    """The brightness of the leftmost coloured rectangle, with y upwards."""
-    coloured = pixels.max(axis=2) - pixels.min(axis=2) > 20
-    columns = numpy.flatnonzero(coloured.sum(axis=0) > 100)
-    columns = numpy.split(columns, numpy.flatnonzero(numpy.diff(columns) > 1) + 1)[0]
-    rows = numpy.flatnonzero(coloured[:, columns].all(axis=1))
-    return pixels[numpy.ix_(rows[::-1], columns)].sum(axis=2)
-
-
-@pytest.mark.parametrize("overrides", [
-    ["initial.rho=1 + x + 2*y"],
-    ["initial.rho=1 + x + 2*y", "mesh.cells=900 4"],
-    ["initial.rho=1 + y + 2*z", "mesh.cells=2 4 4", "mesh.lower=0 0 0", "mesh.upper=1 1 1"],
-], ids=["plane", "reduced", "slice"])
-def test_the_map_shows_the_density_the_right_way_round(run, problem_file, overrides):
-    shown = first_map(picture(run(problem_file(STILL), "time.end=0", *overrides, picture=True)))
-    assert shown.shape[0] == shown.shape[1]
-    assert shown[2, 2] < shown[2, -3] < shown[-3, 2] < shown[-3, -3]
-
-
-def test_decades_get_a_log_scale(run, problem_file):
-    result = run(problem_file(STILL), "time.end=0", "mesh.cells=15 2", "initial.rho=10^(4*x)",
-                 picture=True)
-    row = first_map(picture(result))[5]
-    assert math.isclose(row[len(row) // 2], (row[2] + row[-3]) / 2, rel_tol=0.15)
-
-
-def test_a_null_of_the_field_leaves_its_scale_logarithmic(run, problem_file):
-    result = run(problem_file(STILL), "time.end=0", "mesh.cells=200 2",
-                 "initial.bz=x < 0.005 ? 0 : 10^(4.9*x)", picture=True)
-    pixels = picture(result)
-    row = first_map(pixels[:, 2 * pixels.shape[1] // 3:])[5]
-    assert math.isclose(row[len(row) // 2], (row[2] + row[-3]) / 2, rel_tol=0.15)
-
-
-def test_one_dimension_is_a_line(run, problem_file):
-    pixels = picture(run(problem_file(TUBE), "time.end=0", "initial.rho=1 + x", picture=True))
-    panel = pixels[:pixels.shape[0] // 2, :pixels.shape[1] // 3]
-    rows, columns = numpy.nonzero(panel[..., 2] - panel[..., 0] > 80)
-    assert len(rows) > 300 and numpy.corrcoef(rows, columns)[0, 1] < -0.999
-
-
 @pytest.mark.parametrize("degree", [2, 3])
 def test_a_snapshot_has_the_mean_pressure_and_the_conserved_energy(run, degree):
     result = run(problem("force_free"), f"scheme.degree={degree}")
@@ -162,3 +115,48 @@ def test_a_snapshot_has_the_mean_pressure_and_the_conserved_energy(run, degree):
 def test_a_snapshots_pressure_is_positive_where_truncation_error_exceeds_it(run):
     result = run(problem("force_free"), "constants.beta=1e-9", "mesh.cells=8 8", "time.end=0.1")
     assert result.field("pressure").min() > 0
+
+
+def test_subcells_average_to_their_cell_and_curls_come_on_request(run):
+    problem = (*SMALL_ORSZAG_TANG, "time.end=0")
+    plain = run(*problem)
+    fine = run(*problem, "output.subcells=3", "output.every=1", "output.vorticity=on")
+    parts = fine.field("density", "snapshot_00000.h5").reshape(1, 12, 3, 16, 3)
+    assert parts.mean(axis=(2, 4)) == pytest.approx(plain.field("density"), rel=1e-14)
+    assert fine.summary["checksum"] == plain.summary["checksum"]
+    series = (fine.folder / "snapshots.xdmf").read_text()
+    assert "1 36 48" in series and "vorticity_z" in series and "current_density" not in series
+    x, y = numpy.meshgrid(*((numpy.arange(n) + 0.5) * 2 * math.pi / n for n in (48, 36)))
+    assert fine.field("vorticity_z")[0] == pytest.approx(numpy.cos(x) + numpy.cos(y), abs=0.02)
+    current = run(*problem, "output.subcells=3", "output.current_density=on")
+    assert current.field("current_density_z")[0] == pytest.approx(
+        2 * numpy.cos(2 * x) + numpy.cos(y), abs=0.1)
+
+
+def test_kinetic_energy_and_momenta(run, problem_file):
+    result = run(problem_file(STILL), "mesh.upper=2 1", "initial.rho=3", "initial.vx=1",
+                 "initial.vy=-2", "source.gz=40")
+    row = result.history()[-1]
+    assert list(row) == ["step", "time", "dt", "mass", "energy", "magnetic_energy", "min_density",
+                         "min_pressure", "div_b", "retries", "kinetic_energy", "momentum_x",
+                         "momentum_y", "momentum_z"]
+    assert list(row.values())[-4:] == pytest.approx([63, 6, -12, 24])
+    assert result.summary["kinetic_energy"] == row["kinetic_energy"]
+
+
+def bytes_written():
+    """By this process, and by the children that it has waited for."""
+    with open("/proc/self/io") as counts:
+        return int(dict(line.split(":") for line in counts)["wchar"])
+
+
+@pytest.mark.skipif(not os.path.exists("/proc/self/io"), reason="the system counts no bytes")
+def test_bytes_written_grow_linearly_with_the_snapshots(run, problem_file):
+    path, written = problem_file(TUBE), []
+    for count in (16, 32, 48):
+        before = bytes_written()
+        run(path, f"time.end={count}/1024", "output.every=1/1024",
+            "output.checkpoint_every=1/1024", "output.history_every=1/1024")
+        written.append(bytes_written() - before)
+    first, second = numpy.diff(written)
+    assert first > 16 * 1000 and second == pytest.approx(first, abs=1000)

@@ -1,5 +1,6 @@
 """Restarts are exact, and no signal, kill, full disk or failed step loses a run."""
 
+import math
 import random
 import re
 import resource
@@ -9,6 +10,7 @@ import signal
 import pytest
 
 import folders
+import posdiv_run
 from samples import SMALL_ORSZAG_TANG, STILL, TUBE
 
 ENDLESS = (*SMALL_ORSZAG_TANG, "time.end=1e9")
@@ -59,6 +61,26 @@ def test_numbering_and_history_go_on_in_the_runs_own_folder(run, invoke, problem
         assert rest.history() == whole.history()
         assert folders.series(folder) == folders.series(whole.folder)
         assert folders.snapshots(folder) == folders.snapshots(whole.folder)
+
+
+def test_a_run_of_the_first_release_goes_on_in_its_folder(run, tmp_path):
+    """Version 1.0.0 wrote these files for TUBE with output.every=0.005."""
+    folder = shutil.copytree(posdiv_run.ROOT / "tests" / "data" / "run_1_0_0", tmp_path / "old")
+    released = (folder / "history.csv").read_text().splitlines()
+    rest = run(None, "time.end=0.015", restart=folder / "checkpoint.h5", folder=folder)
+    lines = (folder / "history.csv").read_text().splitlines()
+    assert [line.split(",")[:10] for line in lines[:-1]] == [line.split(",") for line in released]
+    assert [math.isnan(row["momentum_z"]) for row in rest.history()] == [True, True, False]
+    assert folders.series(folder) == [(0.015, "snapshot_00003.h5")]
+
+
+def test_the_series_keeps_its_times_when_the_interval_changes(run, problem_file):
+    first = run(problem_file(TUBE), "time.end=0.3", "output.every=0.1")
+    again = {"restart": first.checkpoint, "folder": first.folder}
+    run(None, "time.end=0.45", "output.every=0.07", **again)
+    run(None, "time.end=0.46", **again)
+    assert [time for time, name in folders.series(first.folder)] == [
+        0, 0.1, 0.2, 0.3, 5 * 0.07, 6 * 0.07, 0.46]
 
 
 def test_restart_into_another_folder(run, refused, problem_file):

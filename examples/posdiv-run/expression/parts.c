@@ -7,8 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* In additions. A cheaper piece is not worth the memory and the fetching of a part. */
-enum { CALL_COST = 8, WORTH_A_PART = CALL_COST };
+/* In additions. */
+enum { CALL_COST = 8 };
 
 /* How tightly operators bind, as in muparser. Parentheses, functions, commas and '?' only wait. */
 enum { WAITS, CHOICE, EITHER, BOTH, COMPARISON, SUM, PRODUCT, NEGATION, POWER };
@@ -89,6 +89,12 @@ static void push_number(cutter *at, double value) {
   push(at, operand_of(at, add_part(&at->cut, (part){.value = value})));
 }
 
+/* A piece that spans several axes costs memory and fetching, which a few additions do not repay. */
+static bool is_worth_a_part(operand piece) {
+  const bool needs_several = piece.needs & (piece.needs - 1);
+  return piece.cost >= (needs_several ? CALL_COST : 1);
+}
+
 /* Replaces the operands from `first` on by one that has them between `before` and `after`. They are
  * separated by `between`, the last two by `last`. */
 static void join(cutter *at, int first, const char *before, const char *between, const char *last,
@@ -98,7 +104,7 @@ static void join(cutter *at, int first, const char *before, const char *between,
     joined.needs |= at->operands[i].needs;
   for (int i = first; i < at->operand_count; i++) {
     operand piece = at->operands[i];
-    if (piece.needs != joined.needs && piece.cost >= (piece.needs ? WORTH_A_PART : 1))
+    if (piece.needs != joined.needs && is_worth_a_part(piece))
       piece = as_part(at, piece);
     const int left = at->operand_count - 1 - i;
     const char *separator = left == 1 ? last : between;

@@ -46,7 +46,8 @@ static const section_keys known[] = {
     {WORDS("exact"), {primitive_keys, NULL}},
     {WORDS("output"),
      {WORDS("dir", "every", "checkpoint_every", "history_every", "checkpoint", "picture",
-            "overwrite", "keep_checkpoints"),
+            "overwrite", "keep_checkpoints", "subcells", "current_density", "vorticity",
+            "picture_subcells", "frames"),
       NULL}},
 };
 

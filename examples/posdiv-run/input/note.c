@@ -36,9 +36,7 @@ static json_t *encode_overrides(const document *doc) {
 }
 
 char *note_encode(const run_note *note, const problem *task) {
-  json_t *times = json_array();
-  for (size_t i = 0; i < note->snapshot_count; i++)
-    json_array_append_new(times, json_real(note->snapshot_times[i]));
+  json_t *times = snapshot_times_encode(&note->snapshots);
   json_t *root =
       json_pack("{si so so so so sf so ss so}", format_key, NOTE_FORMAT, "name",
                 json_text(note->name), "path", json_text(task->doc->path), "problem",
@@ -61,10 +59,12 @@ static bool is_complete(const json_t *stored) {
   for (size_t i = 0; i < COUNT_OF(texts); i++)
     if (!json_is_string(json_object_get(stored, texts[i])))
       return false;
+  snapshot_times times = {0};
+  const bool has_times = snapshot_times_decode(json_object_get(stored, "snapshot_times"), &times);
+  snapshot_times_free(&times);
   return json_integer_value(json_object_get(stored, format_key)) == NOTE_FORMAT &&
          json_is_real(json_object_get(stored, "gamma")) &&
-         is_array_of(json_object_get(stored, "overrides"), JSON_STRING) &&
-         is_array_of(json_object_get(stored, "snapshot_times"), JSON_REAL);
+         is_array_of(json_object_get(stored, "overrides"), JSON_STRING) && has_times;
 }
 
 static char *read_note(const char *checkpoint, size_t *length) {
@@ -101,9 +101,7 @@ void note_restore(const json_t *stored, run_note *note) {
   note->name = copy_of(text_of(stored, "name"));
   note->dir = copy_of(text_of(stored, "dir"));
   (void)snprintf(note->id, sizeof note->id, "%s", text_of(stored, "id"));
-  const json_t *times = json_object_get(stored, "snapshot_times");
-  for (size_t i = 0; i < json_array_size(times); i++)
-    note_add_snapshot(note, json_real_value(json_array_get(times, i)));
+  (void)snapshot_times_decode(json_object_get(stored, "snapshot_times"), &note->snapshots);
 }
 
 bool note_restore_document(const json_t *stored, document *doc) {
@@ -119,15 +117,9 @@ double note_gamma(const json_t *stored) {
   return json_real_value(json_object_get(stored, "gamma"));
 }
 
-void note_add_snapshot(run_note *note, double time) {
-  note->snapshot_times =
-      reallocate(note->snapshot_times, note->snapshot_count + 1, sizeof *note->snapshot_times);
-  note->snapshot_times[note->snapshot_count++] = time;
-}
-
 void note_free(run_note *note) {
   free(note->name);
   free(note->dir);
-  free(note->snapshot_times);
+  snapshot_times_free(&note->snapshots);
   *note = (run_note){0};
 }

@@ -3,8 +3,7 @@
 #define RUN_NOTE_H
 
 #include "input/problem.h"
-
-#include <jansson.h>
+#include "input/snapshot_times.h"
 
 enum { RUN_ID_LENGTH = 32 };
 
@@ -12,8 +11,7 @@ typedef struct run_note {
   char *name; /* of the problem */
   char *dir;
   char id[RUN_ID_LENGTH + 1]; /* ties a checkpoint to its output folder */
-  double *snapshot_times;
-  size_t snapshot_count;
+  snapshot_times snapshots;
 } run_note;
 
 /* The note as new JSON text, with the problem's file and overrides. */
@@ -28,7 +26,6 @@ void note_restore(const json_t *stored, run_note *note);
 bool note_restore_document(const json_t *stored, document *doc);
 double note_gamma(const json_t *stored);
 
-void note_add_snapshot(run_note *note, double time);
 void note_free(run_note *note);
 
 /* A JSON string of any bytes. */

@@ -79,32 +79,6 @@ static bool read_time(const document *doc, const constants *known, problem *task
                         &task->wall_limit);
 }
 
-static bool read_interval(const document *doc, const constants *known, const char *key,
-                          double *interval) {
-  return value_positive(value_unless_off(document_find(doc, "output", key)), known, interval);
-}
-
-static bool read_output(const document *doc, const constants *known, double end,
-                        output_options *output) {
-  const setting *dir = document_find(doc, "output", "dir");
-  *output = (output_options){.dir = dir ? dir->value : NULL, .checkpoint = true, .picture = true};
-  if (!read_interval(doc, known, "every", &output->every))
-    return false;
-  if (output->every > 0 && end / output->every >= MAX_SNAPSHOTS)
-    return FAIL_AT(document_find(doc, "output", "every"),
-                   "this asks for more snapshots than the limit of %d", MAX_SNAPSHOTS);
-  double kept = 0;
-  if (!value_whole(document_find(doc, "output", "keep_checkpoints"), known, 1, MAX_CHECKPOINTS,
-                   &kept))
-    return false;
-  output->keep_checkpoints = (int)kept;
-  return read_interval(doc, known, "checkpoint_every", &output->checkpoint_every) &&
-         read_interval(doc, known, "history_every", &output->history_every) &&
-         value_switch(document_find(doc, "output", "checkpoint"), &output->checkpoint) &&
-         value_switch(document_find(doc, "output", "picture"), &output->picture) &&
-         value_switch(document_find(doc, "output", "overwrite"), &output->overwrite);
-}
-
 static bool read_fields(const document *doc, constants *known, problem *task) {
   const mesh_options *mesh = &task->mesh;
   for (int d = 0; d < mesh->dimension; d++)
@@ -122,7 +96,7 @@ bool problem_read(const document *doc, problem *task) {
                   problem_read_mesh(doc, &known, &task->mesh) &&
                   problem_read_scheme(doc, &known, &task->scheme) && read_time(doc, &known, task) &&
                   read_fields(doc, &known, task) &&
-                  read_output(doc, &known, task->end, &task->output);
+                  problem_read_output(doc, &known, task->end, &task->output);
   if (ok)
     doubts_about_names(task, &known);
   return ok;

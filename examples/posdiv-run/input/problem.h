@@ -44,6 +44,11 @@ typedef struct output_options {
   double checkpoint_every;
   double history_every;
   int keep_checkpoints; /* 0 if not given */
+  int subcells;
+  int picture_subcells; /* 0 if not given */
+  bool current_density;
+  bool vorticity;
+  bool frames;
   bool checkpoint;
   bool picture;
   bool overwrite;
@@ -76,5 +81,7 @@ double mesh_spacing(const mesh_options *mesh, int direction);
 /* Its parts. */
 bool problem_read_mesh(const document *doc, const constants *known, mesh_options *mesh);
 bool problem_read_scheme(const document *doc, const constants *known, scheme_options *scheme);
+bool problem_read_output(const document *doc, const constants *known, double end,
+                         output_options *output);
 
 #endif

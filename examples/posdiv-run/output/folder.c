@@ -14,6 +14,8 @@
 #include <unistd.h>
 
 #define ID_FILE ".run_id"
+#define VALUES_PREFIX "." FRAME_PREFIX
+#define VALUES_SUFFIX ".values"
 
 bool folder_has(const char *dir, const char *name) {
   char *path = path_join(dir, name);
@@ -33,6 +35,18 @@ static bool is_numbered(const char *name, const char *prefix, size_t least_digit
 
 bool folder_is_snapshot(const char *name) {
   return strcmp(name, FINAL_FILE) == 0 || is_numbered(name, SNAPSHOT_PREFIX, 5, ".h5");
+}
+
+char *folder_frame_name(size_t number) {
+  return formatted(FRAME_PREFIX "%05zu.png", number);
+}
+
+char *folder_frame_values_name(size_t number) {
+  return formatted(VALUES_PREFIX "%05zu" VALUES_SUFFIX, number);
+}
+
+static int is_frame_values(const struct dirent *entry) {
+  return is_numbered(entry->d_name, VALUES_PREFIX, 5, VALUES_SUFFIX);
 }
 
 static int is_output(const struct dirent *entry) {
@@ -72,6 +86,24 @@ static bool remove_file(const request *work, const char *name) {
   const bool ok = (checkpoint && same_file(path, checkpoint)) || unlink(path) == 0 ||
                   FAIL("cannot remove '%s': %s", path, strerror(errno));
   free(path);
+  return ok;
+}
+
+/* A picture without values is one that the user drew, under a likely name. */
+bool folder_remove_frames(const request *work, size_t first) {
+  struct dirent **entries = NULL;
+  const int count = scandir(work->note.dir, &entries, is_frame_values, alphasort);
+  bool ok = true;
+  for (int i = 0; i < count; i++) {
+    const size_t number = strtoul(entries[i]->d_name + strlen(VALUES_PREFIX), NULL, 10);
+    char *picture = folder_frame_name(number);
+    if (ok && number >= first)
+      ok = (!folder_has(work->note.dir, picture) || remove_file(work, picture)) &&
+           remove_file(work, entries[i]->d_name);
+    free(picture);
+    free(entries[i]);
+  }
+  free(entries);
   return ok;
 }
 
@@ -130,7 +162,7 @@ bool folder_claim(request *work, int *lock) {
   if (continues_there(work))
     return true;
   make_id(work->note.id);
-  return for_each_output(work, remove_file);
+  return for_each_output(work, remove_file) && folder_remove_frames(work, 0);
 }
 
 bool folder_mark(const run_note *note) {

@@ -14,9 +14,17 @@
 #define SERIES_FILE "snapshots.xdmf"
 #define SUMMARY_FILE "summary.json"
 #define SNAPSHOT_PREFIX "snapshot_"
+#define FRAME_PREFIX "frame_"
 
 bool folder_has(const char *dir, const char *name);
 bool folder_is_snapshot(const char *name);
+
+/* The names of a frame's picture, and of the hidden file of its values, as new strings. */
+char *folder_frame_name(size_t number);
+char *folder_frame_values_name(size_t number);
+
+/* Removes the frames from this number on. */
+bool folder_remove_frames(const request *work, size_t first);
 
 /* Fails if the request would replace another run's output without leave. It changes nothing. */
 bool folder_check(const request *work);

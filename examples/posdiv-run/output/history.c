@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Scripts count columns, so new ones go at the end. */
 static const struct {
   const char *name;
   posdiv_diagnostic diagnostic;
@@ -20,13 +21,28 @@ static const struct {
                {"min_density", POSDIV_MIN_DENSITY},
                {"min_pressure", POSDIV_MIN_PRESSURE},
                {"div_b", POSDIV_DIV_B},
-               {"retries", POSDIV_RETRIES}};
+               {"retries", POSDIV_RETRIES},
+               {"kinetic_energy", POSDIV_KINETIC_ENERGY},
+               {"momentum_x", POSDIV_TOTAL_MOMENTUM_X},
+               {"momentum_y", POSDIV_TOTAL_MOMENTUM_Y},
+               {"momentum_z", POSDIV_TOTAL_MOMENTUM_Z}};
 
 typedef struct beginning {
   const char *earlier; /* the file whose rows are kept, or NULL */
   double step;
   double *last_step;
 } beginning;
+
+/* A row of an earlier version lacks the later columns. */
+static void copy_row(const char *row, FILE *stream) {
+  size_t commas = 0;
+  for (const char *c = row; *c; c++)
+    commas += *c == ',';
+  (void)fprintf(stream, "%.*s", (int)strcspn(row, "\r\n"), row);
+  for (; commas <= COUNT_OF(columns); commas++)
+    (void)fputs(",nan", stream);
+  (void)fputc('\n', stream);
+}
 
 static void keep_rows(FILE *earlier, FILE *stream, const beginning *start) {
   char row[1024];
@@ -35,7 +51,7 @@ static void keep_rows(FILE *earlier, FILE *stream, const beginning *start) {
     const double step = strtod(row, &end);
     /* A run that was killed may have left half a row. */
     if (end != row && step <= start->step && strchr(row, '\n')) {
-      (void)fputs(row, stream);
+      copy_row(row, stream);
       *start->last_step = step;
     }
   }

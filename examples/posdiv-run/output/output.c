@@ -1,14 +1,11 @@
 #include "output/output.h"
 
-#include "base/failure.h"
 #include "base/files.h"
-#include "base/heap.h"
 #include "base/parallel.h"
 #include "output/folder.h"
 #include "picture/picture.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <unistd.h>
 
 /* A row of the history costs about a stage, so by default rows are few and some steps apart. */
@@ -32,65 +29,6 @@ static double history_interval(const problem *task) {
   return task->output.history_every > 0 ? task->output.history_every : task->end / HISTORY_ROWS;
 }
 
-static char *snapshot_name(size_t number) {
-  return formatted(SNAPSHOT_PREFIX "%05zu.h5", number);
-}
-
-/* Lists the snapshots that are in the folder, and final.h5 if its time is not among theirs. */
-static bool write_series(const output *out, bool with_final) {
-  const run_note *note = &out->work->note;
-  char **names = allocate(note->snapshot_count + 1, sizeof *names);
-  double *times = allocate(note->snapshot_count + 1, sizeof *times);
-  bool *present = allocate(note->snapshot_count, sizeof *present);
-  for (size_t i = 0; parallel_is_root() && i < note->snapshot_count; i++) {
-    char *name = snapshot_name(i);
-    present[i] = folder_has(note->dir, name);
-    free(name);
-  }
-  parallel_broadcast(present, note->snapshot_count * sizeof *present);
-  size_t count = 0;
-  for (size_t i = 0; i < note->snapshot_count; i++) {
-    if (present[i]) {
-      names[count] = snapshot_name(i);
-      times[count++] = note->snapshot_times[i];
-    }
-  }
-  const double now = simulation_time(out->sim);
-  if (with_final && (count == 0 || times[count - 1] < now)) {
-    names[count] = copy_of(FINAL_FILE);
-    times[count++] = now;
-  }
-  char *path = path_join(note->dir, SERIES_FILE);
-  const bool ok = succeeded(
-      posdiv_snapshot_write_series(out->sim->mesh, path, count, (const char *const *)names, times),
-      NULL);
-  for (size_t i = 0; i < count; i++)
-    free(names[i]);
-  free(path);
-  free(present);
-  free(times);
-  free(names);
-  return ok;
-}
-
-static bool write_snapshot(const output *out, const char *name) {
-  char *path = path_join(out->work->note.dir, name);
-  const bool ok = succeeded(posdiv_snapshot_write(out->sim->state, path), NULL);
-  free(path);
-  return ok;
-}
-
-static bool add_snapshot(output *out, double time) {
-  run_note *note = &out->work->note;
-  char *name = snapshot_name(note->snapshot_count);
-  const bool ok = write_snapshot(out, name);
-  free(name);
-  if (ok)
-    note_add_snapshot(note, time);
-  out->next_snapshot = next_snapshot_time(&out->work->task, time);
-  return ok && write_series(out, false);
-}
-
 bool output_open(output *out, request *work, const simulation *sim) {
   const problem *task = &work->task;
   const double time = simulation_time(sim);
@@ -104,22 +42,21 @@ bool output_open(output *out, request *work, const simulation *sim) {
   if (!parallel_all(!parallel_is_root() || folder_claim(work, &out->lock)))
     return false;
   parallel_broadcast(work->note.id, sizeof work->note.id);
-  return true;
+  return folder_probe(work->note.dir);
 }
 
 void output_close(output *out) {
   history_free(&out->log);
+  snapshots_end(&out->taken);
   if (out->lock >= 0)
     (void)close(out->lock);
 }
 
 bool output_begin(output *out) {
   const request *work = out->work;
-  const bool first_snapshot = work->task.output.every > 0 && work->note.snapshot_count == 0;
   return parallel_all(!parallel_is_root() || folder_mark(&work->note)) &&
          history_start(&out->log, out->sim, work->note.dir, work->command->checkpoint) &&
-         history_add(&out->log, out->sim) &&
-         (!first_snapshot || add_snapshot(out, simulation_time(out->sim)));
+         history_add(&out->log, out->sim) && snapshots_begin(&out->taken, out->work, out->sim);
 }
 
 static bool is_row_due(const output *out, double time, double step) {
@@ -134,8 +71,11 @@ static bool is_row_due(const output *out, double time, double step) {
 /* The checkpoint comes last, so that all that it counts as written has been. */
 bool output_after_step(output *out, double time, double step) {
   const problem *task = &out->work->task;
-  if (time >= out->next_snapshot && !add_snapshot(out, time))
-    return false;
+  if (time >= out->next_snapshot) {
+    out->next_snapshot = next_snapshot_time(task, time);
+    if (!snapshots_add(&out->taken))
+      return false;
+  }
   if (is_row_due(out, time, step)) {
     out->next_row = next_multiple(history_interval(task), time);
     if (!history_add(&out->log, out->sim))
@@ -160,6 +100,7 @@ bool output_finish(output *out) {
   const request *work = out->work;
   return history_add(&out->log, out->sim) &&
          (!work->task.output.checkpoint || checkpoints_add(&out->saved)) &&
-         write_snapshot(out, FINAL_FILE) && write_series(out, true) &&
-         (!work->task.output.picture || picture_write(work, out->sim));
+         snapshots_add_final(&out->taken) &&
+         (!work->task.output.picture || picture_write_final(work, out->sim)) &&
+         frames_unify(&out->taken.movie);
 }

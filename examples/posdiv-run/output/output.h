@@ -5,6 +5,7 @@
 #include "input/request.h"
 #include "output/checkpoints.h"
 #include "output/history.h"
+#include "output/snapshots.h"
 
 typedef struct output {
   request *work;
@@ -12,6 +13,7 @@ typedef struct output {
   int lock;
   history log;
   checkpoints saved;
+  snapshots taken;
   double next_snapshot; /* times; infinite when there is none to come */
   double next_checkpoint;
   double next_row;

@@ -55,6 +55,7 @@ static bool add_diagnostics(json_t *summary, const simulation *sim) {
                  {"div_b", POSDIV_DIV_B, false},
                  {"mass_drift", POSDIV_MASS_DRIFT, false},
                  {"energy_drift", POSDIV_ENERGY_DRIFT, false},
+                 {"kinetic_energy", POSDIV_KINETIC_ENERGY, false},
                  {"limiter_energy", POSDIV_LIMITER_ENERGY, false},
                  {"limited_fraction", POSDIV_LIMITED_FRACTION, false}};
   json_object_set_new(summary, "time", number(simulation_time(sim)));

@@ -7,7 +7,6 @@
 #include "base/text.h"
 #include "output/folder.h"
 #include "picture/plot.h"
-#include "picture/raster.h"
 
 #include <math.h>
 #include <png.h>
@@ -16,8 +15,9 @@
 enum { HEADING_HEIGHT = 48, MARGIN_LEFT = 76, MARGIN_TOP = 40, MARGIN_BOTTOM = 56 };
 
 static const char *const axis_names[] = {"x", "y", "z"};
-static const char *const layer_titles[LAYERS] = {"density",    "pressure",   "magnetic pressure",
-                                                 "velocity x", "velocity y", "field y"};
+static const char *const layer_titles[LAYERS] = {
+    "density",    "pressure", "magnetic pressure", "velocity x",
+    "velocity y", "field y",  "current density ",  "vorticity "};
 
 typedef struct layout {
   int columns;
@@ -27,19 +27,31 @@ typedef struct layout {
   double margin_right;
 } layout;
 
-/* Maps keep the domain's shape up to a ratio of 4. Wide ones are stacked, others side by side. */
+static layout with_columns(int columns, int panels, double width, double height, double margin) {
+  return (layout){columns, (panels + columns - 1) / columns, width, height, margin};
+}
+
+/* Maps keep the domain's shape up to a ratio of 4. Wide ones are stacked, others side by side. They
+ * grow by up to a half to show more pixels. Their sizes are even, as video encoders need. */
 static layout lay_out(const mesh_options *mesh, const raster *picture) {
+  int panels = 0;
+  for (int l = 0; l < LAYERS; l++)
+    panels += picture->layers[l] != NULL;
   if (mesh->dimension == 1)
-    return (layout){3, 2, 400, 280, 24};
+    return with_columns(panels > 6 ? 4 : 3, panels, 400, 280, 24);
   const int across = picture->axes[0];
   const int up = picture->axes[1];
   const double shape =
       (mesh->upper[up] - mesh->lower[up]) / (mesh->upper[across] - mesh->lower[across]);
   const double ratio = fmin(4, fmax(0.25, shape));
-  if (ratio < 0.55)
-    return (layout){1, 3, 800, round(800 * ratio), 116};
-  const double width = round(fmin(400, 720 / ratio));
-  return (layout){3, 1, width, round(width * ratio), 104};
+  const bool is_wide = ratio < 0.55;
+  const double least = is_wide ? 800 : fmin(400, 720 / ratio);
+  const double wanted = fmin(picture->pixels[0], picture->pixels[1] / ratio);
+  const double width = 2 * round(fmin(1.5 * least, fmax(least, wanted)) / 2);
+  const double height = 2 * round(width * ratio / 2);
+  if (is_wide)
+    return with_columns(panels > 3 ? 2 : 1, panels, width, height, 116);
+  return with_columns(ratio > 1.4 ? panels : 3 - (panels == 4), panels, width, height, 104);
 }
 
 static double panel_width(layout grid) {
@@ -51,7 +63,8 @@ static double panel_height(layout grid) {
 }
 
 static axis mesh_axis(const mesh_options *mesh, int direction) {
-  return (axis){{mesh->lower[direction], mesh->upper[direction], false}, axis_names[direction]};
+  return (axis){{.low = mesh->lower[direction], .high = mesh->upper[direction]},
+                axis_names[direction]};
 }
 
 /* Where the field vanishes its pressure is round-off, to which a log scale would give most room. */
@@ -61,15 +74,29 @@ static double widest_log_ratio(layer which) {
   return which == LAYER_MAGNETIC_PRESSURE ? 1e10 : 1;
 }
 
-static void draw_panel(cairo_t *cairo, layout grid, const mesh_options *mesh, const raster *picture,
-                       layer which) {
-  const int column = (int)which % grid.columns;
-  const int row = (int)which / grid.columns;
+void picture_tally(layer_tallies *seen, const raster *picture) {
+  for (int l = 0; l < LAYERS; l++)
+    if (picture->layers[l])
+      tally_add(&seen->of[l], picture->layers[l], raster_size(picture));
+}
+
+layer_scales picture_scales(const layer_tallies *seen, int dimension) {
+  layer_scales scales = {0};
+  for (int l = 0; l < LAYERS; l++)
+    scales.of[l] = l >= LAYER_CURRENT && dimension > 1
+                       ? scale_centred(&seen->of[l])
+                       : scale_of(&seen->of[l], widest_log_ratio((layer)l));
+  return scales;
+}
+
+static void draw_panel(cairo_t *cairo, layout grid, int place, const mesh_options *mesh,
+                       const raster *picture, layer which, scale range) {
+  const int column = place % grid.columns;
+  const int row = place / grid.columns;
   const box frame = {column * panel_width(grid) + MARGIN_LEFT,
                      HEADING_HEIGHT + row * panel_height(grid) + MARGIN_TOP, grid.width,
                      grid.height};
-  const double *values = raster_layer(picture, which);
-  const scale range = scale_of(values, raster_size(picture), widest_log_ratio(which));
+  const double *values = picture->layers[which];
   axis up = {scale_widened(range), NULL};
   if (mesh->dimension == 1) {
     plot_line(cairo, frame, up.range, values, picture->pixels[0]);
@@ -77,26 +104,25 @@ static void draw_panel(cairo_t *cairo, layout grid, const mesh_options *mesh, co
     plot_map(cairo, frame, range, values, picture->pixels);
     up = mesh_axis(mesh, picture->axes[1]);
   }
-  char *title = formatted("%s%s", layer_titles[which], range.logarithmic ? " (log scale)" : "");
+  char *title = formatted("%s%s%s", layer_titles[which],
+                          which >= LAYER_CURRENT ? axis_names[picture->normal] : "",
+                          range.logarithmic ? " (log scale)" : "");
   plot_axes(cairo, frame, title, mesh_axis(mesh, picture->axes[0]), up);
   free(title);
 }
 
-static char *heading(const request *work, const raster *picture, double time) {
+static char *heading(const request *work, const raster *picture) {
   const mesh_options *mesh = &work->task.mesh;
   char size[64] = "";
   char slice[64] = "";
   for (int d = 0, length = 0; d < mesh->dimension; d++)
     length += snprintf(size + length, sizeof size - (size_t)length, "%s%d", d ? " \u00D7 " : "",
                        mesh->cells[d]);
-  if (mesh->dimension == 3) {
-    const int d = picture->normal;
-    const double spacing = (mesh->upper[d] - mesh->lower[d]) / mesh->cells[d];
-    (void)snprintf(slice, sizeof slice, ",  slice at %s = %.4g", axis_names[d],
-                   mesh->lower[d] + (picture->slice + 0.5) * spacing);
-  }
-  char *text = formatted("%.60s,  t = %g,  %s cells,  degree %d%s", work->note.name, time, size,
-                         work->task.scheme.degree, slice);
+  if (mesh->dimension == 3)
+    (void)snprintf(slice, sizeof slice, ",  slice at %s = %.4g", axis_names[picture->normal],
+                   picture->depth);
+  char *text = formatted("%.60s,  t = %g,  %s cells,  degree %d%s", work->note.name, picture->time,
+                         size, work->task.scheme.degree, slice);
   char *valid = text_as_utf8(text);
   free(text);
   return valid;
@@ -125,7 +151,8 @@ static bool write_png(FILE *stream, const void *content) {
   return ok;
 }
 
-static bool draw(const request *work, const raster *picture, double time) {
+bool picture_draw(const request *work, const raster *picture, const layer_scales *scales,
+                  const char *name) {
   const layout grid = lay_out(&work->task.mesh, picture);
   const double width = grid.columns * panel_width(grid);
   cairo_surface_t *surface = cairo_image_surface_create(
@@ -134,24 +161,33 @@ static bool draw(const request *work, const raster *picture, double time) {
   cairo_set_source_rgb(cairo, 1, 1, 1);
   cairo_paint(cairo);
   cairo_select_font_face(cairo, "sans-serif", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
-  char *text = heading(work, picture, time);
+  char *text = heading(work, picture);
   plot_text(cairo, width / 2, 0.55 * HEADING_HEIGHT, 0.5, 20, text);
   free(text);
-  for (int which = 0; which < picture->layers; which++)
-    draw_panel(cairo, grid, &work->task.mesh, picture, (layer)which);
+  for (int l = 0, place = 0; l < LAYERS; l++)
+    if (picture->layers[l])
+      draw_panel(cairo, grid, place++, &work->task.mesh, picture, (layer)l, scales->of[l]);
   const cairo_status_t status = cairo_status(cairo);
   const bool ok = (status == CAIRO_STATUS_SUCCESS ||
-                   FAIL("cannot draw %s: %s", PICTURE_FILE, cairo_status_to_string(status))) &&
-                  file_replace(work->note.dir, PICTURE_FILE, write_png, surface);
+                   FAIL("cannot draw %s: %s", name, cairo_status_to_string(status))) &&
+                  file_replace(work->note.dir, name, write_png, surface);
   cairo_destroy(cairo);
   cairo_surface_destroy(surface);
   return ok;
 }
 
-bool picture_write(const request *work, const simulation *sim) {
+static bool draw_alone(const request *work, const raster *picture) {
+  layer_tallies *seen = allocate(1, sizeof *seen);
+  picture_tally(seen, picture);
+  const layer_scales scales = picture_scales(seen, work->task.mesh.dimension);
+  free(seen);
+  return picture_draw(work, picture, &scales, PICTURE_FILE);
+}
+
+bool picture_write_final(const request *work, const simulation *sim) {
   raster picture;
-  const bool ok = raster_gather(sim, &work->task.mesh, &picture) &&
-                  parallel_all(!parallel_is_root() || draw(work, &picture, simulation_time(sim)));
-  free(picture.values);
+  const bool ok = raster_gather(sim, &work->task, &picture) &&
+                  parallel_all(!parallel_is_root() || draw_alone(work, &picture));
+  raster_free(&picture);
   return ok;
 }

@@ -83,11 +83,21 @@ void plot_line(cairo_t *cairo, box frame, scale range, const double *values, int
   cairo_stroke(cairo);
 }
 
+enum { STOPS = 7 };
+
 /* From night blue through red to pale yellow. Lightness rises throughout, so it reads in grey. */
-static uint32_t colour(double position) {
-  static const double stops[][3] = {{8, 10, 38},   {44, 28, 110},  {112, 38, 132}, {182, 56, 112},
-                                    {234, 98, 70}, {250, 170, 62}, {253, 246, 190}};
-  const size_t last = COUNT_OF(stops) - 1;
+static const double rising[STOPS][3] = {{8, 10, 38},    {44, 28, 110}, {112, 38, 132},
+                                        {182, 56, 112}, {234, 98, 70}, {250, 170, 62},
+                                        {253, 246, 190}};
+
+/* From blue through white to red. */
+static const double two_signs[STOPS][3] = {{14, 40, 104},   {48, 112, 184},  {150, 192, 224},
+                                           {246, 246, 244}, {240, 172, 140}, {200, 72, 56},
+                                           {108, 10, 30}};
+
+static uint32_t colour(scale range, double position) {
+  const double(*stops)[3] = range.centred ? two_signs : rising;
+  const size_t last = STOPS - 1;
   const double along = position * (double)last;
   const size_t below = position < 1 ? (size_t)along : last - 1;
   const double share = along - (double)below;
@@ -120,7 +130,7 @@ static void colour_bar(cairo_t *cairo, box beside, scale range) {
   const box bar = {beside.left + beside.width + BAR_GAP, beside.top, BAR_WIDTH, beside.height};
   uint32_t shades[BAR_SHADES];
   for (int i = 0; i < BAR_SHADES; i++)
-    shades[i] = colour((i + 0.5) / BAR_SHADES);
+    shades[i] = colour(range, (i + 0.5) / BAR_SHADES);
   paint(cairo, bar, shades, 1, BAR_SHADES);
   outline(cairo, bar);
   ticks_up(cairo, bar, range, 1);
@@ -130,7 +140,7 @@ void plot_map(cairo_t *cairo, box frame, scale range, const double *values, cons
   const size_t count = (size_t)pixels[0] * (size_t)pixels[1];
   uint32_t *colours = allocate(count, sizeof *colours);
   for (size_t i = 0; i < count; i++)
-    colours[i] = colour(scale_position(range, values[i]));
+    colours[i] = colour(range, scale_position(range, values[i]));
   paint(cairo, frame, colours, pixels[0], pixels[1]);
   free(colours);
   colour_bar(cairo, frame, range);

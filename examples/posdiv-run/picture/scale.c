@@ -1,47 +1,85 @@
 #include "picture/scale.h"
 
 #include <math.h>
+#include <stdint.h>
 #include <stdio.h>
+#include <string.h>
 
 static const double logarithmic_ratio = 50;
 
 /* A smaller spread is round-off, which is not worth a colour. */
 static const double least_spread = 1e-11;
 
-static double share_up_to(const double *values, size_t count, double bound) {
-  size_t small = 0;
-  for (size_t i = 0; i < count; i++)
-    small += values[i] <= bound;
-  return (double)small / (double)count;
+enum { SIZE_SHIFT = 49 };
+
+static size_t size_class(double value) {
+  uint64_t bits = 0;
+  memcpy(&bits, &value, sizeof bits);
+  return (size_t)(bits >> SIZE_SHIFT) % SIZE_CLASSES;
 }
 
-scale scale_of(const double *values, size_t count, double widest_ratio) {
-  scale range = {INFINITY, -INFINITY, false};
+static double least_of_class(size_t index) {
+  const uint64_t bits = (uint64_t)index << SIZE_SHIFT;
+  double value = 0;
+  memcpy(&value, &bits, sizeof value);
+  return value;
+}
+
+void tally_add(tally *seen, const double *values, size_t count) {
+  if (seen->count == 0)
+    seen->low = seen->high = values[0];
   for (size_t i = 0; i < count; i++) {
-    range.low = fmin(range.low, values[i]);
-    range.high = fmax(range.high, values[i]);
+    seen->low = values[i] < seen->low ? values[i] : seen->low;
+    seen->high = values[i] > seen->high ? values[i] : seen->high;
+    seen->by_size[size_class(values[i])]++;
   }
-  const double size = fmax(fabs(range.low), fabs(range.high));
-  if (range.high - range.low <= least_spread * size) {
+  seen->count += count;
+}
+
+/* A size that this share of the values stay below, to within an eighth. */
+static double size_above(const tally *seen, double share) {
+  size_t index = 0;
+  for (size_t below = 0; index < SIZE_CLASSES && (double)below < share * (double)seen->count;)
+    below += seen->by_size[index++];
+  return least_of_class(index);
+}
+
+static double largest_size(const tally *seen) {
+  return fmax(fabs(seen->low), fabs(seen->high));
+}
+
+scale scale_of(const tally *seen, double widest_ratio) {
+  const double size = largest_size(seen);
+  if (seen->high - seen->low <= least_spread * size) {
     const double margin = size > 0 ? 0.1 * size : 1;
-    return (scale){range.low - margin, range.high + margin, false};
+    return (scale){.low = seen->low - margin, .high = seen->high + margin};
   }
   /* A field's pressure passes through zero at its nulls. Those few cells do not set the scale. */
-  const double least = range.high / widest_ratio;
-  if (range.low >= 0 && share_up_to(values, count, least) < 0.01 &&
-      share_up_to(values, count, range.high / logarithmic_ratio) > 0.1)
-    return (scale){fmax(range.low, least), range.high, true};
-  return range;
+  const double least = seen->high / widest_ratio;
+  if (seen->low >= 0 && size_above(seen, 0.01) > least &&
+      size_above(seen, 0.1) <= seen->high / logarithmic_ratio)
+    return (scale){.low = fmax(seen->low, least), .high = seen->high, .logarithmic = true};
+  return (scale){.low = seen->low, .high = seen->high};
+}
+
+scale scale_centred(const tally *seen) {
+  const double largest = largest_size(seen);
+  const double size = largest > 0 ? fmin(largest, fmax(size_above(seen, 0.995), largest / 20)) : 1;
+  return (scale){.low = -size, .high = size, .centred = true};
+}
+
+bool scale_equals(scale a, scale b) {
+  return a.low == b.low && a.high == b.high && a.logarithmic == b.logarithmic;
 }
 
 scale scale_widened(scale tight) {
   const double share = 0.05;
   if (tight.logarithmic) {
     const double factor = pow(tight.high / tight.low, share);
-    return (scale){tight.low / factor, tight.high * factor, true};
+    return (scale){.low = tight.low / factor, .high = tight.high * factor, .logarithmic = true};
   }
   const double margin = share * (tight.high - tight.low);
-  return (scale){tight.low - margin, tight.high + margin, false};
+  return (scale){.low = tight.low - margin, .high = tight.high + margin};
 }
 
 double scale_position(scale range, double value) {

@@ -127,6 +127,10 @@ static void report_success(const run *current, ending how) {
   printf("output: %s\n", work->note.dir);
   if (work->task.output.picture)
     printf("picture: %s\n", path);
+  if (work->task.output.frames)
+    printf("movie: ffmpeg -pattern_type glob -i '%s/" FRAME_PREFIX
+           "*.png' -pix_fmt yuv420p movie.mp4\n",
+           work->note.dir);
   free(path);
 }
 
@@ -168,6 +172,7 @@ static int conclude(run *current, ending how) {
   if (how == STEP_FAILED) {
     const char *checkpoint = checkpoints_rescue(&current->out.saved);
     (void)history_add(&current->out.log, &current->sim);
+    (void)frames_unify(&current->out.taken.movie);
     return end_in_failure(current, checkpoint);
   }
   if (how == OUTPUT_FAILED || !output_finish(&current->out) ||

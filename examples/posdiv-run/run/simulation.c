@@ -95,14 +95,21 @@ static bool set_alternating(simulation *sim, const problem *task) {
                    "alternating steps have no cfl or theta, and need the default preset")));
 }
 
+/* Setting even the default would fix it, and the summary's theta must give the same run again. */
+static bool set_theta(simulation *sim, const scheme_options *scheme) {
+  double usual = 0;
+  return in_scheme(posdiv_stepper_get_settings(sim->stepper, NULL, NULL, &usual)) &&
+         (scheme->theta == LIBRARY_DEFAULT ||
+          (scheme->theta == usual && scheme->preset != PRESET_PAPER) ||
+          in_scheme(posdiv_stepper_set_theta(sim->stepper, scheme->theta)));
+}
+
 static bool create_stepper(simulation *sim, const problem *task) {
   const scheme_options *scheme = &task->scheme;
   return made(posdiv_stepper_create(sim->cdg, (posdiv_integrator)scheme->integrator, &sim->stepper),
               task) &&
          (!scheme->cos || add_cos(sim, scheme)) &&
-         (!scheme->positivity || add_positivity(sim, scheme)) &&
-         (scheme->theta == LIBRARY_DEFAULT ||
-          in_scheme(posdiv_stepper_set_theta(sim->stepper, scheme->theta))) &&
+         (!scheme->positivity || add_positivity(sim, scheme)) && set_theta(sim, scheme) &&
          (scheme->cfl == LIBRARY_DEFAULT ||
           in_scheme(posdiv_stepper_set_cfl(sim->stepper, scheme->cfl))) &&
          (scheme->preset != PRESET_GUARANTEED ||
