@@ -53,7 +53,13 @@ typedef enum posdiv_variable {
 /* The number of MHD variables. Any that a later release lets a state opt into come after them. */
 #define POSDIV_MHD_VARIABLES 8
 
-typedef enum posdiv_form { POSDIV_CONSERVED = 0, POSDIV_PRIMITIVE = 1 } posdiv_form;
+/* At a point the two primitive forms are the same; posdiv/exchange.h tells them apart for a cell.
+ */
+typedef enum posdiv_form {
+  POSDIV_CONSERVED = 0,
+  POSDIV_PRIMITIVE = 1,
+  POSDIV_MEAN_PRIMITIVE = 2
+} posdiv_form;
 
 /* A field given at a batch of `count` points. Coordinate d of point i is points[d * count + i], for
  * d = 0, 1, 2; coordinates past the mesh's dimension are 0. Component c goes to

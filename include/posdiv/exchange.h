@@ -16,15 +16,33 @@ extern "C" {
  * the faces normal to d, with one more entry along d than there are cells; its stride along
  * direction o is face_strides[3 * d + o]. NULL strides mean packed arrays with x fastest.
  *
- * The primitive form of a cell is that of its conserved averages. */
+ * In a primitive form a cell's velocity is its momentum over its density. The pressure of
+ * POSDIV_MEAN_PRIMITIVE is the gas's mean over the cell, as snapshots and formulas give it. That of
+ * POSDIV_PRIMITIVE follows from the conserved averages, so it also holds the energy in the
+ * variation of field and velocity within the cell. At low beta that can be most of it. */
 
-/* Fills the state from host arrays and starts a new run record. Limited slopes keep smooth data
- * second order. cells[POSDIV_FIELD_X + d] is not read for the mesh's directions d, and a NULL array
- * of momentum or field stands for zeros. Face values that are not solenoidal to round-off are
- * refused with POSDIV_ERROR_DIVERGENCE, naming the worst cell. Collective. */
+/* Fills the state from host arrays and starts a new run record. Smooth data stay third-order
+ * accurate. A NULL array of momentum or field stands for zeros. For the mesh's directions d the
+ * field comes from the faces; cells[POSDIV_FIELD_X + d] is read only to refuse a field that has no
+ * faces, and where a conserved energy is too small for the mean of the faces. Face values that are
+ * not solenoidal to round-off are refused with POSDIV_ERROR_DIVERGENCE, naming the worst cell. See
+ * doc/import.md. Collective. */
 posdiv_status posdiv_state_import(posdiv_state *state, posdiv_form form, const double *const *cells,
                                   const ptrdiff_t *cell_strides, const double *const *faces,
                                   const ptrdiff_t *face_strides);
+
+/* As posdiv_state_import, for a field that is known only in the cells. All its components are read,
+ * and it is made divergence-free by the least change. Unless NULL, *field_change gets the root mean
+ * square of the change in the cells' field, over that of the field. Collective. */
+posdiv_status posdiv_state_import_centered(posdiv_state *state, posdiv_form form,
+                                           const double *const *cells,
+                                           const ptrdiff_t *cell_strides, double *field_change);
+
+/* Fills `target` from a state of any mesh and degree over the same domain, takes its gas and time,
+ * and starts a new run record. Mass and energy keep their totals, the averages are admissible, and
+ * the field is divergence-free. The source is split over the same ranks, or whole on each of them.
+ * Collective. */
+posdiv_status posdiv_state_resample(posdiv_state *target, const posdiv_state *source);
 
 /* Writes the primal mesh's averages and face values. A NULL list or array is skipped. */
 posdiv_status posdiv_state_export(const posdiv_state *state, posdiv_form form, double *const *cells,

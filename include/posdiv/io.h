@@ -31,6 +31,13 @@ posdiv_status posdiv_checkpoint_describe_gas(const char *path, double *gamma);
 posdiv_status posdiv_checkpoint_read_note(const char *path, char *buffer, size_t capacity,
                                           size_t *length);
 
+/* Fills the state from a checkpoint, a snapshot or a file of arrays (see doc/file-formats.md), of
+ * any mesh and degree over the same domain, and starts a new run record. Set the gas first: a file
+ * of another gas is refused. The state takes the file's time, if it has one. Unless NULL,
+ * *field_change is as for posdiv_state_import_centered, or 0 if the file has the field on faces.
+ * Collective. */
+posdiv_status posdiv_state_load(posdiv_state *state, const char *path, double *field_change);
+
 /* Writes the primal cell averages in yt's Gridded Data Format. Collective. */
 posdiv_status posdiv_snapshot_write(const posdiv_state *state, const char *path);
 

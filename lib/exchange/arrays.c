@@ -31,8 +31,8 @@ posdiv_status pd_array_require_distinct(const pd_array_shape *shape, const char 
 }
 
 posdiv_status pd_require_form(posdiv_form form) {
-  PD_REQUIRE(form == POSDIV_CONSERVED || form == POSDIV_PRIMITIVE, "form %d is not a posdiv_form",
-             (int)form);
+  PD_REQUIRE((int)form >= POSDIV_CONSERVED && (int)form <= POSDIV_MEAN_PRIMITIVE,
+             "form %d is not a posdiv_form", (int)form);
   return POSDIV_OK;
 }
 

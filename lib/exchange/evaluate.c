@@ -75,5 +75,5 @@ posdiv_status posdiv_state_evaluate(const posdiv_state *state, posdiv_form form,
       values[v * count + i] = sum;
     }
   }
-  return form == POSDIV_PRIMITIVE ? pd_to_primitive(&state->gas, count, values) : POSDIV_OK;
+  return form != POSDIV_CONSERVED ? pd_to_primitive(&state->gas, count, values) : POSDIV_OK;
 }

@@ -22,7 +22,7 @@ static posdiv_status export_batch(const int *first, size_t count, const void *co
     for (size_t v = 0; v < PD_VARIABLES; ++v)
       batch[v * count + i] = average[v];
   }
-  if (job->form == POSDIV_PRIMITIVE)
+  if (job->form != POSDIV_CONSERVED)
     PD_TRY(pd_to_primitive(&job->state->gas, count, batch));
   const ptrdiff_t start = pd_array_index(job->shape, first);
   for (size_t v = 0; v < PD_VARIABLES; ++v)
@@ -55,6 +55,8 @@ posdiv_status posdiv_state_export(const posdiv_state *state, posdiv_form form, d
     const pd_array_shape shape = pd_array_shape_of(layout, PD_CELL_ARRAY, cell_strides);
     PD_TRY(pd_array_require_distinct(&shape, "cell_strides"));
     PD_TRY(pd_for_row_batches(&shape.box, export_batch, &(export_job){state, form, &shape, cells}));
+    if (form == POSDIV_MEAN_PRIMITIVE && cells[PD_ENERGY] != NULL)
+      PD_TRY(posdiv_state_export_mean_pressure(state, cells[PD_ENERGY], cell_strides));
   }
   for (int d = 0; d < directions; ++d)
     if (faces[d] != NULL)

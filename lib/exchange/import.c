@@ -1,72 +1,79 @@
-/* Initial data from the arrays of a host.
- *
- * Slopes are limited in density, velocity, field and internal energy, which the draft holds in
- * place of the conserved variables until its cells are completed. The pressure thus stays smooth
- * where kinetic or magnetic energy dwarfs it. */
+/* Initial data from the arrays of a host. Until their slopes are limited, the draft holds the
+ * velocity and the internal energy in place of the conserved variables. */
+#include "exchange/import.h"
+
 #include <posdiv/exchange.h>
 
 #include "core/error.h"
-#include "exchange/arrays.h"
+#include "exchange/import_centered.h"
 #include "exchange/import_field.h"
 #include "exchange/slopes.h"
+#include "exchange/smooth.h"
 #include "exchange/start.h"
-#include "state/cell.h"
 
 #include <math.h>
-
-/* The share of a density or internal energy that its slopes may take away at a cell's corner. */
-static const double STEEPEST = 0.9;
-
-typedef struct {
-  posdiv_state *draft;
-  posdiv_form form;
-  const double *const *cells;
-  pd_array_shape shape;
-  const double *const *faces;
-  const ptrdiff_t *face_strides;
-} import_job;
+#include <string.h>
 
 static double *mean_of(const posdiv_state *draft, const int *slot, int variable) {
   return pd_state_at(draft, PD_PRIMAL, slot,
                      pd_average_at(draft->layout.dimension, draft->layout.degree, variable));
 }
 
-static double *slope_of(const posdiv_state *draft, const int *slot, int variable, int axis) {
-  return pd_state_at(draft, PD_PRIMAL, slot, pd_fluid_slope_at(&draft->layout, variable, axis));
+static double given_value(const pd_import_job *job, int variable, const int *slot) {
+  const double *const array = job->given.cells[variable];
+  return array == NULL ? 0 : array[pd_array_index(&job->shape, slot)];
 }
 
-static void read_cell(const import_job *job, const int *slot, double *values) {
-  const ptrdiff_t index = pd_array_index(&job->shape, slot);
-  for (int v = 0; v < PD_VARIABLES; ++v) {
-    if (pd_constrained(job->draft->layout.dimension, v))
-      values[v] = pd_mean_of_faces(job->draft, slot, v - PD_FIELD);
-    else
-      values[v] = job->cells[v] == NULL ? 0 : job->cells[v][index];
+/* An exported energy holds that of the cell's own field, which the mean of the faces can exceed. */
+bool pd_import_read(const pd_import_job *job, const int *slot, double *values) {
+  const int dimension = job->draft->layout.dimension;
+  for (int v = 0; v < PD_VARIABLES; ++v)
+    values[v] = pd_constrained(dimension, v) && !job->given.centered
+                    ? pd_mean_of_faces(job->draft, slot, v - PD_FIELD)
+                    : given_value(job, v, slot);
+  if (job->given.centered || job->given.form != POSDIV_CONSERVED ||
+      pd_internal_energy(values, 1) > 0)
+    return job->given.centered;
+  double own[PD_VARIABLES];
+  memcpy(own, values, sizeof own);
+  bool given = false;
+  for (int v = PD_FIELD; v < PD_FIELD + dimension; ++v) {
+    own[v] = job->given.cells[v] == NULL ? values[v] : given_value(job, v, slot);
+    given = given || (job->given.cells[v] != NULL && own[v] != 0);
   }
+  if (!given || !(pd_internal_energy(own, 1) > 0))
+    return false;
+  memcpy(values, own, sizeof own);
+  return true;
 }
 
-static posdiv_status check_cell(const import_job *job, const int *slot, const double *values) {
+static posdiv_status check_cell(const pd_import_job *job, const int *slot, const double *values) {
   const posdiv_mesh *const mesh = job->draft->mesh;
   const int v = pd_invalid_primitive(values, 1);
   if (v >= 0)
     return PD_FAIL(POSDIV_ERROR_INADMISSIBLE, "the imported %s is %g in %s; it must be %s",
-                   pd_variable_name(job->form, v), values[v],
+                   pd_variable_name(job->given.form, v), values[v],
                    pd_cell_label(mesh, PD_PRIMAL, slot).text,
                    v == PD_DENSITY || v == PD_ENERGY ? "positive and finite" : "finite");
-  if (job->form == POSDIV_CONSERVED && !(pd_internal_energy(values, 1) > 0))
+  if (job->given.form == POSDIV_CONSERVED && !(pd_internal_energy(values, 1) > 0))
     return PD_FAIL(POSDIV_ERROR_INADMISSIBLE,
-                   "the imported energy, %g, leaves an internal energy of %g in %s, with the field "
-                   "as the mean of the faces; the pressure must be positive",
+                   "the imported energy, %g, leaves an internal energy of %g in %s%s; the pressure "
+                   "must be positive",
                    values[PD_ENERGY], pd_internal_energy(values, 1),
-                   pd_cell_label(mesh, PD_PRIMAL, slot).text);
+                   pd_cell_label(mesh, PD_PRIMAL, slot).text,
+                   job->given.centered ? ""
+                                       : ", with the field as the mean of the faces, and none with "
+                                         "the cell's own field if that is given");
   return POSDIV_OK;
 }
 
-static posdiv_status load_cell(const import_job *job, const int *slot) {
+static posdiv_status load_cell(const pd_import_job *job, const int *slot) {
   double values[PD_VARIABLES];
-  read_cell(job, slot, values);
+  const bool by_cell = pd_import_read(job, slot, values);
   PD_TRY(check_cell(job, slot, values));
-  if (job->form == POSDIV_CONSERVED) {
+  for (int d = 0; d < job->draft->layout.dimension && by_cell && !job->given.centered; ++d)
+    values[PD_FIELD + d] = pd_mean_of_faces(job->draft, slot, d);
+  if (job->given.form == POSDIV_CONSERVED) {
     values[PD_ENERGY] = pd_internal_energy(values, 1);
     for (int v = PD_MOMENTUM; v < PD_FIELD; ++v)
       values[v] /= values[PD_DENSITY];
@@ -93,101 +100,154 @@ static posdiv_status convert_pressures(const int *first, size_t count, const voi
   return POSDIV_OK;
 }
 
-static posdiv_status load(const import_job *job) {
-  PD_TRY(pd_require_form(job->form));
-  PD_REQUIRE(job->cells != NULL, "posdiv_state_import: argument 'cells' is NULL");
+static posdiv_status check_faceless(const pd_import_job *job, int d) {
+  if (job->given.cells[PD_FIELD + d] == NULL ||
+      (job->given.faces != NULL && job->given.faces[d] != NULL))
+    return POSDIV_OK;
+  PD_FOR_BOX (job->shape.box, slot) {
+    const double value = given_value(job, PD_FIELD + d, slot);
+    PD_REQUIRE(value == 0 || isnan(value),
+               "the imported %s is %g in %s, but faces[%d] is NULL, and import takes that "
+               "component from the faces. "
+               "For a field that is known only in the cells, use posdiv_state_import_centered",
+               pd_variable_name(POSDIV_CONSERVED, PD_FIELD + d), value,
+               pd_cell_label(job->draft->mesh, PD_PRIMAL, slot).text, d);
+  }
+  return POSDIV_OK;
+}
+
+static posdiv_status load(pd_import_job *job) {
+  const pd_host_arrays *const given = &job->given;
+  PD_TRY(pd_require_form(given->form));
+  PD_REQUIRE(given->cells != NULL, "the imported 'cells' is NULL");
   for (int v = 0; v < PD_VARIABLES; v += PD_ENERGY)
-    PD_REQUIRE(job->cells[v] != NULL, "posdiv_state_import: cells[%d], the %s, is NULL", v,
-               pd_variable_name(job->form, v));
-  PD_TRY(pd_import_faces(job->draft, job->faces, job->face_strides));
+    PD_REQUIRE(given->cells[v] != NULL, "cells[%d], the imported %s, is NULL", v,
+               pd_variable_name(given->form, v));
+  job->variation =
+      pd_allocate(pd_box_count(&job->shape.box), 2 * sizeof(double) + sizeof(bool), "an import");
+  if (job->variation == NULL)
+    return POSDIV_ERROR_MEMORY;
+  job->total = job->variation + pd_box_count(&job->shape.box);
+  job->rough = (bool *)(job->total + pd_box_count(&job->shape.box));
+  for (int d = 0; d < job->draft->layout.dimension && !given->centered; ++d)
+    PD_TRY(check_faceless(job, d));
+  if (!given->centered)
+    PD_TRY(pd_import_faces(job->draft, given->faces, given->face_strides));
   PD_FOR_BOX (job->shape.box, slot)
     PD_TRY(load_cell(job, slot));
-  if (job->form == POSDIV_PRIMITIVE)
+  if (given->form != POSDIV_CONSERVED)
     PD_TRY(pd_for_row_batches(&job->shape.box, convert_pressures, job->draft));
   return POSDIV_OK;
 }
 
-static void keep_positive(const posdiv_state *draft, const int *slot, int variable) {
-  double fall = 0;
-  for (int d = 0; d < draft->layout.dimension; ++d)
-    fall += fabs(*slope_of(draft, slot, variable, d));
-  const double allowed = STEEPEST * *mean_of(draft, slot, variable);
-  for (int d = 0; d < draft->layout.dimension && fall > allowed; ++d)
-    *slope_of(draft, slot, variable, d) *= allowed / fall;
-}
-
-/* By the product rule. The energy's slopes still lack the magnetic part. */
-static void conserve_slopes(const posdiv_state *draft, const int *slot) {
-  const double density = *mean_of(draft, slot, PD_DENSITY);
-  for (int d = 0; d < draft->layout.dimension; ++d) {
-    const double density_slope = *slope_of(draft, slot, PD_DENSITY, d);
-    for (int v = PD_MOMENTUM; v < PD_FIELD; ++v) {
-      const double velocity = *mean_of(draft, slot, v);
-      double *const slope = slope_of(draft, slot, v, d);
-      *slope_of(draft, slot, PD_ENERGY, d) +=
-          velocity * (0.5 * velocity * density_slope + density * *slope);
-      *slope = density * *slope + velocity * density_slope;
-    }
-  }
-}
-
-/* The averages that export gives back in the host's form. At odd degrees the field's is the
- * auxiliary one, which is free to be the host's. */
-static void store_averages(const import_job *job, const int *slot, double internal) {
+/* The slopes are those in the frame of the cell. */
+static void turn_into_momentum(const pd_import_job *job, const int *slot) {
   const posdiv_state *const draft = job->draft;
-  double values[PD_VARIABLES];
-  read_cell(job, slot, values);
-  for (int d = 0; d < draft->layout.dimension && draft->layout.degree % 2 == 0; ++d)
-    values[PD_FIELD + d] = *mean_of(draft, slot, PD_FIELD + d);
-  if (job->form == POSDIV_PRIMITIVE) {
-    for (int v = PD_MOMENTUM; v < PD_FIELD; ++v)
-      values[v] *= values[PD_DENSITY];
-    values[PD_ENERGY] = 0;
-    values[PD_ENERGY] = internal - pd_internal_energy(values, 1);
+  const double density = *mean_of(draft, slot, PD_DENSITY);
+  for (int v = PD_MOMENTUM; v < PD_FIELD; ++v) {
+    *mean_of(draft, slot, v) =
+        given_value(job, v, slot) * (job->given.form == POSDIV_CONSERVED ? 1 : density);
+    for (int d = 0; d < draft->layout.dimension; ++d)
+      *pd_state_at(draft, PD_PRIMAL, slot, pd_fluid_slope_at(&draft->layout, v, d)) *= density;
   }
-  for (int v = 0; v < PD_VARIABLES; ++v)
+}
+
+/* At odd degrees the field's average is the auxiliary one. It is free to be the one that a
+ * conserved energy goes with, so that the internal energy of the averages stays. */
+void pd_import_cell_field(const pd_import_job *job, const int *slot) {
+  const posdiv_state *const draft = job->draft;
+  pd_import_cell_moments(draft, slot);
+  if (draft->layout.degree % 2 == 0 || job->given.centered || job->given.form != POSDIV_CONSERVED)
+    return;
+  double values[PD_VARIABLES];
+  (void)pd_import_read(job, slot, values);
+  for (int v = PD_FIELD; v < PD_FIELD + draft->layout.dimension; ++v)
     *mean_of(draft, slot, v) = values[v];
 }
 
-static void complete_cells(const import_job *job) {
-  const posdiv_state *const draft = job->draft;
-  pd_sampling sampling;
-  pd_sampling_build(draft->layout.dimension, draft->layout.degree, false, &sampling);
+static double field_change_of(const pd_import_job *job) {
+  pd_exact_sum change = {0};
+  pd_exact_sum size = {0};
   PD_FOR_BOX (job->shape.box, slot) {
-    const double internal = *mean_of(draft, slot, PD_ENERGY);
-    keep_positive(draft, slot, PD_DENSITY);
-    keep_positive(draft, slot, PD_ENERGY);
-    conserve_slopes(draft, slot);
-    pd_import_cell_moments(draft, slot);
-    pd_cell_add_field_energy(draft, &sampling, slot);
-    store_averages(job, slot, internal);
+    for (int v = PD_FIELD; v < PD_ENERGY; ++v) {
+      const double given = given_value(job, v, slot);
+      const double difference = *mean_of(job->draft, slot, v) - given;
+      pd_exact_add(&change, difference * difference);
+      pd_exact_add(&size, given * given);
+    }
   }
+  const double changed = pd_domain_mean(job->draft->mesh, &change);
+  const double whole = pd_domain_mean(job->draft->mesh, &size);
+  return whole > 0 ? sqrt(changed / whole) : 0;
 }
 
-static posdiv_status import_draft(const import_job *job, posdiv_state *state) {
+static double given_mean(const pd_import_job *job, const double *array) {
+  pd_exact_sum sum = {0};
+  PD_FOR_BOX (job->shape.box, slot)
+    pd_exact_add(&sum, array[pd_array_index(&job->shape, slot)]);
+  return pd_domain_mean(job->draft->mesh, &sum);
+}
+
+static posdiv_status start(const pd_import_job *job, posdiv_state *state) {
+  const double *const energies =
+      job->given.form == POSDIV_CONSERVED ? job->given.cells[PD_ENERGY] : job->given.energy;
+  if (energies == NULL)
+    return pd_start_from_primal(job->draft, state);
+  const double energy = given_mean(job, energies);
+  if (!(energy > 0 && isfinite(energy)))
+    return PD_FAIL(POSDIV_ERROR_INADMISSIBLE,
+                   "the mean imported energy is %g; it must be positive and finite", energy);
+  return pd_start_with_totals(job->draft, &(pd_totals){.energy = {energy}}, state);
+}
+
+static posdiv_status import_draft(pd_import_job *job, posdiv_state *state, double *field_change) {
+  PD_TRY(pd_state_create_like(state, &job->draft));
+  PD_TRY(posdiv_state_create(state->mesh, 2, &job->scratch));
   posdiv_state *const draft = job->draft;
   PD_TRY(pd_comm_agree(&draft->mesh->comm, load(job)));
+  if (job->given.centered)
+    PD_TRY(pd_faces_from_cells(draft, job->scratch));
   pd_unify_faces(draft);
-  PD_TRY(pd_check_imported_faces(draft, job->faces, job->face_strides));
+  if (!job->given.centered)
+    PD_TRY(pd_check_imported_faces(draft, job->given.faces, job->given.face_strides));
   pd_set_face_slopes(draft);
-  if (job->form == POSDIV_CONSERVED && draft->layout.degree % 2 == 0)
-    pd_drop_costly_slopes(draft);
-  pd_set_fluid_slopes(draft);
-  complete_cells(job);
-  return pd_start_from_primal(draft, state);
+  pd_set_fluid_slopes(draft, PD_DENSITY, PD_ENERGY);
+  PD_FOR_BOX (job->shape.box, slot)
+    turn_into_momentum(job, slot);
+  pd_smooth_flow_and_field(draft, job->scratch, job->rough);
+  PD_FOR_BOX (job->shape.box, slot)
+    pd_import_cell_field(job, slot);
+  pd_import_energy(job);
+  const double change = job->given.centered ? field_change_of(job) : 0;
+  PD_TRY(start(job, state));
+  if (field_change != NULL)
+    *field_change = change;
+  return POSDIV_OK;
+}
+
+posdiv_status pd_import(posdiv_state *state, const pd_host_arrays *given, double *field_change) {
+  pd_import_job job = {.given = *given,
+                       .shape =
+                           pd_array_shape_of(&state->layout, PD_CELL_ARRAY, given->cell_strides)};
+  const posdiv_status status = import_draft(&job, state, field_change);
+  pd_free(job.variation);
+  posdiv_state_destroy(&job.scratch);
+  posdiv_state_destroy(&job.draft);
+  return status;
 }
 
 posdiv_status posdiv_state_import(posdiv_state *state, posdiv_form form, const double *const *cells,
                                   const ptrdiff_t *cell_strides, const double *const *faces,
                                   const ptrdiff_t *face_strides) {
   PD_REQUIRE_POINTER(state);
-  import_job job = {.form = form,
-                    .cells = cells,
-                    .shape = pd_array_shape_of(&state->layout, PD_CELL_ARRAY, cell_strides),
-                    .faces = faces,
-                    .face_strides = face_strides};
-  PD_TRY(pd_state_create_like(state, &job.draft));
-  const posdiv_status status = import_draft(&job, state);
-  posdiv_state_destroy(&job.draft);
-  return status;
+  return pd_import(
+      state, &(pd_host_arrays){form, cells, cell_strides, faces, face_strides, false, NULL}, NULL);
+}
+
+posdiv_status posdiv_state_import_centered(posdiv_state *state, posdiv_form form,
+                                           const double *const *cells,
+                                           const ptrdiff_t *cell_strides, double *field_change) {
+  PD_REQUIRE_POINTER(state);
+  return pd_import(state, &(pd_host_arrays){form, cells, cell_strides, NULL, NULL, true, NULL},
+                   field_change);
 }

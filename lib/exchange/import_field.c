@@ -22,12 +22,12 @@ static double *on_face(const posdiv_state *draft, const int *slot, int d, int en
   return pd_state_at(draft, PD_PRIMAL, face, position);
 }
 
-static double *face_mean(const posdiv_state *draft, const int *slot, int d, int end) {
+double *pd_face_mean(const posdiv_state *draft, const int *slot, int d, int end) {
   return on_face(draft, slot, d, end, pd_face_at(draft->layout.dimension, draft->layout.degree, d));
 }
 
 double pd_mean_of_faces(const posdiv_state *draft, const int *slot, int d) {
-  return 0.5 * (*face_mean(draft, slot, d, 1) + *face_mean(draft, slot, d, 0));
+  return 0.5 * (*pd_face_mean(draft, slot, d, 1) + *pd_face_mean(draft, slot, d, 0));
 }
 
 static pd_label cell_beside(const posdiv_mesh *mesh, const int *face, int d, bool below) {
@@ -47,7 +47,7 @@ posdiv_status pd_import_faces(posdiv_state *draft, const double *const *faces,
     const pd_array_shape shape = pd_array_shape_of(&draft->layout, d, strides);
     PD_FOR_BOX (shape.box, slot) {
       const double value = given_face(faces, d, &shape, slot);
-      *face_mean(draft, slot, d, 0) = value;
+      *pd_face_mean(draft, slot, d, 0) = value;
       if (isfinite(value))
         continue;
       const bool last = pd_along(d, slot[0], slot[1], slot[2]) > draft->layout.cells[d];
@@ -67,7 +67,7 @@ static double largest_field(const posdiv_state *draft) {
   PD_FOR_BOX (cells, slot) {
     for (int d = 0; d < layout->dimension; ++d)
       for (int end = 0; end < 2; ++end)
-        largest = fmax(largest, fabs(*face_mean(draft, slot, d, end)));
+        largest = fmax(largest, fabs(*pd_face_mean(draft, slot, d, end)));
     for (int v = PD_FIELD + layout->dimension; v < PD_ENERGY; ++v)
       largest =
           fmax(largest, fabs(*pd_state_at(draft, PD_PRIMAL, slot,
@@ -86,7 +86,7 @@ static posdiv_status check_shared_faces(const posdiv_state *draft, const double 
     top.begin[d] = top.end[d] - 1;
     PD_FOR_BOX (top, slot) {
       const double given = given_face(faces, d, &shape, slot);
-      const double shared = *face_mean(draft, slot, d, 0);
+      const double shared = *pd_face_mean(draft, slot, d, 0);
       if (fabs(given - shared) <= ROUND_OFF * field)
         continue;
       return PD_FAIL(POSDIV_ERROR_DIVERGENCE,
@@ -101,25 +101,24 @@ static posdiv_status check_shared_faces(const posdiv_state *draft, const double 
   return POSDIV_OK;
 }
 
-/* |div B| times the shortest side of the cell. */
-static double divergence(const posdiv_state *draft, const int *slot) {
+double pd_face_divergence(const posdiv_state *draft, const int *slot, int axis) {
+  double sum = 0;
+  for (int d = 0; d < draft->mesh->dimension; ++d)
+    sum += draft->mesh->aspect[axis][d] *
+           (*pd_face_mean(draft, slot, d, 1) - *pd_face_mean(draft, slot, d, 0));
+  return sum;
+}
+
+static posdiv_status check_divergence(const posdiv_state *draft, double field, double tolerance) {
   const posdiv_mesh *const mesh = draft->mesh;
+  const pd_box cells = pd_cell_box(&draft->layout, PD_PRIMAL);
   int shortest = 0;
   for (int d = 1; d < mesh->dimension; ++d)
     shortest = mesh->spacing[d] < mesh->spacing[shortest] ? d : shortest;
-  double sum = 0;
-  for (int d = 0; d < mesh->dimension; ++d)
-    sum +=
-        mesh->aspect[shortest][d] * (*face_mean(draft, slot, d, 1) - *face_mean(draft, slot, d, 0));
-  return fabs(sum);
-}
-
-static posdiv_status check_divergence(const posdiv_state *draft, double field) {
-  const pd_box cells = pd_cell_box(&draft->layout, PD_PRIMAL);
   double own = 0;
   int worst[3] = {0, 0, 0};
   PD_FOR_BOX (cells, slot) {
-    const double error = divergence(draft, slot);
+    const double error = fabs(pd_face_divergence(draft, slot, shortest));
     if (error > own) {
       own = error;
       memcpy(worst, slot, sizeof worst);
@@ -127,69 +126,85 @@ static posdiv_status check_divergence(const posdiv_state *draft, double field) {
   }
   double largest = own;
   pd_comm_max(&draft->mesh->comm, 1, &largest);
-  if (own == largest && own > ROUND_OFF * field)
+  if (own == largest && own > tolerance * field)
     return PD_FAIL(
         POSDIV_ERROR_DIVERGENCE,
         "the imported field is not solenoidal: the worst is %s, where |div B| dx is %.3g "
         "of max |B|, and round-off allows %g. Faces need the mean normal field, as "
         "constrained transport or the differences of a potential give it",
-        pd_cell_label(draft->mesh, PD_PRIMAL, worst).text, own / field, ROUND_OFF);
+        pd_cell_label(draft->mesh, PD_PRIMAL, worst).text, own / field, tolerance);
   return POSDIV_OK;
+}
+
+posdiv_status pd_check_divergence(const posdiv_state *draft, double tolerance) {
+  return pd_comm_agree(&draft->mesh->comm,
+                       check_divergence(draft, largest_field(draft), tolerance));
 }
 
 posdiv_status pd_check_imported_faces(const posdiv_state *draft, const double *const *faces,
                                       const ptrdiff_t *strides) {
   const double field = largest_field(draft);
   PD_TRY(pd_comm_agree(&draft->mesh->comm, check_shared_faces(draft, faces, strides, field)));
-  return pd_comm_agree(&draft->mesh->comm, check_divergence(draft, field));
+  return pd_comm_agree(&draft->mesh->comm, check_divergence(draft, field, ROUND_OFF));
 }
 
-enum { LINEAR_FACE = PD_MODE_COUNT(2, 1), QUADRATIC = PD_MODE_COUNT(3, 2) };
+enum { QUADRATIC_FACE = PD_MODE_COUNT(2, 2), CUBIC = PD_MODE_COUNT(3, 3) };
 
-/* Each component as modes of degree <= 2. */
-static void reconstruct_linear(const posdiv_state *draft, const int *slot,
-                               double modes[3][QUADRATIC]) {
-  const posdiv_mesh *const mesh = draft->mesh;
-  const int dimension = mesh->dimension;
-  double face[2][3][LINEAR_FACE] = {{{0}}};
+/* Each component, as modes of degree <= order + 1, from the faces' modes up to `order`, 1 or 2. The
+ * second takes the means from `modes`, as the first leaves them. */
+static void reconstruct(const posdiv_state *draft, const int *slot, int order,
+                        double modes[3][CUBIC]) {
+  const int dimension = pd_dimension(&draft->layout);
+  const int k = draft->layout.degree;
+  double face[2][3][QUADRATIC_FACE] = {{{0}}};
   for (int d = 0; d < dimension; ++d)
-    for (int end = 0; end < 2; ++end)
-      for (int axis = 0; axis < dimension; ++axis)
-        face[end][d][pd_face_index(dimension, 1, d, axis == 0, axis == 1, axis == 2)] =
-            *on_face(draft, slot, d, end, pd_face_slope_at(&draft->layout, d, axis));
-  const double none[QUADRATIC] = {0};
+    PD_FOR_MODES (dimension, order, mx, my, mz)
+      for (int end = 0; end < 2 && pd_along(d, mx, my, mz) == 0; ++end)
+        face[end][d][pd_face_index(dimension, order, d, mx, my, mz)] =
+            *on_face(draft, slot, d, end,
+                     pd_face_at(dimension, k, d) + pd_face_index(dimension, k, d, mx, my, mz));
+  const double means[3][CUBIC] = {{modes[0][0]}, {modes[1][0]}, {modes[2][0]}};
   const pd_field_moments moments = {{face[0][0], face[0][1], face[0][2]},
                                     {face[1][0], face[1][1], face[1][2]},
-                                    {none, none, none}};
+                                    {means[0], means[1], means[2]}};
   for (int d = 0; d < dimension; ++d)
-    pd_reconstruct(dimension, 1, mesh->aspect, &moments, d, modes[d]);
+    pd_reconstruct(dimension, order, draft->mesh->aspect, &moments, d, modes[d]);
 }
 
 void pd_import_cell_moments(const posdiv_state *draft, const int *slot) {
-  const int dimension = draft->layout.dimension;
+  const int dimension = pd_dimension(&draft->layout);
   const int k = draft->layout.degree;
-  double linear[3][QUADRATIC] = {{0}};
-  reconstruct_linear(draft, slot, linear);
+  const int order = k > 2 ? 2 : 1;
+  double field[3][CUBIC] = {{0}};
+  for (int i = 1; i <= order; ++i)
+    reconstruct(draft, slot, i, field);
   for (int d = 0; d < dimension; ++d) {
     double modes[PD_MAX_MODES] = {0};
-    PD_FOR_MODES (dimension, k < 2 ? k : 2, mx, my, mz)
+    PD_FOR_MODES (dimension, k < 3 ? k : 3, mx, my, mz)
       modes[pd_mode_index(dimension, k, mx, my, mz)] =
-          linear[d][pd_mode_index(dimension, 2, mx, my, mz)];
+          field[d][pd_mode_index(dimension, order + 1, mx, my, mz)];
     pd_cell_store_modes(draft, slot, PD_FIELD + d, modes);
+    *pd_state_at(draft, PD_PRIMAL, slot, pd_average_at(dimension, k, PD_FIELD + d)) = modes[0];
   }
 }
 
-static bool is_costly(const posdiv_state *draft, const int *slot) {
+/* Dropping slopes cannot help a cell that the mean of its faces leaves no internal energy. */
+static bool is_costly(const posdiv_state *draft, const int *slot, const double *variation) {
   const pd_layout *const layout = &draft->layout;
-  double linear[3][QUADRATIC] = {{0}};
-  reconstruct_linear(draft, slot, linear);
+  double linear[3][CUBIC] = {{0}};
+  reconstruct(draft, slot, 1, linear);
   double change = 0;
   for (int d = 0; d < layout->dimension; ++d) {
     const double hosts = pd_mean_of_faces(draft, slot, d);
     change += 0.5 * (linear[d][0] - hosts) * (linear[d][0] + hosts);
   }
-  const int energy = pd_fluid_at(layout->dimension, layout->degree, PD_ENERGY);
-  return fabs(change) > 0.5 * *pd_state_at(draft, PD_PRIMAL, slot, energy);
+  const double internal = *pd_state_at(draft, PD_PRIMAL, slot,
+                                       pd_fluid_at(layout->dimension, layout->degree, PD_ENERGY));
+  if (internal <= 0)
+    return false;
+  if (variation == NULL)
+    return fabs(change) > 0.5 * internal;
+  return change > 0.5 * internal && internal - change <= 0.5 * fmax(*variation, 0);
 }
 
 /* A costly cell is marked in the place of a slope of its energy, where the halo carries the mark.
@@ -198,12 +213,12 @@ static double *mark_of(const posdiv_state *draft, const int *slot, int d, int st
   return on_face(draft, slot, d, step, pd_fluid_slope_at(&draft->layout, PD_ENERGY, 0));
 }
 
-static bool mark_costly_cells(posdiv_state *draft) {
+static bool mark_costly_cells(posdiv_state *draft, const double *variation) {
   const pd_box cells = pd_cell_box(&draft->layout, PD_PRIMAL);
   double any = 0;
   PD_FOR_BOX (cells, slot) {
     double *const mark = mark_of(draft, slot, 0, 0);
-    *mark = is_costly(draft, slot) ? 1 : 0;
+    *mark = is_costly(draft, slot, variation == NULL ? NULL : variation++) ? 1 : 0;
     any = fmax(any, *mark);
   }
   pd_comm_max(&draft->mesh->comm, 1, &any);
@@ -213,17 +228,19 @@ static bool mark_costly_cells(posdiv_state *draft) {
 
 /* All cells are judged before any slope goes, so that the order of the cells cannot matter. A cell
  * without slopes costs nothing, so this ends. */
-void pd_drop_costly_slopes(posdiv_state *draft) {
+bool pd_drop_costly_slopes(posdiv_state *draft, const double *variation) {
   const pd_layout *const layout = &draft->layout;
-  while (mark_costly_cells(draft)) {
+  const int modes = pd_mode_count(layout->dimension - 1, layout->degree);
+  bool any = false;
+  for (; mark_costly_cells(draft, variation); any = true) {
     for (int d = 0; d < layout->dimension; ++d) {
       const pd_box faces = pd_array_shape_of(layout, d, NULL).box;
       PD_FOR_BOX (faces, slot) {
         const bool dropped = *mark_of(draft, slot, d, 0) != 0 || *mark_of(draft, slot, d, -1) != 0;
-        for (int axis = 0; axis < layout->dimension && dropped; ++axis)
-          if (axis != d)
-            *on_face(draft, slot, d, 0, pd_face_slope_at(layout, d, axis)) = 0;
+        for (int m = 1; m < modes && dropped; ++m)
+          *on_face(draft, slot, d, 0, pd_face_at(layout->dimension, layout->degree, d) + m) = 0;
       }
     }
   }
+  return any;
 }

@@ -97,16 +97,20 @@ PD_PACK_CLONES static void add_field_variation(const pd_sampling *sampling, cons
   }
 }
 
-static void find_higher_modes(const pd_pack_sampling *plan, const pd_cells *cells,
-                              const pd_pack *flow, pd_pack *modes) {
+void pd_variation_modes(const pd_pack_sampling *plan, const pd_cells *cells, bool mean_only,
+                        pd_pack *modes) {
+  flow_energy_modes(plan, cells, modes);
+  add_field_variation(&plan->sampling, cells, modes);
+  if (mean_only)
+    return;
   pd_pack field[PD_MAX_MODES];
   pd_field_energy_modes(plan, cells, field);
   for (int m = 1; m < plan->modes; ++m) {
     const int wide = plan->wide[m];
-    modes[m] = cells->modes[PD_ENERGY][wide] - field[m] - flow[m];
+    modes[m] += field[m];
     for (int v = PD_MOMENTUM; v < PD_FIELD; ++v) {
       const pd_pack velocity = cells->average[v] / cells->average[PD_DENSITY];
-      modes[m] -=
+      modes[m] +=
           velocity * (cells->modes[v][wide] - 0.5 * velocity * cells->modes[PD_DENSITY][wide]);
     }
   }
@@ -116,15 +120,12 @@ static void find_higher_modes(const pd_pack_sampling *plan, const pd_cells *cell
  * error is then all that is known of the heat, and the averages bound it. */
 void pd_heat_modes(const pd_pack_sampling *plan, const pd_cells *cells, bool mean_only,
                    pd_pack *modes) {
-  pd_pack flow[PD_MAX_MODES];
-  flow_energy_modes(plan, cells, flow);
-  pd_pack variation = flow[0];
-  add_field_variation(&plan->sampling, cells, &variation);
+  pd_variation_modes(plan, cells, mean_only, modes);
   PD_FOR_PACK (i) {
     const double bound = pd_internal_energy((const double *)cells->average + i, PD_PACK);
-    const double found = bound - variation[i];
+    const double found = bound - modes[0][i];
     modes[0][i] = found > 0 ? found : found < 0 ? fmin(-found, bound) : bound;
   }
-  if (!mean_only)
-    find_higher_modes(plan, cells, flow, modes);
+  for (int m = 1; m < plan->modes && !mean_only; ++m)
+    modes[m] = cells->modes[PD_ENERGY][plan->wide[m]] - modes[m];
 }

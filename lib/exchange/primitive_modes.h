@@ -8,7 +8,12 @@
 /* The projection of |B|^2 / 2. */
 void pd_field_energy_modes(const pd_pack_sampling *plan, const pd_cells *cells, pd_pack *modes);
 
-/* The projection of the internal energy per volume, or only its mean if `mean_only`. That mean is
+/* The projection of the kinetic and magnetic energy beyond that of the averages, or only its mean
+ * if `mean_only`. */
+void pd_variation_modes(const pd_pack_sampling *plan, const pd_cells *cells, bool mean_only,
+                        pd_pack *modes);
+
+/* The projection of the internal energy per volume, likewise. Its mean is
  * positive. The internal energy of the averages exceeds it by the energy in the variation of field
  * and velocity, which at low beta can be most of it. */
 void pd_heat_modes(const pd_pack_sampling *plan, const pd_cells *cells, bool mean_only,

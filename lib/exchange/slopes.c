@@ -23,14 +23,20 @@ static double at(const posdiv_state *draft, const int *slot, int axis, int step,
   return *pd_state_at(draft, PD_PRIMAL, beside, coefficient);
 }
 
-/* Whether nothing is known beyond a side of this rank's block. */
-static bool is_open(const posdiv_mesh *mesh, int axis, int side) {
-  const pd_side *const described = &mesh->side[axis][side];
-  return pd_mesh_at_boundary(mesh, axis, side) &&
-         (described->boundary == POSDIV_OUTFLOW || described->inflow != NULL);
+double pd_limited_slope(double below, double above) {
+  return minmod(0.25 * (below + above), minmod(below, above));
 }
 
-/* Van Leer's monotonised central slope. */
+bool pd_side_is_open(const posdiv_mesh *mesh, int axis, int side) {
+  const pd_side *const described = &mesh->side[axis][side];
+  return described->boundary == POSDIV_OUTFLOW || described->inflow != NULL;
+}
+
+/* Of this rank's block. */
+static bool is_open(const posdiv_mesh *mesh, int axis, int side) {
+  return pd_mesh_at_boundary(mesh, axis, side) && pd_side_is_open(mesh, axis, side);
+}
+
 static void set_central(posdiv_state *draft, const profile *line) {
   pd_box box = line->box;
   box.begin[line->axis] += is_open(draft->mesh, line->axis, 0);
@@ -39,8 +45,7 @@ static void set_central(posdiv_state *draft, const profile *line) {
     const double own = at(draft, slot, line->axis, 0, line->mean);
     const double below = own - at(draft, slot, line->axis, -1, line->mean);
     const double above = at(draft, slot, line->axis, 1, line->mean) - own;
-    *pd_state_at(draft, PD_PRIMAL, slot, line->slope) =
-        minmod(0.25 * (below + above), minmod(below, above));
+    *pd_state_at(draft, PD_PRIMAL, slot, line->slope) = pd_limited_slope(below, above);
   }
 }
 
@@ -82,15 +87,34 @@ void pd_set_face_slopes(posdiv_state *draft) {
   set_slopes(draft, count, lines);
 }
 
-void pd_set_fluid_slopes(posdiv_state *draft) {
+static void keep_positive(const posdiv_state *draft, int variable) {
   const pd_layout *const layout = &draft->layout;
-  profile lines[PD_VARIABLES * 3];
+  const pd_box cells = pd_cell_box(layout, PD_PRIMAL);
+  PD_FOR_BOX (cells, slot) {
+    double fall = 0;
+    for (int d = 0; d < layout->dimension; ++d)
+      fall += fabs(at(draft, slot, 0, 0, pd_fluid_slope_at(layout, variable, d)));
+    const double allowed =
+        PD_STEEPEST *
+        at(draft, slot, 0, 0, pd_fluid_at(layout->dimension, layout->degree, variable));
+    for (int d = 0; d < layout->dimension && fall > allowed; ++d)
+      *pd_state_at(draft, PD_PRIMAL, slot, pd_fluid_slope_at(layout, variable, d)) *=
+          allowed / fall;
+  }
+}
+
+void pd_set_fluid_slopes(posdiv_state *draft, int first, int end) {
+  const pd_layout *const layout = &draft->layout;
+  profile lines[PD_VARIABLES * 3] = {0};
   int count = 0;
-  for (int v = 0; v < PD_VARIABLES; ++v)
+  for (int v = first; v < end; ++v)
     for (int axis = 0; axis < layout->dimension; ++axis)
       if (!pd_constrained(layout->dimension, v))
         lines[count++] = (profile){pd_cell_box(layout, PD_PRIMAL), axis,
                                    pd_fluid_at(layout->dimension, layout->degree, v),
                                    pd_fluid_slope_at(layout, v, axis)};
   set_slopes(draft, count, lines);
+  for (int v = first; v < end; ++v)
+    if (v == PD_DENSITY || v == PD_ENERGY)
+      keep_positive(draft, v);
 }

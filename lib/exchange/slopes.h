@@ -1,5 +1,5 @@
 /* Limited slopes for a draft whose primal slots, ghosts included, hold only means. The results do
- * not depend on the partition. Both are collective. */
+ * not depend on the partition. Setting them is collective. */
 #ifndef PD_EXCHANGE_SLOPES_H
 #define PD_EXCHANGE_SLOPES_H
 
@@ -17,7 +17,18 @@ static inline int pd_face_slope_at(const pd_layout *layout, int normal, int axis
          pd_face_index(layout->dimension, layout->degree, normal, axis == 0, axis == 1, axis == 2);
 }
 
+/* The share of a density or heat that its higher modes may take away at a cell's corner. */
+#define PD_STEEPEST 0.9
+
+/* Whether nothing is known beyond a side of the domain. */
+bool pd_side_is_open(const posdiv_mesh *mesh, int axis, int side);
+
+/* Van Leer's monotonised central slope, as a mode, from the differences to both neighbours. */
+double pd_limited_slope(double below, double above);
+
 void pd_set_face_slopes(posdiv_state *draft);
-void pd_set_fluid_slopes(posdiv_state *draft);
+
+/* Of the variables from `first` up to `end`. Density and energy stay positive. */
+void pd_set_fluid_slopes(posdiv_state *draft, int first, int end);
 
 #endif

@@ -53,9 +53,10 @@ static posdiv_status check_field(const posdiv_state *draft, const pd_divergence 
   return POSDIV_OK;
 }
 
-/* A stage of no length with theta = 1 is the projection. It keeps the field divergence-free and the
- * totals equal, and needs no data from outside the domain. */
-static posdiv_status project_onto_dual(posdiv_state *draft) {
+/* A stage of no length with theta = 1 is the projection. It keeps the field divergence-free and,
+ * but for the outer halves of cells on an outflow, the totals equal. It needs no data from outside
+ * the domain. */
+static posdiv_status project_onto_dual(posdiv_state *draft, double *added_energy) {
   pd_node_rule rule;
   pd_node_rule_build(PD_RULE_RADAU, draft->layout.degree, &rule);
   pd_report report = pd_empty_report();
@@ -70,21 +71,39 @@ static posdiv_status project_onto_dual(posdiv_state *draft) {
   job.positivity = true;
   pd_fill_ghosts(draft, &(pd_ghost_plan){.inflows = false}, &report);
   pd_launch(draft->mesh, PD_KERNEL_STAGE, &job, 0, 1, &report);
+  *added_energy = report.unpaid_energy;
+  PD_TRY(pd_comm_max(&draft->mesh->comm, 1, added_energy));
   return pd_report_status(draft->mesh, &report);
 }
 
-posdiv_status pd_start_from_primal(posdiv_state *draft, posdiv_state *state) {
+posdiv_status pd_start_with_totals(posdiv_state *draft, const pd_totals *totals,
+                                   posdiv_state *state) {
   pd_divergence found;
   PD_TRY(pd_measure_divergence(draft, PD_PRIMAL, &found));
   PD_TRY(pd_comm_agree(&draft->mesh->comm, check_field(draft, &found)));
-  PD_TRY(project_onto_dual(draft));
+  double excess =
+      totals == NULL ? 0 : pd_balance_energy(draft, PD_PRIMAL, totals->energy[PD_PRIMAL]);
+  double added = 0;
+  PD_TRY(project_onto_dual(draft, &added));
+  if (totals != NULL && totals->has_dual)
+    pd_balance_mass(draft, PD_DUAL, totals->mass[PD_DUAL]);
+  if (totals != NULL && (totals->has_dual || added > 0))
+    excess +=
+        pd_balance_energy(draft, PD_DUAL, totals->energy[totals->has_dual ? PD_DUAL : PD_PRIMAL]);
+  for (int d = 0; d < pd_dimension(&draft->layout); ++d)
+    excess *= draft->mesh->upper[d] - draft->mesh->lower[d];
   draft->record = (pd_record){.min_density = INFINITY,
                               .min_pressure = INFINITY,
                               .initial_mass = pd_total(draft, PD_DENSITY),
                               .initial_energy = pd_total(draft, PD_ENERGY),
+                              .limiter_energy = 0.5 * excess,
                               .boldness = 1};
   PD_TRY(pd_state_take_stock(draft));
   draft->filled = true;
   pd_state_swap(draft, state);
   return POSDIV_OK;
+}
+
+posdiv_status pd_start_from_primal(posdiv_state *draft, posdiv_state *state) {
+  return pd_start_with_totals(draft, NULL, state);
 }

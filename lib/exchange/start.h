@@ -3,7 +3,7 @@
 #ifndef PD_EXCHANGE_START_H
 #define PD_EXCHANGE_START_H
 
-#include "state/state.h"
+#include "exchange/balance.h"
 
 /* Gives every face that two ranks, or the two ends of a periodic axis, share the value of the cell
  * above it. Run it before anything is derived from the faces. Collective. */
@@ -13,5 +13,10 @@ void pd_unify_faces(posdiv_state *draft);
  * the dual grid, checks the averages and starts the run record. On success the state and the draft
  * trade contents, unless they are one. Collective. */
 posdiv_status pd_start_from_primal(posdiv_state *draft, posdiv_state *state);
+
+/* The same, and gives both grids these totals. Energy that positivity needs, and that the heat
+ * cannot repay, is in the record as the limiter's. */
+posdiv_status pd_start_with_totals(posdiv_state *draft, const pd_totals *totals,
+                                   posdiv_state *state);
 
 #endif

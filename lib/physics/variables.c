@@ -10,7 +10,7 @@ const char *pd_variable_name(posdiv_form form, int variable) {
        "energy"},
       {"density", "x velocity", "y velocity", "z velocity", "x field", "y field", "z field",
        "pressure"}};
-  return names[form == POSDIV_PRIMITIVE][variable];
+  return names[form != POSDIV_CONSERVED][variable];
 }
 
 static double squared(const double *state, size_t first, size_t stride) {

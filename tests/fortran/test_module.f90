@@ -115,6 +115,7 @@ program test_module
   call test_exchange()
   call test_subcells()
   call test_files()
+  call test_starts()
   call test_operator()
   call test_stepper()
   call posdiv_stepper_destroy(stepper)
@@ -281,6 +282,25 @@ contains
     end do
     close (10, status='delete')
     call expect(found == 7, 'series')
+  end subroutine
+
+  subroutine test_starts()
+    real(c_double), target :: u(0:7, 6, 4)
+    real(c_double) :: change
+    character(1024) :: folder
+    type(posdiv_state) :: linear
+    integer(c_int) :: v
+    call ok(posdiv_state_create(mesh, 1, linear))
+    call ok(posdiv_state_resample(linear, state))
+    call expect(near(value_at_point(linear, POSDIV_DENSITY), 3.2d0), 'resample')
+    u = 2
+    call ok(posdiv_state_import_centered(linear, POSDIV_MEAN_PRIMITIVE, &
+      [(c_loc(u(v, 1, 1)), v = 0, 7)], [8_c_intptr_t, 48_c_intptr_t], change))
+    call expect(near(value_at_point(linear, POSDIV_FIELD_Y), 2d0) .and. near(change, 0d0), 'centered')
+    call get_command_argument(1, folder)
+    call ok(posdiv_state_load(linear, trim(folder) // '/fortran.h5'))
+    call expect(near(value_at_point(linear, POSDIV_DENSITY), 3.2d0), 'load')
+    call posdiv_state_destroy(linear)
   end subroutine
 
   subroutine test_operator()

@@ -62,6 +62,13 @@ double *host_entry(const host_arrays *host, int array, int number) {
   return entry;
 }
 
+double host_mean(const host_arrays *host, int array) {
+  double sum = 0;
+  for (int n = 0; n < host_count(host, array); ++n)
+    sum += *host_entry(host, array, n);
+  return sum / host_count(host, array);
+}
+
 bool host_is_derived(const host_arrays *host, int array) {
   return array >= POSDIV_FIELD_X && array < POSDIV_FIELD_X + host->dimension;
 }

@@ -34,6 +34,8 @@ void host_destroy(host_arrays *host);
 int host_count(const host_arrays *host, int array);
 double *host_entry(const host_arrays *host, int array, int number);
 
+double host_mean(const host_arrays *host, int array);
+
 /* Whether the array is that of a field component along the mesh, which import does not read. */
 bool host_is_derived(const host_arrays *host, int array);
 

@@ -144,6 +144,10 @@ static void exchange(session *self) {
   CALL(posdiv_state_export_modes(state, POSDIV_FIELD_X, arrays[0]));
   CALL(posdiv_state_export(state, POSDIV_PRIMITIVE, lists, NULL, lists + 8, NULL));
   CALL(posdiv_state_import(state, POSDIV_PRIMITIVE, inputs, NULL, inputs + 8, NULL));
+  if (self->dimension == 1) {
+    CALL(posdiv_state_import_centered(state, POSDIV_MEAN_PRIMITIVE, inputs, NULL, NULL));
+    CALL(posdiv_state_resample(self->spare, state));
+  }
 }
 
 static void use_files(session *self) {
@@ -151,8 +155,11 @@ static void use_files(session *self) {
   ck_assert_int_eq(close(mkstemp(path)), 0);
   char note[8] = "";
   size_t length = 0;
+  CALL(posdiv_snapshot_write_subcells(self->run.state, path, 2, POSDIV_SNAPSHOT_CURRENT));
+  CALL(posdiv_state_load(self->spare, path, NULL));
   CALL(posdiv_snapshot_write(self->run.state, path));
   CALL(posdiv_snapshot_write_series(self->run.mesh, path, 1, (const char *[]){"a"}, client_lower));
+  CALL(posdiv_snapshot_extend_series(self->run.mesh, path, "b", 1));
   CALL(posdiv_checkpoint_write(self->spare, path, "note"));
   CALL(posdiv_checkpoint_describe(path, NULL, NULL, NULL, NULL, NULL, NULL));
   CALL(posdiv_checkpoint_read_note(path, note, sizeof note, &length));

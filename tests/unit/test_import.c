@@ -2,6 +2,7 @@
 #include "support/client.h"
 #include "support/harness.h"
 #include "support/host_arrays.h"
+#include "support/low_beta.h"
 #include "support/scene.h"
 #include "support/shapes.h"
 
@@ -75,6 +76,104 @@ START_TEST(smooth_data_stays_second_order) {
     const bool uniform = setup.dimension == 1 && v == POSDIV_FIELD_X;
     ck_assert_msg(uniform || order > 1.9, "variable %d has order %g", v, order);
   }
+}
+END_TEST
+
+START_TEST(resolved_data_is_third_order) {
+  const scene setup = {.dimension = 2, .degree = 2 + _i % 2, .sides = "pppp"};
+  double errors[2][POSDIV_MHD_VARIABLES][4];
+  for (int i = 0; i < 2; ++i) {
+    scene sized = setup;
+    sized.cells[0] = sized.cells[1] = 20 << i;
+    staged run = stage(sized);
+    host_arrays host = host_create(run.mesh, ORDER_PACKED);
+    ASSERT_OK(host_export(run.state, _i, &host));
+    ASSERT_OK(host_import(run.state, _i, &host));
+    ASSERT_OK(posdiv_state_errors(run.state, scene_exact, &run.setup, errors[i][0]));
+    host_destroy(&host);
+    unstage(&run);
+  }
+  for (int v = 0; v < POSDIV_MHD_VARIABLES; ++v) {
+    const double order = log2(errors[0][v][POSDIV_NORM_L1] / errors[1][v][POSDIV_NORM_L1]);
+    ck_assert_msg(order > 2.85, "variable %d has order %g", v, order);
+  }
+}
+END_TEST
+
+static double density_error_later(const staged *run) {
+  double least = 0;
+  double most = 0;
+  posdiv_stepper *stepper = scene_stepper(&run->setup, run->mesh);
+  ASSERT_OK(posdiv_stepper_advance(stepper, run->state, 0.25));
+  posdiv_stepper_destroy(&stepper);
+  range_of(run, POSDIV_QUANTITY_DENSITY, &least, &most);
+  return fmax(most - 1, 1 - least);
+}
+
+/* From its own export in each form, and from the gas's uniform pressure as POSDIV_PRIMITIVE. */
+START_TEST(a_force_free_field_keeps_its_pressure) {
+  const posdiv_form form = _i % 4 == 3 ? POSDIV_PRIMITIVE : _i % 4;
+  staged run = stage_force_free(32, 2 + _i / 4);
+  host_arrays host = host_create(run.mesh, ORDER_PACKED);
+  ASSERT_OK(host_export(run.state, form, &host));
+  for (int n = 0; n < host_count(&host, 0) && _i % 4 == 3; ++n)
+    *host_entry(&host, POSDIV_PRESSURE, n) = FORCE_FREE_PRESSURE;
+  const double projected = _i == 3 ? density_error_later(&run) : 0;
+  ASSERT_OK(host_import(run.state, form, &host));
+  double least = 0;
+  double most = 0;
+  range_of(&run, POSDIV_QUANTITY_PRESSURE, &least, &most);
+  const double tolerance = _i % 4 < 2 ? 0.3 : 1e-10;
+  ck_assert_double_eq_tol(least / FORCE_FREE_PRESSURE, 1, tolerance);
+  ck_assert_double_eq_tol(most / FORCE_FREE_PRESSURE, 1, tolerance);
+  if (_i == 3) {
+    ASSERT_OK(posdiv_state_set_time(run.state, 0));
+    ck_assert_double_lt(density_error_later(&run), 1.2 * projected);
+  }
+  host_destroy(&host);
+  unstage(&run);
+}
+END_TEST
+
+static int cells_without_heat(const host_arrays *host) {
+  int count = 0;
+  for (int n = 0; n < host_count(host, 0); ++n)
+    count += *host_entry(host, POSDIV_ENERGY, n) <= host_face_energy(host, n);
+  return count;
+}
+
+START_TEST(a_blast_takes_its_own_export_after_every_step) {
+  staged run = stage_blast(24, 1 + _i / 2, _i % 2);
+  host_arrays host = host_create(run.mesh, ORDER_C);
+  int hard = 0;
+  for (int step = 0; step < 12; ++step) {
+    scene_advance(&run.setup, run.mesh, run.state, 1);
+    ASSERT_OK(host_export(run.state, POSDIV_CONSERVED, &host));
+    hard += cells_without_heat(&host);
+    const double energy = host_mean(&host, POSDIV_ENERGY);
+    ASSERT_OK(host_import(run.state, POSDIV_CONSERVED, &host));
+    ASSERT_OK(host_export(run.state, POSDIV_CONSERVED, &host));
+    ck_assert_double_eq_tol(host_mean(&host, POSDIV_ENERGY) / energy, 1, 1e-13);
+  }
+  ck_assert_int_gt(hard, 0);
+  host_destroy(&host);
+  unstage(&run);
+}
+END_TEST
+
+START_TEST(a_field_without_faces_is_refused) {
+  staged run = stage((scene){.dimension = 2, .degree = 2, .cells = {3, 2}, .sides = "pppp"});
+  const double ones[6] = {1, 1, 1, 1, 1, 1};
+  const double zeros[9] = {0};
+  const double *cells[] = {ones, NULL, NULL, NULL, zeros, ones, ones, ones};
+  ASSERT_FAILS(posdiv_state_import(run.state, POSDIV_PRIMITIVE, cells, NULL, NULL, NULL),
+               POSDIV_ERROR_ARGUMENT, "y field is 1 in cell (0, 0)");
+  ASSERT_FAILS(posdiv_state_import(run.state, POSDIV_PRIMITIVE, cells, NULL,
+                                   (const double *[]){zeros, NULL}, NULL),
+               POSDIV_ERROR_ARGUMENT, "faces[1] is NULL");
+  cells[POSDIV_FIELD_Y] = zeros;
+  ASSERT_OK(posdiv_state_import(run.state, POSDIV_PRIMITIVE, cells, NULL, NULL, NULL));
+  unstage(&run);
 }
 END_TEST
 
@@ -236,5 +335,9 @@ Suite *test_suite(void) {
   tcase_add_test(tests, a_callback_gas_converts_the_pressure);
   tcase_add_loop_test(tests, bad_data_is_named_and_changes_nothing, 0, 8);
   tcase_add_loop_test(tests, the_worst_cell_is_named_and_round_off_passes, 1, 4);
+  tcase_add_loop_test(tests, resolved_data_is_third_order, 0, 3);
+  tcase_add_loop_test(tests, a_force_free_field_keeps_its_pressure, 0, 8);
+  tcase_add_loop_test(tests, a_blast_takes_its_own_export_after_every_step, 0, 6);
+  tcase_add_test(tests, a_field_without_faces_is_refused);
   return suite;
 }

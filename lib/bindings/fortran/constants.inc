@@ -37,6 +37,7 @@ end enum
 enum, bind(c) ! posdiv_form
   enumerator :: POSDIV_CONSERVED = 0
   enumerator :: POSDIV_PRIMITIVE = 1
+  enumerator :: POSDIV_MEAN_PRIMITIVE = 2
 end enum
 
 enum, bind(c) ! posdiv_side

@@ -101,3 +101,36 @@ integer(c_int) function posdiv_checkpoint_describe_gas(path, gamma) result(statu
   end interface
   status = get(to_c(path), gamma)
 end function
+
+integer(c_int) function posdiv_state_import_centered(state, form, cells, cell_strides, &
+    field_change) result(status)
+  type(posdiv_state), intent(in) :: state
+  integer(c_int), intent(in) :: form
+  type(c_ptr), intent(in) :: cells(0:7)
+  integer(c_intptr_t), intent(in), optional, target :: cell_strides(*)
+  real(c_double), intent(out), optional, target :: field_change
+  interface
+    integer(c_int) function put(state, form, cells, cell_strides, field_change) &
+        bind(c, name='posdiv_state_import_centered')
+      import
+      type(c_ptr), value :: state, cell_strides, field_change
+      integer(c_int), value :: form
+      type(c_ptr), intent(in) :: cells(*)
+    end function
+  end interface
+  status = put(state%handle, form, cells, strides(cell_strides), one_real(field_change))
+end function
+
+integer(c_int) function posdiv_state_load(state, path, field_change) result(status)
+  type(posdiv_state), intent(in) :: state
+  character(*), intent(in) :: path
+  real(c_double), intent(out), optional, target :: field_change
+  interface
+    integer(c_int) function get(state, path, field_change) bind(c, name='posdiv_state_load')
+      import
+      type(c_ptr), value :: state, field_change
+      character(kind=c_char), intent(in) :: path(*)
+    end function
+  end interface
+  status = get(state%handle, to_c(path), one_real(field_change))
+end function

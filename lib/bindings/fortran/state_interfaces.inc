@@ -66,6 +66,11 @@ interface
     type(posdiv_state), value :: target, source
   end function
 
+  integer(c_int) function posdiv_state_resample(target, source) bind(c)
+    import
+    type(posdiv_state), value :: target, source
+  end function
+
   integer(c_int) function posdiv_state_blend(target, weight, other) bind(c)
     import
     type(posdiv_state), value :: target, other

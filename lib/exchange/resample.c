@@ -1,0 +1,238 @@
+/* A state from one of another mesh or degree. Each primal cell and face takes the exact moments of
+ * the source's polynomials. Those of a divergence-free field keep the constraint by themselves.
+ *
+ * The magnetic energy is taken out of the source, and put back on each piece. At low beta its
+ * truncation error would otherwise show as pressure on a finer mesh. */
+#include "exchange/resample.h"
+
+#include <posdiv/exchange.h>
+
+#include "core/error.h"
+#include "exchange/primitive_modes.h"
+#include "exchange/regroup.h"
+#include "exchange/split_cell.h"
+#include "exchange/start.h"
+#include "mesh/timers.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+  const posdiv_state *source;
+  posdiv_state *draft;
+  pd_pack_sampling plan; /* of the source's degree */
+  pd_sampling sampling;  /* of the higher degree */
+  pd_pieces pieces;
+  /* A source cell is listed as the internal energy of its averages, then the modes of a pd_cell. */
+  pd_region listed;
+  pd_region needed;
+} resampling;
+
+static posdiv_status list_pack(const void *context, const pd_slots *slots) {
+  const resampling *const job = context;
+  const posdiv_mesh *const mesh = job->source->mesh;
+  pd_cells cells;
+  pd_pack magnetic[PD_MAX_MODES];
+  pd_cells_load(job->source, &job->plan, PD_PRIMAL, slots, &cells);
+  pd_field_energy_modes(&job->plan, &cells, magnetic);
+  for (int m = 0; m < job->plan.modes; ++m)
+    cells.modes[PD_ENERGY][job->plan.wide[m]] -= magnetic[m];
+  PD_FOR_PACK (i) {
+    int cell[3] = {0, 0, 0};
+    for (int d = 0; d < mesh->dimension; ++d)
+      cell[d] = mesh->first[d] + slots->slot[i][d] - 1;
+    double *values = pd_region_at(&job->listed, cell);
+    *values++ = pd_internal_energy((const double *)cells.average + i, PD_PACK);
+    for (int v = 0; v < PD_VARIABLES; ++v)
+      for (int m = 0; m < job->plan.wide_modes; ++m)
+        *values++ = cells.modes[v][m][i];
+  }
+  return POSDIV_OK;
+}
+
+static size_t listed_depth(const resampling *job) {
+  return 1 + PD_VARIABLES * (size_t)job->plan.wide_modes;
+}
+
+/* A source on one process lists only what this rank needs. */
+static posdiv_status list_sources(resampling *job) {
+  const posdiv_mesh *const mesh = job->source->mesh;
+  pd_box box = mesh->comm.size == 1 ? job->pieces.sources : pd_block_box(mesh);
+  PD_TRY(pd_region_create(&box, listed_depth(job), &job->listed));
+  for (int d = 0; d < mesh->dimension; ++d) {
+    box.begin[d] += 1 - mesh->first[d];
+    box.end[d] += 1 - mesh->first[d];
+  }
+  return pd_visit_packs(&job->source->layout, &box, pd_mesh_threads(job->draft->mesh), list_pack,
+                        job);
+}
+
+static void load_source(const resampling *job, const int *cell, const pd_box *own,
+                        pd_split_cell *split) {
+  const pd_pieces *const pieces = &job->pieces;
+  const double *const listed = pd_region_at(&job->needed, cell);
+  const double *values = listed + 1;
+  for (int v = 0; v < PD_VARIABLES; ++v) {
+    double *mode = split->cell.modes[v];
+    PD_FOR_MODES (pieces->dimension, pieces->degree, mx, my, mz)
+      *mode++ = mx + my + mz <= job->source->layout.degree + 1 ? *values++ : 0;
+  }
+  pd_split_cell_prepare(pieces, own, listed[0], split);
+}
+
+/* Adds to the slot's moments on its face normal to `normal`, or to all the others if that is -1. */
+static void add_moments(const resampling *job, const int *slot, int normal,
+                        const pd_cell *moments) {
+  const pd_layout *const layout = &job->draft->layout;
+  double *const bundle = pd_state_at(job->draft, PD_PRIMAL, slot, 0);
+  for (ptrdiff_t c = 0; c < layout->size; ++c) {
+    const pd_coefficient *const described = &layout->coefficient[c];
+    const unsigned char *const degree = described->degree;
+    if (normal == (described->role == PD_FACE_MOMENT ? described->variable - PD_FIELD : -1))
+      bundle[c * layout->lanes] += moments->modes[described->variable][pd_mode_index(
+          layout->dimension, job->pieces.degree, degree[0], degree[1], degree[2])];
+  }
+}
+
+/* A cell fills its lower faces, and the block's last cell its upper one too. */
+static void add_faces(const resampling *job, const int *piece, const int *slot,
+                      const pd_cell *cell) {
+  const pd_layout *const layout = &job->draft->layout;
+  for (int d = 0; d < pd_dimension(layout); ++d) {
+    for (int end = 0; end <= (slot[d] == layout->cells[d]); ++end) {
+      if (!job->pieces.stretch[d][piece[d]].at_end[end])
+        continue;
+      pd_cell face;
+      int holder[3] = {slot[0], slot[1], slot[2]};
+      holder[d] += end;
+      pd_piece_project_face(&job->pieces, piece, d, end, cell->modes[PD_FIELD + d],
+                            face.modes[PD_FIELD + d]);
+      add_moments(job, holder, d, &face);
+    }
+  }
+}
+
+static void add_piece(const resampling *job, const pd_split_cell *split, const int *piece,
+                      const int *slot) {
+  const pd_pieces *const pieces = &job->pieces;
+  pd_cell cell;
+  double magnetic[PD_MAX_MODES];
+  pd_split_cell_piece(pieces, split, piece, &cell);
+  pd_cell_field_energy(&job->sampling, &cell, magnetic);
+  const double *mode = magnetic;
+  PD_FOR_MODES (pieces->dimension, pieces->degree - 1, mx, my, mz)
+    cell.modes[PD_ENERGY][pd_mode_index(pieces->dimension, pieces->degree, mx, my, mz)] += *mode++;
+  add_faces(job, piece, slot, &cell);
+  for (int v = 0; v < PD_VARIABLES; ++v)
+    pd_piece_project(pieces, piece, cell.modes[v]);
+  add_moments(job, slot, -1, &cell);
+}
+
+static bool find_slot(const resampling *job, const pd_box *slots, const int *piece, int *slot) {
+  const posdiv_mesh *const mesh = job->draft->mesh;
+  bool inside = true;
+  for (int d = 0; d < 3; ++d) {
+    slot[d] = job->pieces.stretch[d][piece[d]].target - mesh->first[d] + (d < mesh->dimension);
+    inside = inside && slot[d] >= slots->begin[d] && slot[d] < slots->end[d];
+  }
+  return inside;
+}
+
+/* Sources come in the order of the whole mesh, so that no sum depends on the partition. */
+static void fill_strip(const resampling *job, int strip) {
+  const pd_layout *const layout = &job->draft->layout;
+  const posdiv_mesh *const mesh = job->draft->mesh;
+  const int last = pd_dimension(layout) - 1;
+  pd_box slots = pd_cell_box(layout, PD_PRIMAL);
+  slots.begin[last] = strip == 0 ? 1 : strip * layout->lanes;
+  if ((strip + 1) * layout->lanes < slots.end[last])
+    slots.end[last] = (strip + 1) * layout->lanes;
+  const int64_t count = job->source->mesh->cells[last];
+  pd_box sources = job->pieces.sources;
+  sources.begin[last] =
+      (int)((mesh->first[last] + slots.begin[last] - 1) * count / mesh->cells[last]);
+  sources.end[last] =
+      (int)(((mesh->first[last] + slots.end[last] - 1) * count - 1) / mesh->cells[last]) + 1;
+  PD_FOR_BOX (sources, cell) {
+    const pd_box own = pd_pieces_of(&job->pieces, cell);
+    pd_split_cell split;
+    load_source(job, cell, &own, &split);
+    PD_FOR_BOX (own, piece) {
+      int slot[3];
+      if (find_slot(job, &slots, piece, slot))
+        add_piece(job, &split, piece, slot);
+    }
+  }
+}
+
+static void fill_block(const resampling *job) {
+  const pd_layout *const layout = &job->draft->layout;
+  const int strips = layout->cells[pd_dimension(layout) - 1] / layout->lanes + 1;
+#pragma omp parallel for schedule(static) num_threads(pd_mesh_threads(job->draft->mesh))
+  for (int strip = 0; strip < strips; ++strip)
+    fill_strip(job, strip);
+}
+
+static posdiv_status prepare(resampling *job) {
+  const pd_layout *const from = &job->source->layout;
+  const int degree =
+      from->degree > job->draft->layout.degree ? from->degree : job->draft->layout.degree;
+  pd_pack_sampling_build(from->dimension, from->degree, false, &job->plan);
+  pd_sampling_build(from->dimension, degree, false, &job->sampling);
+  PD_TRY(pd_pieces_build(job->source->mesh, job->draft->mesh, degree + 1, &job->pieces));
+  PD_TRY(list_sources(job));
+  if (job->source->mesh->comm.size > 1)
+    return pd_region_create(&job->pieces.sources, listed_depth(job), &job->needed);
+  job->needed = job->listed;
+  job->listed.values = NULL;
+  return POSDIV_OK;
+}
+
+static posdiv_status resample_draft(resampling *job, posdiv_state *target) {
+  posdiv_mesh *const mesh = job->draft->mesh;
+  const double start = pd_clock();
+  job->draft->gas = job->source->gas;
+  job->draft->time = job->source->time;
+  PD_TRY(pd_comm_agree(&mesh->comm, prepare(job)));
+  if (job->listed.values != NULL)
+    PD_TRY(pd_regroup(&mesh->comm, &job->listed, &job->needed));
+  fill_block(job);
+  const pd_totals totals = pd_totals_of(job->source);
+  pd_charge(mesh, POSDIV_TIMER_PROJECTION, start);
+  pd_unify_faces(job->draft);
+  return pd_start_with_totals(job->draft, &totals, target);
+}
+
+posdiv_status pd_require_domain(const posdiv_mesh *mesh, const char *what, int dimension,
+                                const double *lower, const double *upper) {
+  PD_REQUIRE(dimension == mesh->dimension, "%s has dimension %d, but the mesh has %d", what,
+             dimension, mesh->dimension);
+  for (int d = 0; d < dimension; ++d) {
+    const double slack = 4 * DBL_EPSILON * (mesh->upper[d] - mesh->lower[d]);
+    const char axis = "xyz"[d];
+    PD_REQUIRE(fabs(lower[d] - mesh->lower[d]) <= slack && fabs(upper[d] - mesh->upper[d]) <= slack,
+               "in %s %c runs from %.17g to %.17g, but in the mesh from %.17g to %.17g; the domain "
+               "must be the same",
+               what, axis, lower[d], upper[d], mesh->lower[d], mesh->upper[d]);
+  }
+  return POSDIV_OK;
+}
+
+posdiv_status posdiv_state_resample(posdiv_state *target, const posdiv_state *source) {
+  PD_REQUIRE_POINTER(target);
+  PD_REQUIRE_POINTER(source);
+  PD_TRY(pd_state_require_filled(source, __func__));
+  const posdiv_mesh *const from = source->mesh;
+  PD_TRY(pd_require_domain(target->mesh, "the source", from->dimension, from->lower, from->upper));
+  PD_REQUIRE(from->comm.size == 1 || pd_comm_same_ranks(&from->comm, &target->mesh->comm),
+             "the source is split over other ranks than the target");
+  resampling job = {.source = source};
+  PD_TRY(pd_state_create_like(target, &job.draft));
+  const posdiv_status status = resample_draft(&job, target);
+  pd_pieces_release(&job.pieces);
+  pd_free(job.listed.values);
+  pd_free(job.needed.values);
+  posdiv_state_destroy(&job.draft);
+  return status;
+}
