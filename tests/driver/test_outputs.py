@@ -63,10 +63,11 @@ def test_checkpoints_and_history_do_not_change_the_steps(run):
 
 
 def test_history_is_sparing_and_spans_the_run(run, problem_file):
-    result = run(problem_file(TUBE), "time.end=20", "scheme.cfl=0.05", "boundary.all=periodic")
+    result = run(problem_file(TUBE), "time.start=100", "time.end=120", "scheme.cfl=0.05",
+                 "boundary.all=periodic")
     rows = result.history()
     assert result.summary["steps"] > 3000 and 90 <= len(rows) <= 102
-    assert (rows[0]["time"], rows[-1]["time"]) == (0, 20)
+    assert (rows[0]["time"], rows[-1]["time"]) == (100, 120)
     assert [row["mass"] for row in rows] == pytest.approx([0.7505] * len(rows), rel=1e-11)
 
 

@@ -121,7 +121,7 @@ static bool is_accepted(const sample *text, const char *override) {
   problem task = {0};
   failure_clear();
   const bool accepted = document_parse(&doc, "fuzz.ini", text->bytes, text->size) &&
-                        document_override(&doc, override) && problem_read(&doc, &task);
+                        document_override(&doc, override) && problem_read(&doc, true, &task);
   if (accepted)
     check_accepted(&task);
   else

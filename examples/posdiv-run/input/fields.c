@@ -48,7 +48,8 @@ void fields_start_cache(problem_fields *fields, size_t most_bytes) {
   }
 }
 
-bool fields_read(const document *doc, const constants *known, problem_fields *fields) {
+bool fields_read(const document *doc, const constants *known, bool needs_initial,
+                 problem_fields *fields) {
   for (int side = 0; side < SIDES; side++) {
     const char *section = inflow_sections[side];
     inflow_fields *inflow = &fields->inflows[side];
@@ -57,7 +58,9 @@ bool fields_read(const document *doc, const constants *known, problem_fields *fi
           read_field(document_find(doc, section, "where"), known, &inflow->where)))
       return false;
   }
-  return read_gas(doc, known, "initial", fields->initial) &&
+  return (needs_initial
+              ? read_gas(doc, known, "initial", fields->initial)
+              : read_components(doc, known, "initial", primitive_keys, fields->initial)) &&
          read_components(doc, known, "initial", potential_keys, fields->potential) &&
          read_components(doc, known, "exact", primitive_keys, fields->exact) &&
          read_components(doc, known, "source", gravity_keys, fields->gravity) &&

@@ -32,7 +32,8 @@ typedef struct problem_fields {
 } problem_fields;
 
 /* Fills zeroed fields, which borrow from the document and must be freed even after a failure. */
-bool fields_read(const document *doc, const constants *known, problem_fields *fields);
+bool fields_read(const document *doc, const constants *known, bool needs_initial,
+                 problem_fields *fields);
 void fields_free(problem_fields *fields);
 
 /* From now on, what does not change in the sources and inflows is kept, as far as there is room. */

@@ -38,7 +38,7 @@ static const section_keys known[] = {
      {WORDS("preset", "degree", "integrator", "cfl", "theta", "alternating", "cad", "cos",
             "positivity", "cos_strength", "cos_variant", "energy_repayment"),
       NULL}},
-    {WORDS("time"), {WORDS("end", "max_steps", "wall_limit"), NULL}},
+    {WORDS("time"), {WORDS("start", "end", "max_steps", "wall_limit"), NULL}},
     {WORDS("initial"), {primitive_keys, potential_keys}},
     {WORDS("boundary"), {WORDS("all"), side_keys}},
     {inflow_sections, {primitive_keys, WORDS("where")}},

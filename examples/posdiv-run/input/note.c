@@ -37,11 +37,11 @@ static json_t *encode_overrides(const document *doc) {
 
 char *note_encode(const run_note *note, const problem *task) {
   json_t *times = snapshot_times_encode(&note->snapshots);
-  json_t *root =
-      json_pack("{si so so so so sf so ss so}", format_key, NOTE_FORMAT, "name",
-                json_text(note->name), "path", json_text(task->doc->path), "problem",
-                json_text(task->doc->text), "overrides", encode_overrides(task->doc), "gamma",
-                task->gamma, "dir", json_text(note->dir), "id", note->id, "snapshot_times", times);
+  json_t *root = json_pack("{si so so so so sf so ss sf so}", format_key, NOTE_FORMAT, "name",
+                           json_text(note->name), "path", json_text(task->doc->path), "problem",
+                           json_text(task->doc->text), "overrides", encode_overrides(task->doc),
+                           "gamma", task->gamma, "dir", json_text(note->dir), "id", note->id,
+                           "start", note->start, "snapshot_times", times);
   char *text = json_dumps(root, JSON_INDENT(1));
   json_decref(root);
   return text;
@@ -101,6 +101,7 @@ void note_restore(const json_t *stored, run_note *note) {
   note->name = copy_of(text_of(stored, "name"));
   note->dir = copy_of(text_of(stored, "dir"));
   (void)snprintf(note->id, sizeof note->id, "%s", text_of(stored, "id"));
+  note->start = json_real_value(json_object_get(stored, "start"));
   (void)snapshot_times_decode(json_object_get(stored, "snapshot_times"), &note->snapshots);
 }
 

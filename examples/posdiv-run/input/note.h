@@ -11,6 +11,7 @@ typedef struct run_note {
   char *name; /* of the problem */
   char *dir;
   char id[RUN_ID_LENGTH + 1]; /* ties a checkpoint to its output folder */
+  double start;               /* the run's first time */
   snapshot_times snapshots;
 } run_note;
 

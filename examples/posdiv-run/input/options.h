@@ -12,6 +12,7 @@ typedef struct options {
   action action;
   char *problem;    /* NULL if a restart takes it from the checkpoint */
   char *checkpoint; /* NULL for a new run */
+  char *data;       /* the file that takes the place of [initial], or NULL */
   char *const *overrides;
   size_t override_count;
   bool quiet;

@@ -68,34 +68,40 @@ static bool read_physics(const document *doc, constants *known, double *gamma) {
   return true;
 }
 
+static bool read_moment(const setting *given, const constants *known, double *time) {
+  return !given || (value_number(given, known, time) &&
+                    (*time >= 0 || FAIL_AT(given, "must not be negative")));
+}
+
 static bool read_time(const document *doc, const constants *known, problem *task) {
   const setting *end = document_require(doc, "time", "end");
+  const setting *start = document_find(doc, "time", "start");
+  task->start = -1;
   task->max_steps = task->wall_limit = INFINITY;
-  return end && value_number(end, known, &task->end) &&
-         (task->end >= 0 || FAIL_AT(end, "must not be negative")) &&
+  return end && read_moment(start, known, &task->start) && read_moment(end, known, &task->end) &&
          value_whole(value_unless_off(document_find(doc, "time", "max_steps")), known, 0, 1e15,
                      &task->max_steps) &&
          value_duration(value_unless_off(document_find(doc, "time", "wall_limit")), known,
                         &task->wall_limit);
 }
 
-static bool read_fields(const document *doc, constants *known, problem *task) {
+static bool read_fields(const document *doc, constants *known, bool needs_initial, problem *task) {
   const mesh_options *mesh = &task->mesh;
   for (int d = 0; d < mesh->dimension; d++)
     known->rows[d] = (cell_row){mesh->lower[d], mesh_spacing(mesh, d), mesh->cells[d],
                                 mesh->boundaries[2 * d] == POSDIV_PERIODIC};
   task->cache_mb = -1;
-  return fields_read(doc, known, &task->fields) &&
+  return fields_read(doc, known, needs_initial, &task->fields) &&
          value_whole(document_find(doc, "source", "cache_mb"), known, 0, 1e9, &task->cache_mb);
 }
 
-bool problem_read(const document *doc, problem *task) {
+bool problem_read(const document *doc, bool needs_initial, problem *task) {
   constants known = {.count = 0};
   *task = (problem){.doc = doc};
   const bool ok = read_constants(doc, &known) && read_physics(doc, &known, &task->gamma) &&
                   problem_read_mesh(doc, &known, &task->mesh) &&
                   problem_read_scheme(doc, &known, &task->scheme) && read_time(doc, &known, task) &&
-                  read_fields(doc, &known, task) &&
+                  read_fields(doc, &known, needs_initial, task) &&
                   problem_read_output(doc, &known, task->end, &task->output);
   if (ok)
     doubts_about_names(task, &known);

@@ -59,6 +59,7 @@ typedef struct problem {
   mesh_options mesh;
   double gamma;
   scheme_options scheme;
+  double start; /* negative if none was given */
   double end;
   double max_steps;  /* infinite if none was given */
   double wall_limit; /* in seconds; likewise */
@@ -72,7 +73,7 @@ extern const choice integrator_names[];
 extern const choice boundary_names[];
 
 /* The problem borrows from the document, and must be freed even after a failure. */
-bool problem_read(const document *doc, problem *task);
+bool problem_read(const document *doc, bool needs_initial, problem *task);
 void problem_free(problem *task);
 
 bool problem_uses_constant(const document *doc, const setting *constant);

@@ -83,6 +83,7 @@ static bool check_restart(const char *checkpoint, const json_t *stored, const pr
       (!stored || check_same("physics.gamma", "", note_gamma(stored), task->gamma)))
     return true;
   failure_prefix("the checkpoint '%s' does not match: ", checkpoint);
+  failure_suffix("; for other cells or another degree, start a new run with --from");
   return false;
 }
 
@@ -144,9 +145,11 @@ bool request_load(request *work, const options *command) {
     explain_restart(command->checkpoint);
   if (ok && stored)
     note_restore(stored, &work->note);
-  ok = ok && parallel_all(read_document(work, stored) && problem_read(&work->doc, &work->task) &&
-                          (!command->checkpoint || !parallel_is_root() ||
-                           check_restart(command->checkpoint, stored, &work->task)));
+  ok = ok &&
+       parallel_all(read_document(work, stored) &&
+                    problem_read(&work->doc, !command->checkpoint && !command->data, &work->task) &&
+                    (!command->checkpoint || !parallel_is_root() ||
+                     check_restart(command->checkpoint, stored, &work->task)));
   json_decref(stored);
   if (!ok)
     return false;

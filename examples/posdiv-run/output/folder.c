@@ -80,6 +80,15 @@ static bool refuse_file(const request *work, const char *name) {
               work->note.dir, name);
 }
 
+static bool refuse_data(const request *work, const char *name) {
+  char *path = path_join(work->note.dir, name);
+  const bool is_data = work->command->data && same_file(path, work->command->data);
+  free(path);
+  return !is_data || FAIL("a run in the folder '%s' would replace %s, which it starts from; choose "
+                          "another with output.dir=DIR",
+                          work->note.dir, name);
+}
+
 static bool remove_file(const request *work, const char *name) {
   char *path = path_join(work->note.dir, name);
   const char *checkpoint = work->command->checkpoint;
@@ -133,7 +142,8 @@ static bool continues_there(const request *work) {
 }
 
 bool folder_check(const request *work) {
-  return work->overwrite || continues_there(work) || for_each_output(work, refuse_file);
+  return for_each_output(work, refuse_data) &&
+         (work->overwrite || continues_there(work) || for_each_output(work, refuse_file));
 }
 
 static bool lock_folder(const char *dir, int *lock) {

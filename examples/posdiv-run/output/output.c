@@ -25,8 +25,9 @@ static double next_snapshot_time(const problem *task, double time) {
   return time < task->end && fabs(next - task->end) <= same_time * task->end ? task->end : next;
 }
 
-static double history_interval(const problem *task) {
-  return task->output.history_every > 0 ? task->output.history_every : task->end / HISTORY_ROWS;
+static double history_interval(const request *work) {
+  const double given = work->task.output.history_every;
+  return given > 0 ? given : (work->task.end - work->note.start) / HISTORY_ROWS;
 }
 
 bool output_open(output *out, request *work, const simulation *sim) {
@@ -37,7 +38,7 @@ bool output_open(output *out, request *work, const simulation *sim) {
                   .lock = -1,
                   .next_snapshot = next_snapshot_time(task, time),
                   .next_checkpoint = next_multiple(task->output.checkpoint_every, time),
-                  .next_row = next_multiple(history_interval(task), time),
+                  .next_row = next_multiple(history_interval(work), time),
                   .saved = checkpoints_start(work, sim)};
   if (!parallel_all(!parallel_is_root() || folder_claim(work, &out->lock)))
     return false;
@@ -77,7 +78,7 @@ bool output_after_step(output *out, double time, double step) {
       return false;
   }
   if (is_row_due(out, time, step)) {
-    out->next_row = next_multiple(history_interval(task), time);
+    out->next_row = next_multiple(history_interval(out->work), time);
     if (!history_add(&out->log, out->sim))
       return false;
   }

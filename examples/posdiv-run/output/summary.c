@@ -140,6 +140,10 @@ bool summary_write(const request *work, const simulation *sim, const char *statu
   /* A fault in [exact] must not cost the rest of the summary. */
   const bool compared = complete && add_errors(summary, &work->task.fields, sim);
   json_object_set_new(summary, "wall_limit", number(work->task.wall_limit));
+  if (work->command->data) {
+    json_object_set_new(summary, "from", json_text(work->command->data));
+    json_object_set_new(summary, "field_change", number(sim->field_change));
+  }
   add_times(summary, stepping);
   add_timers(summary, sim);
   add_warnings(summary);

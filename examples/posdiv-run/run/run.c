@@ -58,7 +58,9 @@ static void read_position(run *current) {
 
 static double fraction_done(const run *current) {
   const problem *task = &current->work->task;
-  return fmin(1, fmax(current->time / task->end, current->step / task->max_steps));
+  const double start = current->work->note.start;
+  return fmin(1,
+              fmax((current->time - start) / (task->end - start), current->step / task->max_steps));
 }
 
 static bool take_step(run *current) {
@@ -115,6 +117,9 @@ static void announce(const run *current) {
   if (ranks > 1)
     printf(" on each of %d ranks", ranks);
   printf("\n");
+  if (current->work->command->data)
+    printf("from %s; making its field divergence-free changed that by %.2g of its rms\n",
+           current->work->command->data, current->sim.field_change);
   (void)fflush(stdout);
 }
 
@@ -183,14 +188,25 @@ static int conclude(run *current, ending how) {
   return EXIT_SUCCESS;
 }
 
+/* An end of 0 writes the initial state, whatever its time. */
+static bool settle_span(request *work, double start) {
+  problem *task = &work->task;
+  const setting *end = document_find(task->doc, "time", "end");
+  if (work->command->checkpoint)
+    return start <= task->end || FAIL_AT(end, "the checkpoint is already at t = %.17g", start);
+  work->note.start = start;
+  if (task->end == 0)
+    task->end = start;
+  return start <= task->end ||
+         FAIL_AT(end, "the run starts at t = %.17g; give a later end, or an earlier time.start",
+                 start);
+}
+
 static int run_simulation(run *current) {
   const problem *task = &current->work->task;
   read_position(current);
-  if (current->time > task->end) {
-    (void)FAIL_AT(document_find(task->doc, "time", "end"), "the checkpoint is already at t = %.17g",
-                  current->time);
+  if (!settle_span(current->work, current->time))
     return EXIT_BAD_INPUT;
-  }
   if (parallel_is_root())
     doubts_about_inflows(task, current->time);
   warnings_print();
@@ -213,7 +229,7 @@ int run_request(request *work) {
   /* The folder is checked first because the set-up can take long, and made last so that bad input
    * leaves nothing behind. */
   const bool ready = parallel_all(!parallel_is_root() || folder_check(work)) &&
-                     simulation_create(&current.sim, &work->task, work->command->checkpoint);
+                     simulation_create(&current.sim, &work->task, work->command);
   const int exit_status = ready ? run_simulation(&current) : EXIT_BAD_INPUT;
   simulation_destroy(&current.sim);
   return exit_status;

@@ -3,6 +3,7 @@
 #include "base/failure.h"
 #include "base/heap.h"
 #include "base/parallel.h"
+#include "base/warnings.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -128,6 +129,31 @@ static bool project(simulation *sim, problem *task) {
   return ok;
 }
 
+static bool set_start(simulation *sim, const problem *task) {
+  return task->start < 0 ||
+         accepted(posdiv_state_set_time(sim->state, task->start), task, "time", "start");
+}
+
+static bool load(simulation *sim, const problem *task, const char *path) {
+  const double large_change = 0.01;
+  if (!succeeded(posdiv_state_load(sim->state, path, &sim->field_change), "--from") ||
+      !set_start(sim, task))
+    return false;
+  if (sim->field_change > large_change)
+    warnings_add("making the field of '%s' divergence-free changed it by %.2g %%; check the order "
+                 "of the arrays' axes and the boundaries, or give the field on faces",
+                 path, 100 * sim->field_change);
+  return simulation_time(sim) >= 0 ||
+         FAIL("--from: the time of '%s' is negative; set time.start", path);
+}
+
+static bool fill_state(simulation *sim, problem *task, const options *command) {
+  if (command->checkpoint)
+    return succeeded(posdiv_checkpoint_read(sim->state, command->checkpoint), "cannot restart");
+  return command->data ? load(sim, task, command->data)
+                       : set_start(sim, task) && project(sim, task);
+}
+
 /* Calls the inflows once, so that a bad one is refused before anything is written. */
 static bool try_inflows(simulation *sim, const problem *task) {
   double length = 0;
@@ -137,14 +163,12 @@ static bool try_inflows(simulation *sim, const problem *task) {
   return true;
 }
 
-bool simulation_create(simulation *sim, problem *task, const char *checkpoint) {
+bool simulation_create(simulation *sim, problem *task, const options *command) {
   return parallel_all(create_mesh(sim, task)) &&
          made(posdiv_state_create(sim->mesh, task->scheme.degree, &sim->state), task) &&
          accepted(posdiv_state_set_ideal_gas(sim->state, task->gamma), task, "physics", "gamma") &&
          parallel_all(create_operator(sim, task)) && parallel_all(create_stepper(sim, task)) &&
-         (checkpoint ? succeeded(posdiv_checkpoint_read(sim->state, checkpoint), "cannot restart")
-                     : project(sim, task)) &&
-         try_inflows(sim, task);
+         fill_state(sim, task, command) && try_inflows(sim, task);
 }
 
 void simulation_destroy(simulation *sim) {

@@ -2,6 +2,7 @@
 #ifndef RUN_SIMULATION_H
 #define RUN_SIMULATION_H
 
+#include "input/options.h"
 #include "input/problem.h"
 
 typedef struct simulation {
@@ -11,11 +12,12 @@ typedef struct simulation {
   posdiv_limiter *cos;
   posdiv_limiter *positivity;
   posdiv_stepper *stepper;
+  double field_change; /* that made the field of a file divergence-free, relative to that field */
 } simulation;
 
-/* Fills a zeroed simulation from the initial data, or from `checkpoint` unless that is NULL. The
+/* Fills a zeroed simulation from the command's checkpoint or data, or else from [initial]. The
  * problem must outlive it, and it must be destroyed even after a failure. */
-bool simulation_create(simulation *sim, problem *task, const char *checkpoint);
+bool simulation_create(simulation *sim, problem *task, const options *command);
 void simulation_destroy(simulation *sim);
 
 double simulation_time(const simulation *sim);
