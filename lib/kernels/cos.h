@@ -45,9 +45,8 @@ PD_INLINE void step2_suppress_oscillations(const pd_job *job, place at, mask use
     damp_evenly(job, &cell, faces, output);
 }
 
-static void run_cos(const pd_job *job, const pd_box *tile, void *workspace, pd_report *report) {
-  (void)workspace;
-  FOR_PLACES (tile, at) {
+static void suppress_in_box(const pd_job *job, const pd_box *box, pd_report *report) {
+  FOR_PLACES (box, at) {
     const vec *const bundle = bundle_at(job->layout, job->own, at);
     vec *const output = (vec *)(job->output + offset_of(job->layout, at));
     const mask used = cells_of(job->layout, job->grid, at);
@@ -56,6 +55,22 @@ static void run_cos(const pd_job *job, const pd_box *tile, void *workspace, pd_r
     PD_UNROLL
     for (int c = pd_face_at(DIM, DEGREE, 0); c < BUNDLE; ++c)
       output[c] = bundle[c];
+  }
+}
+
+/* In 3D it takes all strips of a short row at once, so that a cell is still in cache when its last
+ * neighbour needs it. */
+static void run_cos(const pd_job *job, const pd_box *tile, void *workspace, pd_report *report) {
+  enum { SHORT_ROW = 12 };
+  (void)workspace;
+  const int width = tile->end[0] - tile->begin[0];
+  const int parts = DIM > 2 ? 1 + (width - 1) / SHORT_ROW : 1;
+  const int rows = DIM > 2 ? tile->end[1] - tile->begin[1] : 1;
+  for (int i = 0; i < parts * rows; ++i) {
+    pd_box box = *tile;
+    pd_take_part(&box, 0, i / rows, parts);
+    pd_take_part(&box, 1, i % rows, rows);
+    suppress_in_box(job, &box, report);
   }
 }
 

@@ -137,6 +137,13 @@ PD_INLINE mask with_neighbour(const pd_job *job, place at, int axis, int step) {
   return (axis == 0 ? at.x : at.y) == edge ? (mask){0} : ~(mask){0};
 }
 
+/* The one along y, which the sweep reaches last. */
+PD_INLINE const vec *untouched_neighbour(const pd_job *job, place at) {
+  const vec *const bundle = bundle_at(job->layout, job->own, at);
+  return DIM > 2 ? bundle + job->layout->stride[1] / LANES
+                 : next_strip(job->layout, bundle, at.strip, 1);
+}
+
 /* A bundle is fetched a share for each neighbour, as a burst would stall the arithmetic. */
 PD_INLINE void prefetch_share(const vec *bundle, int axis, int side) {
   enum { SHARE = (BUNDLE - 1) / (2 * DIM) + 1 };
@@ -154,8 +161,7 @@ PD_INLINE void compare_along(const pd_job *job, place at, mask used, const cos_c
     vec room[BUNDLE];
     polynomials neighbour;
     average mean;
-    prefetch_share(next_strip(job->layout, bundle_at(job->layout, job->own, at), at.strip, 1), axis,
-                   side);
+    prefetch_share(untouched_neighbour(job, at), axis, side);
     load_beside(job, job->own, at, axis, step, room, &neighbour);
     describe_average(job, neighbour.bundle, present, &mean, report);
     prefetch_share(bundle_at(job->layout, job->output, at), axis, side);

@@ -1,43 +1,45 @@
-/* Step 5 of the paper: the fluxes at the limited point values. */
+/* Step 5 of the paper: the fluxes at the limited point values. Each variable's are found just
+ * before they are integrated, as all of them together would not fit in the nearest cache. */
 #ifndef PD_KERNELS_FLUX_H
 #define PD_KERNELS_FLUX_H
 
 #include "kernels/nodes.h"
 
-/* The gas pressure is `factor` times `thermal`. A field component has no flux along itself, and
- * that entry is not written. */
-PD_NOINLINE void step5_evaluate_fluxes(const node_values *restrict nodes,
-                                       const vec *restrict thermal, double factor,
-                                       vec (*restrict flux)[PD_VARIABLES][NODES]) {
-  for (int n = 0; n < NODES; ++n) {
-    vec u[PD_VARIABLES];
-    node_state(nodes, n, u);
-    const vec *const momentum = u + PD_MOMENTUM;
-    const vec *const field = u + PD_FIELD;
-    const vec inverse = nodes->inverse_density[n];
-    const vec velocity[3] = {momentum[0] * inverse, momentum[1] * inverse, momentum[2] * inverse};
-    const vec pressure = factor * thermal[n] + nodes->magnetic[n];
-    const vec enthalpy = u[PD_ENERGY] + pressure;
-    const vec alignment = dot(velocity, field);
-    PD_UNROLL_LINE
-    for (int d = 0; d < DIM; ++d) {
-      flux[d][PD_DENSITY][n] = momentum[d];
-      flux[d][PD_ENERGY][n] = velocity[d] * enthalpy - field[d] * alignment;
-      flux[d][PD_MOMENTUM + d][n] = momentum[d] * velocity[d] + (pressure - field[d] * field[d]);
-      /* Each pair is computed once: the constraint needs one electric field for both components. */
-      PD_UNROLL_LINE
-      for (int c = d + 1; c < 3; ++c) {
-        const vec stress = momentum[d] * velocity[c] - field[d] * field[c];
-        const vec electric = velocity[d] * field[c] - field[d] * velocity[c];
-        flux[d][PD_MOMENTUM + c][n] = stress;
-        flux[d][PD_FIELD + c][n] = electric;
-        if (c < DIM) {
-          flux[c][PD_MOMENTUM + d][n] = stress;
-          flux[c][PD_FIELD + d][n] = -electric;
-        }
-      }
-    }
-  }
+/* The gas pressure is `factor` times `thermal`. */
+PD_INLINE void find_total_pressure(const node_values *nodes, const vec *thermal, double factor,
+                                   vec *total) {
+  for (int n = 0; n < NODES; ++n)
+    total[n] = factor * thermal[n] + nodes->magnetic[n];
+}
+
+/* The flux of field component c along d. Both orders take the same products, since the constraint
+ * needs one electric field for both components. */
+PD_INLINE vec induction(const vec *u, vec inverse, int d, int c) {
+  const int low = d < c ? d : c;
+  const int high = d < c ? c : d;
+  return (d < c ? inverse : -inverse) *
+         (u[PD_MOMENTUM + low] * u[PD_FIELD + high] - u[PD_FIELD + low] * u[PD_MOMENTUM + high]);
+}
+
+/* Of variable v along d, at node n. */
+PD_INLINE vec step5_evaluate_flux(const node_values *nodes, const vec *total_pressure, int n, int v,
+                                  int d) {
+  vec u[PD_VARIABLES];
+  node_state(nodes, n, u);
+  const vec *const momentum = u + PD_MOMENTUM;
+  const vec *const field = u + PD_FIELD;
+  const vec inverse = nodes->inverse_density[n];
+  if (v == PD_DENSITY)
+    return momentum[d];
+  if (v == PD_ENERGY)
+    return momentum[d] * (inverse * (u[PD_ENERGY] + total_pressure[n])) -
+           field[d] * (inverse * dot(momentum, field));
+  if (v >= PD_FIELD)
+    return v == PD_FIELD + d ? splat(0) : induction(u, inverse, d, v - PD_FIELD);
+  const int c = v - PD_MOMENTUM;
+  const vec velocity = momentum[c] * inverse;
+  return c == d ? momentum[d] * velocity + (total_pressure[n] - field[d] * field[d])
+                : momentum[d] * velocity - field[d] * field[c];
 }
 
 #endif

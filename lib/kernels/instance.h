@@ -8,7 +8,7 @@
 #else
 #define PD_UNROLL_LINE
 #endif
-#if PD_DEGREE <= (PD_RULE == 0 ? (PD_DIM == 3 ? 2 : 3) : (PD_DIM == 3 ? 0 : 2))
+#if PD_DEGREE <= (PD_RULE == 0 ? 3 : (PD_DIM == 3 ? 0 : 2))
 #define PD_UNROLL PD_UNROLL_LINE
 #define PD_SMALL PD_INLINE
 #else

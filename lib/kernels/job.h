@@ -34,7 +34,7 @@ struct pd_job {
   pd_grid grid;        /* the one that is written, or read if none is */
   const double *own;   /* that grid's input */
   const double *donor; /* the other grid's */
-  double *output;
+  double *output;      /* a stage's may be `own` */
 
   /* A stage sets output = base + weight (own + theta (other grid after a time tau - own) - base).
    */
@@ -71,6 +71,12 @@ struct pd_report {
   int divergent_slot[3];
   double field; /* the largest |B| of a cell's mean, or mode of a constrained component */
 };
+
+static inline void pd_take_part(pd_box *box, int d, int part, int parts) {
+  const int64_t length = box->end[d] - box->begin[d];
+  box->end[d] = box->begin[d] + (int)(length * (part + 1) / parts);
+  box->begin[d] += (int)(length * part / parts);
+}
 
 /* A tile is a box of slots, except that along the last axis it counts strips of lanes. */
 typedef void pd_kernel(const pd_job *job, const pd_box *tile, void *workspace, pd_report *report);

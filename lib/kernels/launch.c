@@ -24,12 +24,6 @@ static int extent(const pd_box *box, int d) {
   return box->end[d] - box->begin[d];
 }
 
-static void take_part(pd_box *box, int d, int part, int parts) {
-  const int64_t length = extent(box, d);
-  box->end[d] = box->begin[d] + (int)(length * (part + 1) / parts);
-  box->begin[d] += (int)(length * part / parts);
-}
-
 static int widest(const tiling *tiles, int d) {
   return (extent(&tiles->box, d) + tiles->splits[d] - 1) / tiles->splits[d];
 }
@@ -57,7 +51,7 @@ static tiling make_tiles(const pd_box *box, int dimension, int threads) {
 static pd_box tile_at(const tiling *tiles, int index) {
   pd_box tile = tiles->box;
   for (int d = 0; d < 3; ++d) {
-    take_part(&tile, d, index % tiles->splits[d], tiles->splits[d]);
+    pd_take_part(&tile, d, index % tiles->splits[d], tiles->splits[d]);
     index /= tiles->splits[d];
   }
   return tile;
@@ -72,7 +66,7 @@ static pd_box box_of(pd_kernel_name name, const pd_job *job, int part, int parts
   box.begin[last] = 0;
   box.end[last] = (box.end[last] - 1) / layout->lanes + 1;
   /* Parts along x cost the least: one more column of donors, not one more strip. */
-  take_part(&box, 0, part, parts);
+  pd_take_part(&box, 0, part, parts);
   return box;
 }
 

@@ -41,12 +41,21 @@ PD_INLINE const vec *next_strip(const pd_layout *layout, const vec *bundle, int 
   return bundle + (exists ? step * layout->stride[LAST] / LANES : 0);
 }
 
+enum { AHEAD = 2 };
+
 /* Fetches part of a bundle that the sweep will soon reach. */
 PD_INLINE void prefetch(const vec *bundle, int first, int count) {
-  enum { AHEAD = 2 };
   PD_UNROLL
   for (int c = 0; c < count; c += 64 / (int)sizeof(vec))
     __builtin_prefetch(bundle + AHEAD * BUNDLE + first + c);
+}
+
+/* They lie in the bundles beyond, which the sweep has not touched yet. */
+PD_INLINE void prefetch_upper_faces(const pd_layout *layout, const vec *bundle, int strip) {
+  PD_UNROLL_LINE
+  for (int d = 0; d < DIM; ++d)
+    prefetch(d == LAST ? next_strip(layout, bundle, strip, 1) : bundle + layout->stride[d] / LANES,
+             pd_face_at(DIM, DEGREE, d), FACE_MODES);
 }
 
 PD_INLINE void slot_of(place at, int lane, int *slot) {

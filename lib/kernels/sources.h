@@ -3,7 +3,7 @@
 #ifndef PD_KERNELS_SOURCES_H
 #define PD_KERNELS_SOURCES_H
 
-#include "kernels/stage.h"
+#include "kernels/donor.h"
 
 static void run_probe(const pd_job *job, const pd_box *tile, void *workspace, pd_report *report) {
   stage_workspace *const work = workspace;

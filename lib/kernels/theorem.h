@@ -3,7 +3,7 @@
 #ifndef PD_KERNELS_THEOREM_H
 #define PD_KERNELS_THEOREM_H
 
-#include "kernels/stage.h"
+#include "kernels/donor.h"
 
 enum { PLANE = NODES / LINE };
 
@@ -59,8 +59,8 @@ PD_NOINLINE void find_planes(const pd_job *job, place at, int axis, int step, ma
 /* Here the tile is one of donors. */
 static void run_theorem(const pd_job *job, const pd_box *tile, void *workspace, pd_report *report) {
   stage_workspace *const work = workspace;
-  _Static_assert((DIM + 1) * PLANE * sizeof(face_state) <= sizeof work->flux, "planes fit there");
-  face_state *const planes = (face_state *)work->flux;
+  _Static_assert((DIM + 1) * PLANE * sizeof(face_state) <= sizeof work->source_room, "planes fit");
+  face_state *const planes = (face_state *)work->source_room;
   face_state *const beyond = planes + DIM * PLANE;
   spread_node_tables(job->rule, &work->node_tables);
   FOR_PLACES (tile, at) {

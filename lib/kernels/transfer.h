@@ -15,9 +15,11 @@
 
 #include "kernels/instance.h"
 
-/* One array of one variable once `done` axes are transferred, and all its arrays. */
-#define ARRAY_SIZE(done) (PD_MODE_COUNT(done, DEGREE) * PD_POWER(LINE, DIM - (done)))
-#define PASS_SIZE(done) ((DIM + 1 - (done)) * ARRAY_SIZE(done))
+/* The modes along the axes before `axis`, each of which has a line of nodes in a pass. */
+#define LINES(axis) PD_MODE_COUNT(axis, DEGREE)
+
+/* What a pass along an axis gives for one node of the later axes, and so also what it carries. */
+#define PASS_SIZE(axis) ((DIM - (axis)) * LINES((axis) + 1))
 
 typedef struct {
   vec even[HALF];
@@ -25,11 +27,14 @@ typedef struct {
 } folded;
 
 typedef struct {
+  vec half_mean[HALF];
   folded value[DEGREE + 1];
   folded flux[DIM][DEGREE + 1]; /* times tau / dx */
 } transfer_tables;
 
 static void spread_transfer_tables(const pd_job *job, transfer_tables *tables) {
+  for (int j = 0; j < HALF; ++j)
+    tables->half_mean[j] = splat(job->rule->weight[j] / 2);
   for (int m = 0; m <= DEGREE; ++m) {
     for (int j = 0; j < HALF; ++j) {
       tables->value[m].even[j] = splat(job->rule->value[m].even[j]);
@@ -43,12 +48,12 @@ static void spread_transfer_tables(const pd_job *job, transfer_tables *tables) {
   }
 }
 
-PD_INLINE void fold(const vec *line, int stride, folded *sums) {
-  sums->even[0] = line[CENTRE * stride];
+PD_INLINE void fold(const vec *line, folded *sums) {
+  sums->even[0] = line[CENTRE];
   PD_UNROLL_LINE
   for (int j = 1; j < HALF; ++j) {
-    sums->even[j] = line[(CENTRE + j) * stride] + line[(CENTRE - j) * stride];
-    sums->odd[j] = line[(CENTRE + j) * stride] - line[(CENTRE - j) * stride];
+    sums->even[j] = line[CENTRE + j] + line[CENTRE - j];
+    sums->odd[j] = line[CENTRE + j] - line[CENTRE - j];
   }
 }
 
@@ -59,8 +64,25 @@ PD_INLINE void hand_over(int axis, vec for_above, vec for_below, vec *restrict c
   *carry = for_above;
 }
 
-/* Mode m of both targets. `odd_mode` is m's parity, given apart so that it is always a constant. */
-PD_INLINE void transfer_mode(const transfer_tables *restrict tables, int axis, int m, bool odd_mode,
+/* The means of both targets: each takes its half of the line, and the flux on their shared face. */
+PD_INLINE void transfer_mean(const transfer_tables *restrict tables, int axis, const vec *values,
+                             const vec *flux, vec *restrict carry, vec *restrict merged) {
+  vec for_above = PD_RULE == PD_RULE_RADAU ? tables->half_mean[0] * values[CENTRE] : splat(0);
+  vec for_below = for_above;
+  PD_UNROLL_LINE
+  for (int j = 1; j < HALF; ++j) {
+    for_above += tables->half_mean[j] * values[CENTRE + j];
+    for_below += tables->half_mean[j] * values[CENTRE - j];
+  }
+  if (flux != NULL) {
+    for_above += tables->flux[axis][0].even[0] * flux[CENTRE];
+    for_below -= tables->flux[axis][0].even[0] * flux[CENTRE];
+  }
+  hand_over(axis, for_above, for_below, carry, merged);
+}
+
+/* Mode m > 0 of both targets. */
+PD_INLINE void transfer_mode(const transfer_tables *restrict tables, int axis, int m,
                              const folded *values, const folded *flux, vec *restrict carry,
                              vec *restrict merged) {
   const folded *const of_value = &tables->value[m];
@@ -78,76 +100,85 @@ PD_INLINE void transfer_mode(const transfer_tables *restrict tables, int axis, i
     opposed += of_flux->even[0] * flux->even[0];
     PD_UNROLL_LINE
     for (int j = 1; j < HALF; ++j) {
-      if (!odd_mode && m == 0)
-        break;
       shared += of_flux->odd[j] * flux->odd[j];
       opposed += of_flux->even[j] * flux->even[j];
     }
   }
-  hand_over(axis, shared + opposed, odd_mode ? opposed - shared : shared - opposed, carry, merged);
+  hand_over(axis, shared + opposed, m % 2 == 1 ? opposed - shared : shared - opposed, carry,
+            merged);
 }
 
-/* Modes 0 to count - 1 from a line of values and, unless it is NULL, one of fluxes. */
-PD_INLINE void transfer_line(const transfer_tables *restrict tables, int axis, bool own_axis,
-                             int count, const vec *restrict values, const vec *restrict flux,
-                             bool with_flux, vec *restrict carry, vec *restrict merged) {
-  const int stride = PD_POWER(LINE, LAST - axis);
+/* One array of one variable in a pass. */
+typedef struct {
+  int axis;
+  int normal; /* a constrained component's axis, and else -1 */
+  bool with_flux;
+  bool with_top; /* the modes of total degree k are needed */
+} pass;
+
+/* Modes 0 to count - 1 from a line of values and one of fluxes. They go to the same node of as many
+ * lines along the next axis. */
+PD_INLINE void transfer_line(const transfer_tables *restrict tables, pass along, int count,
+                             const vec *restrict values, const vec *restrict flux,
+                             vec *restrict carry, vec *restrict merged) {
+  const int axis = along.axis;
+  const int stride = axis == LAST ? 1 : LINE;
   folded value_sums;
   folded flux_sums;
-  const folded *const fluxes = with_flux ? &flux_sums : NULL;
-  fold(values, stride, &value_sums);
-  if (with_flux)
-    fold(flux, stride, &flux_sums);
-  if (own_axis) {
-    hand_over(axis, value_sums.even[0], splat(0), carry, merged);
-    if (DEGREE % 2 == 1 && count > 1)
-      transfer_mode(tables, axis, 0, false, &value_sums, NULL, carry + stride, merged + stride);
-    carry += 2 * stride;
-    merged += 2 * stride;
-    count -= 2;
-  }
-  PD_UNROLL
-  for (int m = 0; m < count; m += 2) {
-    transfer_mode(tables, axis, m, false, &value_sums, fluxes, carry + m * stride,
-                  merged + m * stride);
-    if (m + 1 < count)
-      transfer_mode(tables, axis, m + 1, true, &value_sums, fluxes, carry + (m + 1) * stride,
-                    merged + (m + 1) * stride);
+  fold(values, &value_sums);
+  if (along.with_flux)
+    fold(flux, &flux_sums);
+  PD_UNROLL_LINE
+  for (int i = 0; i < count; ++i) {
+    const int m = along.normal == axis && i > 1 ? i - 2 : along.normal == axis ? 0 : i;
+    if ((i == count - 1 && !along.with_top) || (along.normal == axis && i == 1 && DEGREE % 2 == 0))
+      continue;
+    if (along.normal == axis && i == 0)
+      hand_over(axis, values[CENTRE], splat(0), carry, merged);
+    else if (m == 0)
+      transfer_mean(tables, axis, values, along.with_flux ? flux : NULL, carry + i,
+                    merged + i * stride);
+    else
+      transfer_mode(tables, axis, m, &value_sums, along.with_flux ? &flux_sums : NULL, carry + i,
+                    merged + i * stride);
   }
 }
 
-/* One array of one variable. `normal` is a constrained component's axis, and else -1. */
-PD_INLINE void transfer_array(const transfer_tables *restrict tables, int axis, int normal,
-                              const vec *restrict values, const vec *restrict flux, bool with_flux,
+PD_INLINE void transfer_array(const transfer_tables *restrict tables, pass along,
+                              const vec *restrict values, const vec *restrict flux,
                               vec *restrict carry, vec *restrict merged) {
-  const int stride = PD_POWER(LINE, LAST - axis);
   int in = 0;
   int out = 0;
-  PD_FOR_MODES (axis, DEGREE, mx, my, mz) {
+  PD_FOR_MODES (along.axis, DEGREE, mx, my, mz) {
     const int count = DEGREE + 1 - mx - my;
-    const bool auxiliary = normal >= 0 && normal < axis && pd_along(normal, mx, my, mz) == 1;
-    if (!auxiliary || (DEGREE % 2 == 1 && mx + my == 1)) {
-      PD_UNROLL_NODES
-      for (int i = 0; i < stride; ++i)
-        transfer_line(tables, axis, normal == axis, auxiliary ? 1 : count, values + in + i,
-                      flux + in + i, with_flux, carry + out + i, merged + out + i);
-    }
-    in += LINE * stride;
-    out += count * stride;
+    const bool auxiliary =
+        along.normal >= 0 && along.normal < along.axis && pd_along(along.normal, mx, my, 0) == 1;
+    pass line = along;
+    line.with_top = along.with_top || (auxiliary && count > 1);
+    if (!auxiliary || (DEGREE % 2 == 1 && mx + my == 1))
+      transfer_line(tables, line, auxiliary ? 1 : count, values + in, flux + in, carry + out,
+                    merged + out * (along.axis == LAST ? 1 : LINE));
+    in += LINE;
+    out += count;
   }
 }
 
-/* All arrays of one variable. Its fluxes, from that of this axis on, lie `apart` apart. */
+/* One variable's pass, at the nodes `node` of the later axes. Its arrays are [array][line][node]:
+ * the values, then the fluxes from that of this axis on. A flux off its axis's centre reaches only
+ * the modes that vary along that axis, so it needs one degree less along the others. */
 PD_INLINE void transfer_axis(const transfer_tables *restrict tables, int axis, int normal,
-                             const vec *restrict values, const vec *restrict fluxes, int apart,
-                             vec *restrict carry, vec *restrict merged) {
-  const int out = ARRAY_SIZE(axis + 1);
-  transfer_array(tables, axis, normal, values, fluxes, normal != axis, carry, merged);
-  PD_UNROLL_NODES
+                             const int *node, const vec *restrict arrays, vec *restrict carry,
+                             vec *restrict merged) {
+  const int in = LINES(axis) * LINE;
+  const int out = LINES(axis + 1);
+  transfer_array(tables, (pass){axis, normal, normal != axis, true}, arrays, arrays + in, carry,
+                 merged);
+  PD_UNROLL_LINE
   for (int later = 1; later < DIM - axis; ++later)
     if (axis + later != normal)
-      transfer_array(tables, axis, normal, fluxes + later * apart, fluxes, false,
-                     carry + later * out, merged + later * out);
+      transfer_array(tables, (pass){axis, normal, false, node[axis + later] == CENTRE},
+                     arrays + (1 + later) * in, arrays, carry + later * out,
+                     merged + later * out * LINE);
 }
 
 /* A value for each quadrant that goes to the targets' means alone. */

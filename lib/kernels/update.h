@@ -17,7 +17,7 @@ enum { SUMS = CORRECTIONS + CUBIC_TERMS, SHARES = BUNDLE + SUMS };
 /* A vector of targets. Those of another tile only start the carry, and have no output. */
 typedef struct {
   bool dual;
-  const vec *own;
+  const vec *own;  /* may be the output */
   const vec *base; /* or NULL */
   vec *output;
   double *carry; /* SHARES of them */
@@ -61,9 +61,9 @@ PD_INLINE void merge_variable(bool dual, int normal, const vec *restrict for_abo
 /* The differences keep a steady state steady, and give the totals no bias. */
 PD_INLINE void blend(const target *to, bool with_base, int first, int count,
                      const vec *restrict merged) {
-  const vec *restrict const own = to->own + first;
+  const vec *const own = to->own + first;
   const vec *restrict const base = with_base ? to->base + first : NULL;
-  vec *restrict const output = to->output + first;
+  vec *const output = to->output + first;
   const vec theta = to->theta;
   const vec weight = to->weight;
   PD_UNROLL

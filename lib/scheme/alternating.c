@@ -48,7 +48,7 @@ typedef struct {
   double undamped[2];
 } turns;
 
-/* Kernels write to the second register. The first then takes those values over. */
+/* Turns work in place, in the first register. COS writes to the second, and the two then swap. */
 static double *free_grid(const turns *so_far, pd_grid grid) {
   return so_far->step->stepper->registers[1]->data[grid];
 }
@@ -75,10 +75,10 @@ static posdiv_status update_grid(turns *so_far, int turn, pd_grid grid) {
       turn == 0 ||
       (grid == PD_DUAL && latest->time > latest->outside->time + OUTSIDE_INTERVAL * step->length);
   pd_report report;
-  const posdiv_status status =
-      pd_operator_turn(step->stepper->cdg, &stage, grid, free_grid(so_far, grid), &report);
+  double *const output = step->result->data[grid];
+  const posdiv_status status = pd_operator_turn(step->stepper->cdg, &stage, grid, output, &report);
   PD_TRY(pd_check_pace(step, status, report.pace));
-  keep_grid(so_far, grid);
+  latest->data[grid] = output;
   if (stage.first) {
     pd_outside_adopt(step->result->outside, latest->outside, latest->time);
     latest->outside = step->result->outside;

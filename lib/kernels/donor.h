@@ -1,0 +1,119 @@
+/* Steps 3 and 4 on a vector of donors, and the room that a stage works in. */
+#ifndef PD_KERNELS_DONOR_H
+#define PD_KERNELS_DONOR_H
+
+#include "kernels/flux.h"
+#include "kernels/transfer.h"
+#include "kernels/update.h"
+
+/* The nodes along y and z, as far as those are not the first axis. */
+enum { ROWS = DIM > 1 ? LINE : 1, PLANES = DIM > 2 ? LINE : 1 };
+
+/* What waits for the next donor along an axis before the last. It lies in the order of its use, so
+ * that the processor fetches it ahead. */
+typedef struct {
+  vec variable[PD_VARIABLES][PLANES][ROWS][PASS_SIZE(0)];
+  vec correction[SUMS][QUADRANTS / 2];
+} x_carry;
+
+typedef struct {
+  vec variable[PD_VARIABLES][PLANES][DIM > 2 ? PASS_SIZE(1) : 1];
+  vec correction[SUMS][2];
+} y_carry;
+
+typedef struct {
+  node_tables node_tables;
+  transfer_tables transfer_tables;
+  node_values nodes;
+  vec total_pressure[NODES];
+  x_carry along_x;
+  limiter_room limiter;
+  vec cubic[CUBIC_TERMS + 1][QUADRANTS];
+  vec per_length[DIM];
+  vec pressure[NODES];
+  vec values[PD_VARIABLES][NODES]; /* to be projected, where those are not the nodes' own */
+  vec source_room[PD_SOURCE_ROOM * NODES];
+  y_carry along_y[]; /* for a row of the tile; the lanes' carries for a slab of it follow */
+} stage_workspace;
+
+/* A tile has one more donor than targets along each axis. */
+static size_t stage_workspace_bytes(int width, int depth) {
+  return sizeof(stage_workspace) +
+         ((size_t)width + 1) * (sizeof(y_carry) + ((size_t)depth + 1) * SHARES * sizeof(double));
+}
+
+/* The paper's rule projects the unlimited values, and sources are added to them. */
+PD_INLINE bool has_own_values(const pd_job *job) {
+  return PD_RULE == PD_RULE_GAUSS || job->at_nodes != NULL;
+}
+
+/* Primal donors include the ghosts; the dual cells cover the primal targets without any. */
+PD_INLINE mask donors_for(const pd_job *job, place at) {
+  return cells_within(job->layout, at, job->grid == PD_PRIMAL ? 1 : 0, 1);
+}
+
+/* Steps 3 and 4. Returns the lanes that were limited. */
+PD_INLINE mask find_point_values(const pd_job *job, const polynomials *cell, mask used,
+                                 stage_workspace *work, pd_report *report) {
+  step3_evaluate_points(&work->node_tables, cell, &work->nodes);
+  if (PD_RULE == PD_RULE_GAUSS)
+    __builtin_memcpy(work->values, work->nodes.u, sizeof work->values);
+  measure_nodes(&work->nodes);
+  const mask limited =
+      step4_limit_points(job, &work->node_tables, cell, used, &work->nodes, &work->limiter);
+  if (job->gas->eos != NULL)
+    ask_gas(job, used, NODES, work->nodes.u[PD_DENSITY], work->nodes.internal, work->pressure, NULL,
+            report);
+  return limited;
+}
+
+PD_INLINE pd_node_batch nodes_of(stage_workspace *work, pd_grid grid, vec *sum) {
+  return (pd_node_batch){.grid = grid,
+                         .line = LINE,
+                         .conserved = (const double *)work->nodes.u,
+                         .internal = (const double *)work->nodes.internal,
+                         .sum = (double *)sum,
+                         .room = (double *)work->source_room};
+}
+
+PD_NOINLINE void visit_nodes(const pd_job *job, place at, mask used, pd_node_batch batch,
+                             pd_report *report) {
+  batch.first_lane = first_lane(used);
+  slot_of(at, 0, batch.slot);
+  for (int lane = 0; lane < LANES; ++lane)
+    batch.end_lane = used[lane] ? lane + 1 : batch.end_lane;
+  if (report->status == POSDIV_OK)
+    report->status = job->at_nodes(job, &batch, report);
+}
+
+/* Where there is no donor the last one's values stay. They reach only the unused part of a slot
+ * that holds nothing but upper faces. */
+PD_INLINE void prepare_donor(const pd_job *job, place at, bool counted, stage_workspace *work,
+                             pd_report *report) {
+  const mask used = donors_for(job, at);
+  if (!any(used))
+    return;
+  polynomials cell;
+  load_cell(job, job->donor, at, &cell);
+  prefetch_upper_faces(job->layout, cell.bundle, at.strip);
+  const mask limited = find_point_values(job, &cell, used, work, report);
+  if (CUBIC_TERMS > 0)
+    find_cubic_terms(job, &cell, work->per_length, work->cubic);
+  if (counted && any(limited))
+    report->limited +=
+        lane_sum(pick(limited & cells_of(job->layout, PD_PRIMAL, at), splat(1), splat(0)));
+  if (job->gas->eos != NULL)
+    find_total_pressure(&work->nodes, work->pressure, 1, work->total_pressure);
+  else
+    find_total_pressure(&work->nodes, work->nodes.internal, job->gas->gamma - 1,
+                        work->total_pressure);
+  if (job->at_nodes == NULL)
+    return;
+  if (PD_RULE == PD_RULE_RADAU)
+    __builtin_memcpy(work->values, work->nodes.u, sizeof work->values);
+  visit_nodes(job, at, used,
+              nodes_of(work, job->grid == PD_PRIMAL ? PD_DUAL : PD_PRIMAL, work->values[0]),
+              report);
+}
+
+#endif
