@@ -45,10 +45,11 @@ static posdiv_status lay_out(posdiv_mesh *mesh, const int *ranks, const int *cel
 }
 
 /* Ranks compute the cells that they share twice, so they must all round alike. */
-static void agree_on_isa(posdiv_mesh *mesh) {
+static posdiv_status agree_on_isa(posdiv_mesh *mesh) {
   double narrowest = -(double)mesh->isa;
-  pd_comm_max(&mesh->comm, 1, &narrowest);
+  PD_TRY(pd_comm_max(&mesh->comm, 1, &narrowest));
   mesh->isa = (pd_isa)(-narrowest);
+  return POSDIV_OK;
 }
 
 /* Takes over `comm`, also on failure. */
@@ -61,12 +62,13 @@ static posdiv_status create(pd_comm comm, const int *ranks, int dimension, const
     status = lay_out(mesh, ranks, cells, lower, upper);
   }
   status = pd_comm_agree(&comm, status);
+  if (status == POSDIV_OK && mesh != NULL)
+    status = agree_on_isa(mesh);
   if (status != POSDIV_OK || mesh == NULL) {
     pd_comm_release(&comm);
     pd_free(mesh);
     return status;
   }
-  agree_on_isa(mesh);
   *result = mesh;
   return POSDIV_OK;
 }

@@ -124,7 +124,7 @@ static posdiv_status signal_speeds(const posdiv_state *state, double *speed) {
   memcpy(speed, state->surveyed ? state->speed : report.speed, sizeof report.speed);
   if (has_inflow(state->mesh)) {
     PD_TRY(pd_comm_agree(&state->mesh->comm, pd_inflow_raise_speeds(state, speed)));
-    pd_comm_max(&state->mesh->comm, PD_SPEEDS, speed);
+    PD_TRY(pd_comm_max(&state->mesh->comm, PD_SPEEDS, speed));
   }
   return POSDIV_OK;
 }
@@ -189,7 +189,7 @@ posdiv_status pd_operator_theorem_tau(const posdiv_operator *cdg, const pd_stage
     pd_launch(mesh, PD_KERNEL_THEOREM, &job, 0, 1, &report);
   }
   PD_TRY(pd_report_status(mesh, &report));
-  pd_comm_max(&mesh->comm, 3, report.speed);
+  PD_TRY(pd_comm_max(&mesh->comm, 3, report.speed));
   /* The Radau nodes give each mid-plane their first weight, however the speeds are shared out. */
   *tau = cdg->decomposition == NULL ? cdg->rule.weight[0] / (2 * rate_of(mesh, report.speed))
                                     : INFINITY;

@@ -34,7 +34,7 @@ posdiv_status pd_source_pace(const posdiv_operator *cdg, const posdiv_state *sta
   launch(cdg, PD_KERNEL_PROBE, state, state->time, length, NULL, &report);
   PD_TRY(pd_report_status(cdg->mesh, &report));
   double largest[2] = {report.pace, report.damping};
-  pd_comm_max(&cdg->mesh->comm, 2, largest);
+  PD_TRY(pd_comm_max(&cdg->mesh->comm, 2, largest));
   *pace = (pd_pace){largest[0], largest[1]};
   return POSDIV_OK;
 }

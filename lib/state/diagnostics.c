@@ -74,7 +74,7 @@ posdiv_status posdiv_state_measure(const posdiv_state *state, posdiv_diagnostic 
   if (diagnostic == POSDIV_DIV_B)
     return relative_divergence(state, value);
   *value = measure(state, diagnostic);
-  return POSDIV_OK;
+  return pd_comm_status(&state->mesh->comm);
 }
 
 /* Adding 0 makes the two zeros one. */
@@ -133,7 +133,7 @@ posdiv_status posdiv_state_checksum(const posdiv_state *state, uint64_t *checksu
   PD_TRY(pd_state_require_filled(state, __func__));
   PD_REQUIRE_POINTER(checksum);
   uint64_t sum = hash_grid(state, PD_PRIMAL) + hash_grid(state, PD_DUAL);
-  pd_comm_sum_bits(&state->mesh->comm, &sum);
+  PD_TRY(pd_comm_sum_bits(&state->mesh->comm, &sum));
   *checksum = sum + hash_value(0, state->time);
   return POSDIV_OK;
 }

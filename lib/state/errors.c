@@ -81,7 +81,8 @@ posdiv_status posdiv_state_errors(const posdiv_state *state, posdiv_field_fn exa
   comparison job = {.state = state, .exact = exact, .context = context};
   PD_TRY(pd_comm_agree(&mesh->comm, compare_cells(&job)));
   for (int n = 0; n < NORMS; ++n)
-    (n == POSDIV_NORM_LINF ? pd_comm_max : pd_comm_sum)(&mesh->comm, PD_VARIABLES, job.norm[n]);
+    PD_TRY((n == POSDIV_NORM_LINF ? pd_comm_max : pd_comm_sum)(&mesh->comm, PD_VARIABLES,
+                                                               job.norm[n]));
   const double volume = pd_mesh_cell_volume(mesh);
   const double cells = (double)mesh->cells[0] * mesh->cells[1] * mesh->cells[2];
   for (int v = 0; v < PD_VARIABLES; ++v, errors += NORMS) {

@@ -196,7 +196,7 @@ posdiv_status pd_state_survey(const posdiv_state *state, pd_report *report) {
   PD_TRY(pd_report_status(state->mesh, report));
   double extremes[2 + PD_SPEEDS] = {-report->min_density, -report->min_pressure};
   memcpy(extremes + 2, report->speed, sizeof report->speed);
-  pd_comm_max(&state->mesh->comm, 2 + PD_SPEEDS, extremes);
+  PD_TRY(pd_comm_max(&state->mesh->comm, 2 + PD_SPEEDS, extremes));
   memcpy(report->speed, extremes + 2, sizeof report->speed);
   report->min_density = -extremes[0];
   report->min_pressure = -extremes[1];

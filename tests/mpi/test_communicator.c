@@ -61,7 +61,28 @@ static posdiv_status take_a_step(const client *run) {
   return posdiv_stepper_step(run->stepper, run->state, 1e-4);
 }
 
-static posdiv_status (*const CALLS[])(const client *run) = {take_a_step};
+static posdiv_status project(const client *run) {
+  return posdiv_state_project(run->state, client_flow, client_potential, NULL);
+}
+
+static posdiv_status find_errors(const client *run) {
+  return posdiv_state_errors(run->state, client_flow, NULL, (double[4 * POSDIV_MHD_VARIABLES]){0});
+}
+
+static posdiv_status find_mass(const client *run) {
+  return posdiv_state_measure(run->state, POSDIV_TOTAL_MASS, &(double){0});
+}
+
+static posdiv_status find_checksum(const client *run) {
+  return posdiv_state_checksum(run->state, &(uint64_t){0});
+}
+
+static posdiv_status find_theorem_step(const client *run) {
+  return posdiv_operator_theorem_step(run->cdg, run->state, 1, &(double){0});
+}
+
+static posdiv_status (*const CALLS[])(const client *run) = {
+    take_a_step, project, find_errors, find_mass, find_checksum, find_theorem_step};
 
 /* Tells whether the call came as far as the MPI call that fails. All ranks fail at the same one. */
 static bool fails_at(posdiv_status (*call)(const client *run), int good_calls) {
@@ -74,8 +95,7 @@ static bool fails_at(posdiv_status (*call)(const client *run), int good_calls) {
   MPI_Barrier(MPI_COMM_WORLD);
   if (reached)
     ASSERT_FAILS(take_a_step(&run), POSDIV_ERROR_IO, "failed on rank");
-  else
-    ASSERT_OK(status);
+  ck_assert_int_eq(status, reached ? POSDIV_ERROR_IO : POSDIV_OK);
   client_destroy(&run);
   return reached;
 }
