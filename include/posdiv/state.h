@@ -24,7 +24,8 @@ posdiv_status posdiv_state_create(posdiv_mesh *mesh, int degree, posdiv_state **
 /* Releases the state and sets *state to NULL. NULL is allowed. Collective. */
 void posdiv_state_destroy(posdiv_state **state);
 
-/* Selects the gas. Do so before filling the state: the stored energy is not converted. */
+/* Selects the gas; gamma exceeds 1. Do so before filling the state: the stored energy is not
+ * converted. */
 posdiv_status posdiv_state_set_ideal_gas(posdiv_state *state, double gamma);
 posdiv_status posdiv_state_set_eos(posdiv_state *state, posdiv_eos_fn eos, void *context);
 
@@ -44,7 +45,7 @@ posdiv_status posdiv_state_project(posdiv_state *state, posdiv_field_fn primitiv
 posdiv_status posdiv_state_copy(posdiv_state *target, const posdiv_state *source);
 
 /* target <- (1 - weight) target + weight other, times included, for a host's own SSP integrator.
- * The weight lies in [0, 1], which keeps the averages admissible. */
+ * Both have one gas. The weight lies in [0, 1], which keeps the averages admissible. */
 posdiv_status posdiv_state_blend(posdiv_state *target, double weight, const posdiv_state *other);
 
 #ifdef __cplusplus

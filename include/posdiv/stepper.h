@@ -34,7 +34,7 @@ posdiv_status posdiv_stepper_add_limiter(posdiv_stepper *stepper, posdiv_limiter
 
 /* Sets the CFL number of one Euler stage: its length times posdiv_operator_signal_rate. Without it
  * a stage is as long as linear stability allows, with a margin, for the waves in every direction.
- */
+ * Setting the default that posdiv_stepper_get_settings reports changes nothing. */
 posdiv_status posdiv_stepper_set_cfl(posdiv_stepper *stepper, double cfl);
 
 /* Fixes the weight theta, in (0, 1], of the other mesh. Without it a step that is redone raises
@@ -59,7 +59,8 @@ posdiv_status posdiv_stepper_set_alternating(posdiv_stepper *stepper, int enable
 posdiv_status posdiv_stepper_get_alternating(const posdiv_stepper *stepper, int *enabled);
 
 /* Hooks after each admissible stage and after each step; NULL removes one. Stopping or failing in a
- * stage abandons its step. A step is kept whatever its hook returns. Set them on every rank. */
+ * stage abandons its step. A step is kept whatever its hook returns. Set them on every rank. Within
+ * an alternating step the state has the primal mesh's time, and a dual mesh at another. */
 posdiv_status posdiv_stepper_set_stage_hook(posdiv_stepper *stepper, posdiv_hook_fn hook,
                                             void *context);
 posdiv_status posdiv_stepper_set_step_hook(posdiv_stepper *stepper, posdiv_hook_fn hook,

@@ -1,5 +1,6 @@
 #include "block/layout.h"
 
+#include "core/arithmetic.h"
 #include "core/error.h"
 #include "core/pools.h"
 
@@ -108,12 +109,16 @@ posdiv_status pd_layout_build(const posdiv_mesh *mesh, int degree, pd_layout *la
 void pd_visit_box(const posdiv_mesh *mesh, const pd_box *box,
                   void (*visit)(const void *context, const int *slot), const void *context) {
   enum { LEAST_FOR_THREADS = 128 };
-#pragma omp parallel for collapse(3) schedule(static)                                              \
-    num_threads(pd_mesh_threads(mesh)) if (pd_box_count(box) >= LEAST_FOR_THREADS)
-  for (int z = box->begin[2]; z < box->end[2]; ++z)
-    for (int y = box->begin[1]; y < box->end[1]; ++y)
-      for (int x = box->begin[0]; x < box->end[0]; ++x)
-        visit(context, (const int[]){x, y, z});
+#pragma omp parallel num_threads(pd_mesh_threads(mesh)) if (pd_box_count(box) >= LEAST_FOR_THREADS)
+  {
+    const fenv_t environment = pd_enter_default_arithmetic();
+#pragma omp for collapse(3) schedule(static) nowait
+    for (int z = box->begin[2]; z < box->end[2]; ++z)
+      for (int y = box->begin[1]; y < box->end[1]; ++y)
+        for (int x = box->begin[0]; x < box->end[0]; ++x)
+          visit(context, (const int[]){x, y, z});
+    pd_leave_default_arithmetic(&environment);
+  }
 }
 
 static pd_box interior(const pd_layout *layout, int extra) {

@@ -13,12 +13,14 @@ PD_INLINE void find_total_pressure(const node_values *nodes, const vec *thermal,
 }
 
 /* The flux of field component c along d. Both orders take the same products, since the constraint
- * needs one electric field for both components. */
+ * needs one electric field for both components. It does not end in a product, which could fuse
+ * into the sum with its mirror image and break the symmetry. */
 PD_INLINE vec induction(const vec *u, vec inverse, int d, int c) {
   const int low = d < c ? d : c;
   const int high = d < c ? c : d;
-  return (d < c ? inverse : -inverse) *
-         (u[PD_MOMENTUM + low] * u[PD_FIELD + high] - u[PD_FIELD + low] * u[PD_MOMENTUM + high]);
+  const vec electric = (u[PD_MOMENTUM + low] * inverse) * u[PD_FIELD + high] -
+                       u[PD_FIELD + low] * (u[PD_MOMENTUM + high] * inverse);
+  return d < c ? electric : -electric;
 }
 
 /* Of variable v along d, at node n. */

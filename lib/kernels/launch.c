@@ -1,9 +1,9 @@
 #include "kernels/launch.h"
 
+#include "core/arithmetic.h"
 #include "core/error.h"
 #include "mesh/timers.h"
 
-#include <fenv.h>
 #include <math.h>
 #include <omp.h>
 #include <stdio.h>
@@ -119,13 +119,11 @@ typedef struct {
 
 enum { RESULT_ROOM = (sizeof(thread_result) / 64 + 1) * 64 };
 
-/* A thread has the same tiles in every sweep, so that they stay in its caches. Unused lanes divide
- * by zero, which must neither trap nor leave flags for the host to see. */
+/* A thread has the same tiles in every sweep, so that they stay in its caches. */
 static void run_share(pd_kernel *kernel, const pd_job *job, const tiling *tiles, int share,
                       int shares, char *room) {
   thread_result *const result = (thread_result *)room;
-  fenv_t environment;
-  (void)feholdexcept(&environment);
+  const fenv_t environment = pd_enter_default_arithmetic();
   result->report = pd_empty_report();
   const int64_t count = tile_count(tiles);
   for (int index = (int)(count * share / shares); index < count * (share + 1) / shares; ++index) {
@@ -134,7 +132,7 @@ static void run_share(pd_kernel *kernel, const pd_job *job, const tiling *tiles,
   }
   if (result->report.status != POSDIV_OK)
     (void)snprintf(result->message, sizeof result->message, "%s", posdiv_error_message());
-  (void)fesetenv(&environment);
+  pd_leave_default_arithmetic(&environment);
 }
 
 void pd_launch(posdiv_mesh *mesh, pd_kernel_name name, const pd_job *job, int part, int parts,
@@ -186,11 +184,10 @@ void pd_launch_mix(const pd_job *job) {
 #pragma omp parallel num_threads(pd_mesh_threads(job->mesh)) if (count >                           \
                                                                  64L * LEAST_WORK_PER_THREAD)
   {
-    fenv_t environment;
-    (void)feholdexcept(&environment);
+    const fenv_t environment = pd_enter_default_arithmetic();
 #pragma omp for simd schedule(static)
     for (ptrdiff_t i = 0; i < count; ++i)
       job->output[i] = job->base[i] + job->weight * (job->own[i] - job->base[i]);
-    (void)fesetenv(&environment);
+    pd_leave_default_arithmetic(&environment);
   }
 }

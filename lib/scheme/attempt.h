@@ -41,7 +41,7 @@ posdiv_status pd_within_theorem(const pd_attempt *step, bool *within);
 
 /* The signal rate to which the stepper's CFL number refers. */
 static inline double pd_stepper_rate(const posdiv_stepper *stepper, const pd_rates *rates) {
-  return stepper->cfl > 0 ? rates->summed : rates->crossing;
+  return pd_stepper_cfl_given(stepper) ? rates->summed : rates->crossing;
 }
 
 posdiv_status pd_call_hook(const pd_hook *hook, const posdiv_state *state, const char *name);

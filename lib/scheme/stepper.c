@@ -64,9 +64,17 @@ posdiv_status posdiv_stepper_add_limiter(posdiv_stepper *stepper, posdiv_limiter
   return POSDIV_OK;
 }
 
+/* A step is proportional to either, and would be lost in the round-off of the solution. */
+static posdiv_status check_pace_setting(const char *name, double value) {
+  static const double LEAST = 1e-12;
+  PD_REQUIRE(value >= LEAST, "%s is %g; below %g no run could end", name, value, LEAST);
+  return POSDIV_OK;
+}
+
 posdiv_status posdiv_stepper_set_cfl(posdiv_stepper *stepper, double cfl) {
   PD_REQUIRE_POINTER(stepper);
   PD_REQUIRE(cfl > 0 && isfinite(cfl), "the cfl number is %g; it must be positive and finite", cfl);
+  PD_TRY(check_pace_setting("the cfl number", cfl));
   stepper->cfl = cfl;
   return POSDIV_OK;
 }
@@ -74,16 +82,24 @@ posdiv_status posdiv_stepper_set_cfl(posdiv_stepper *stepper, double cfl) {
 posdiv_status posdiv_stepper_set_theta(posdiv_stepper *stepper, double theta) {
   PD_REQUIRE_POINTER(stepper);
   PD_TRY(pd_check_theta(theta));
+  PD_TRY(check_pace_setting("theta", theta));
   stepper->theta = theta;
   stepper->theta_given = true;
   return POSDIV_OK;
 }
 
-double pd_stepper_cfl(const posdiv_stepper *stepper) {
-  if (stepper->cfl > 0)
-    return stepper->cfl;
+static double default_cfl(const posdiv_stepper *stepper) {
   return pd_default_cfl(stepper->integrator, stepper->cdg->mesh->dimension, stepper->cdg->degree,
                         stepper->theta);
+}
+
+/* The default counts as itself also after it has been printed with 15 digits. */
+bool pd_stepper_cfl_given(const posdiv_stepper *stepper) {
+  return stepper->cfl > 0 && fabs(stepper->cfl - default_cfl(stepper)) > 1e-14 * stepper->cfl;
+}
+
+double pd_stepper_cfl(const posdiv_stepper *stepper) {
+  return pd_stepper_cfl_given(stepper) ? stepper->cfl : default_cfl(stepper);
 }
 
 posdiv_status posdiv_stepper_get_settings(const posdiv_stepper *stepper,
@@ -115,7 +131,8 @@ posdiv_status posdiv_stepper_set_alternating(posdiv_stepper *stepper, int enable
 }
 
 bool pd_stepper_alternates(const posdiv_stepper *stepper) {
-  return stepper->alternating && stepper->cfl == 0 && !stepper->theta_given && !stepper->guaranteed;
+  return stepper->alternating && !pd_stepper_cfl_given(stepper) && !stepper->theta_given &&
+         !stepper->guaranteed;
 }
 
 posdiv_status posdiv_stepper_get_alternating(const posdiv_stepper *stepper, int *enabled) {

@@ -29,6 +29,7 @@ struct posdiv_stepper {
   posdiv_state *registers[PD_REGISTERS];
 };
 
+bool pd_stepper_cfl_given(const posdiv_stepper *stepper);
 double pd_stepper_cfl(const posdiv_stepper *stepper);
 
 /* A CFL number, theta or the theorem's step refers to Runge-Kutta stages, and so rules it out. */

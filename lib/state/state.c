@@ -167,6 +167,10 @@ posdiv_status posdiv_state_blend(posdiv_state *target, double weight, const posd
   PD_TRY(pd_state_require_filled(other, __func__));
   PD_TRY(pd_state_require_shape(other, target->mesh, target->layout.degree, __func__));
   PD_REQUIRE(weight >= 0 && weight <= 1, "the weight is %g; it must lie in [0, 1]", weight);
+  PD_REQUIRE(target->gas.eos == other->gas.eos &&
+                 (target->gas.eos == NULL ? target->gas.gamma == other->gas.gamma
+                                          : target->gas.context == other->gas.context),
+             "%s: the states have different gases", __func__);
   /* The counts follow whichever state has come further. */
   pd_record counts = other->record.stages > target->record.stages ? other->record : target->record;
   pd_state_mix(target, target, weight, other);
