@@ -38,7 +38,7 @@ $(BUILD)/flags/%: FORCE
 	  printf '%s\n' "$$value" | cmp -s - $@ || printf '%s\n' "$$value" >$@
 
 clean:
-	rm -rf $(addprefix $(BUILD)/,bench bin fortran lib mypy obj results share tests variants wheel *.tar.gz)
+	rm -rf $(addprefix $(BUILD)/,bench bin examples fortran lib mypy obj results share tests variants wheel *.tar.gz)
 
 distclean:
 	if test -f $(BUILD)/config.log || test -f $(BUILD)/configure; then rm -rf $(BUILD); fi

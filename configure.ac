@@ -127,6 +127,22 @@ AC_ARG_VAR([FCFLAGS], [flags for the Fortran compiler])
 AS_IF([test "$enable_fortran" = no], [FC=], [AC_CHECK_PROGS([FC], [gfortran flang ifx nvfortran])])
 AS_IF([test "$enable_fortran,$FC" = yes,], [AC_MSG_ERROR([no Fortran compiler: set FC])])
 
+dnl p4est serves one example. It has no pkg-config file, and must be of the same MPI.
+AC_ARG_WITH([p4est], [AS_HELP_STRING([--with-p4est], [require p4est for its example;
+  --without-p4est leaves that out (default: build it if p4est is found)])], [], [with_p4est=auto])
+AC_ARG_VAR([P4EST_LIBS], [linker flags for p4est and libsc])
+: ${P4EST_LIBS='-lp4est -lsc'}
+AC_SUBST([HAVE_P4EST], [no])
+AS_IF([test "$with_p4est" != no && test "$HAVE_MPI" = yes], [
+  saved_cppflags=$CPPFLAGS saved_libs=$LIBS
+  CPPFLAGS="$CPPFLAGS $MPI_CFLAGS" LIBS="$P4EST_LIBS $MPI_LIBS $LIBS"
+  AC_LINK_IFELSE([AC_LANG_PROGRAM([@%:@include <p4est.h>], [p4est_init(0, 0); return MPI_Finalize();])], [
+    AS_CASE([`ldd conftest$EXEEXT 2>/dev/null | $AWK '/^[[ \t]]*libmpi(ch)?\.so/ { printf " %s", $[]1 }'`],
+            [*libmpi*libmpi*], [], [HAVE_P4EST=yes])])
+  CPPFLAGS=$saved_cppflags LIBS=$saved_libs])
+AS_IF([test "$with_p4est,$HAVE_P4EST" = yes,no],
+      [AC_MSG_ERROR([--with-p4est: install libp4est-dev, built with the MPI in use])])
+
 dnl Only the tests need these.
 POSDIV_FIND([CHECK], [check])
 AC_ARG_VAR([PYTHON], [a Python 3 with pytest, NumPy, h5py and yt, for the tests])
@@ -134,4 +150,4 @@ AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin$PATH_SEPARATOR$PATH])
 
 AC_CONFIG_FILES([config.mk:lib/make/config.mk.in Makefile:lib/make/forward.mk.in])
 AC_OUTPUT
-AC_MSG_NOTICE([instruction sets: $ISAS; MPI: $HAVE_MPI; posdiv-run: $HAVE_DRIVER; Fortran: ${FC:-no}])
+AC_MSG_NOTICE([instruction sets: $ISAS; MPI: $HAVE_MPI; posdiv-run: $HAVE_DRIVER; Fortran: ${FC:-no}; p4est: $HAVE_P4EST])

@@ -22,3 +22,12 @@ $(DRIVER): $(DRIVER_OBJECTS) $(SHARED) $(call flags,DRIVER_OBJECTS DRIVER_LINK_L
 # The driver looks for its problems relative to itself, here as after installation.
 $(BUILD)/share/posdiv/problems:
 	@mkdir -p $(@D) && ln -sfn $(call quote,$(CURDIR)/examples/problems) $@
+
+# The p4est host, from one source for both dimensions.
+FOREST_HOSTS = $(if $(filter yes,$(HAVE_P4EST)),$(BUILD)/examples/forest-2d $(BUILD)/examples/forest-3d)
+FOREST_SOURCES = $(wildcard examples/p4est/*.c)
+all: $(FOREST_HOSTS)
+
+$(BUILD)/examples/forest-%d: $(FOREST_SOURCES) $(wildcard examples/p4est/*.h) $(SHARED) $(call flags,USER_FLAGS)
+	$(call show,CC) $(LINK) $(BASE_FLAGS) $(CPPFLAGS) -DDIMENSION=$* -o $@ $(FOREST_SOURCES) $(SHARED) \
+	  $(P4EST_LIBS) $(MPI_LIBS) -lm -Wl,-rpath,'$$ORIGIN/../lib'

@@ -88,7 +88,7 @@ endif
 ifeq ($(HAVE_DRIVER),yes)
 $(call results,$(FUZZ_TESTS)): $(BUILD)/results/%: $(BUILD)/tests/% FORCE | $(BUILD)/share/posdiv/problems
 	$(run_test) $<
-$(call results,$(DRIVER_TESTS)): $(BUILD)/results/%: tests/%.py $(DRIVER) FORCE
+$(call results,$(DRIVER_TESTS)): $(BUILD)/results/%: tests/%.py $(DRIVER) $(FOREST_HOSTS) FORCE
 	$(run_test) env OMPI_MCA_mpi_yield_when_idle=1 $(PYTEST) $<
 $(call results,$(PYTHON_TESTS)): $(BUILD)/results/%: tests/%.py library $(DRIVER) FORCE
 	$(run_test) env CC=$(call quote,$(CC)) OMPI_MCA_mpi_yield_when_idle=1 $(PYTEST) $<

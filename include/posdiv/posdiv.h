@@ -15,10 +15,12 @@
 #include <posdiv/core.h>
 #include <posdiv/diagnostics.h>
 #include <posdiv/exchange.h>
+#include <posdiv/host.h>
 #include <posdiv/io.h>
 #include <posdiv/limiter.h>
 #include <posdiv/mesh.h>
 #include <posdiv/operator.h>
+#include <posdiv/patches.h>
 #include <posdiv/state.h>
 #include <posdiv/stepper.h>
 

@@ -1,23 +1,30 @@
-/* Ghosts that copy other cells: across ranks, periodic sides, walls and mirrors. Axes are filled in
- * order, each over the ghosts of those before it, so that the corners agree. */
+/* Copies of cells into ghosts, along one axis. A side is 0 for the lower and 1 for the upper. */
 #ifndef PD_BLOCK_HALO_H
 #define PD_BLOCK_HALO_H
 
 #include "block/layout.h"
 
-posdiv_status pd_halo_reserve(posdiv_mesh *mesh, const pd_layout *layout);
+/* One grid of one block. */
+typedef struct {
+  const pd_layout *layout;
+  pd_grid grid;
+  double *data;
+} pd_block_grid;
 
-/* The ghost layer on a side (0 lower, 1 upper), with the slots of its cells' upper side faces. */
+/* The ghost layer on a side, with the slots of its cells' upper side faces. It includes the ghosts
+ * of the axes before. */
 pd_box pd_ghost_box(const pd_layout *layout, pd_grid grid, int axis, int side);
 
-/* Work that needs no ghosts may run between the two. Outflow sides are left alone. Collective. */
-void pd_halo_begin(posdiv_mesh *mesh, const pd_layout *layout, pd_grid grid, int axis,
-                   double *data);
-void pd_halo_finish(posdiv_mesh *mesh, const pd_layout *layout, pd_grid grid, int axis,
-                    double *data);
+/* What one block packs for a side, the block beyond unpacks at the opposite one. */
+size_t pd_halo_size(const pd_layout *layout, pd_grid grid, int axis);
+void pd_halo_pack(pd_block_grid from, int axis, int side, double *buffer);
+void pd_halo_unpack(pd_block_grid to, int axis, int side, const double *buffer);
 
-/* Both, for every axis. */
-void pd_halo_fill(posdiv_mesh *mesh, const pd_layout *layout, pd_grid grid, double *data);
+/* The same, both ways and with no buffer, for two blocks of one rank. They may be one block. */
+void pd_halo_join(pd_block_grid below, pd_block_grid above, int axis);
+
+/* At a wall or a mirror. */
+void pd_halo_reflect(pd_block_grid block, int axis, int side);
 
 /* The sign that a wall or mirror normal to `axis` gives a variable. */
 int pd_reflection_sign(posdiv_boundary boundary, int axis, int variable);

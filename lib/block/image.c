@@ -18,13 +18,14 @@ static void find_image(const posdiv_mesh *mesh, pd_grid grid, int d, int cell, p
   image->cell[d] = cell - (grid == PD_DUAL ? 0.5 : 0);
 }
 
-pd_image pd_image_of(const posdiv_mesh *mesh, pd_grid grid, const int *slot, int kept) {
+pd_image pd_image_of(const pd_layout *layout, pd_grid grid, const int *slot, int kept) {
+  const posdiv_mesh *const mesh = layout->mesh;
   pd_image image = {.cell = {0}};
   for (int d = 0; d < mesh->dimension; ++d) {
     if (d == kept)
-      image.cell[d] = mesh->first[d] + slot[d] - 1;
+      image.cell[d] = layout->first[d] + slot[d] - 1;
     else
-      find_image(mesh, grid, d, mesh->first[d] + slot[d] - 1, &image);
+      find_image(mesh, grid, d, layout->first[d] + slot[d] - 1, &image);
   }
   return image;
 }

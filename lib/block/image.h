@@ -19,7 +19,7 @@ typedef struct {
 } pd_image;
 
 /* The axis `kept`, unless it is -1, is left as it is. */
-pd_image pd_image_of(const posdiv_mesh *mesh, pd_grid grid, const int *slot, int kept);
+pd_image pd_image_of(const pd_layout *layout, pd_grid grid, const int *slot, int kept);
 
 /* Of the point at `node`, in [-1, 1], along an axis of the cell. Beyond an outflow side it is the
  * side's. */

@@ -1,13 +1,8 @@
 #include "block/layout.h"
 
 #include "core/arithmetic.h"
-#include "core/error.h"
-#include "core/pools.h"
 
-#include <limits.h>
 #include <stdio.h>
-
-enum { EXTRA_SLOTS = 4 }; /* the dual's extra cell, two ghosts and the upper ghost's upper face */
 
 static void describe(pd_layout *layout, int position, pd_role role, int variable, int mx, int my,
                      int mz) {
@@ -38,72 +33,30 @@ static void describe_variable(pd_layout *layout, int v) {
   }
 }
 
-static double block_doubles(const posdiv_mesh *mesh, const pd_layout *layout) {
-  double doubles = layout->size;
-  for (int d = 0; d < mesh->dimension; ++d)
-    doubles *= mesh->block[d] + EXTRA_SLOTS;
-  return doubles;
-}
-
-/* MPI counts in int. A halo is a layer of bundles, and less than that again for the faces. */
-static posdiv_status check_halos(const posdiv_mesh *mesh, const pd_layout *layout) {
-  for (int d = 0; d < mesh->dimension; ++d) {
-    const double doubles = 2 * block_doubles(mesh, layout) / (mesh->block[d] + EXTRA_SLOTS);
-    if (mesh->ranks[d] > 1 && doubles > INT_MAX)
-      return PD_FAIL(POSDIV_ERROR_UNSUPPORTED,
-                     "a block of %d x %d x %d cells has too large a halo along %c for one message; "
-                     "split the other axes over more ranks",
-                     mesh->block[0], mesh->block[1], mesh->block[2], "xyz"[d]);
-  }
-  return POSDIV_OK;
-}
-
-/* A run holds the state and the registers of the default integrator: two, or three from degree 3.
- */
-static posdiv_status check_memory(const posdiv_mesh *mesh, const pd_layout *layout) {
-  const double surely_fits = 1e7;
-  const int copies = layout->degree < 3 ? 3 : 4;
-  const double bytes = 2.0 * copies * block_doubles(mesh, layout) * sizeof(double);
-  if (bytes < surely_fits)
-    return POSDIV_OK;
-  const int sharers = mesh->comm.distributed ? mesh->comm.memory_sharers : 1;
-  const double limit = mesh->comm.distributed ? mesh->comm.memory : pd_memory_limit("");
-  if (bytes * sharers <= limit)
-    return POSDIV_OK;
-  char sharing[32] = "";
-  if (sharers > 1)
-    (void)snprintf(sharing, sizeof sharing, " for %d ranks", sharers);
-  return PD_FAIL(POSDIV_ERROR_MEMORY,
-                 "a block of %d x %d x %d cells at degree %d needs %.3g GB of memory, and this "
-                 "machine or job has %.3g GB%s",
-                 mesh->block[0], mesh->block[1], mesh->block[2], layout->degree, bytes / 1e9,
-                 limit / 1e9, sharing);
-}
-
-posdiv_status pd_layout_build(const posdiv_mesh *mesh, int degree, pd_layout *layout) {
+void pd_layout_build(const posdiv_mesh *mesh, const pd_block *block, int degree,
+                     pd_layout *layout) {
   const int dimension = mesh->dimension;
-  const int highest = dimension == 3 ? PD_MAX_DEGREE_3D : PD_MAX_DEGREE;
-  if (degree < 1 || degree > highest)
-    return PD_FAIL(degree < 1 ? POSDIV_ERROR_ARGUMENT : POSDIV_ERROR_UNSUPPORTED,
-                   "the degree is %d; in %dD it must be 1 to %d", degree, dimension, highest);
-  *layout = (pd_layout){.dimension = dimension,
+  *layout = (pd_layout){.mesh = mesh,
+                        .dimension = dimension,
                         .degree = degree,
                         .lanes = pd_isa_lanes(mesh->isa),
-                        .size = PD_BUNDLE_SIZE(dimension, degree),
-                        .cells = {mesh->block[0], mesh->block[1], mesh->block[2]}};
-  PD_TRY(check_halos(mesh, layout));
-  PD_TRY(check_memory(mesh, layout));
+                        .size = PD_BUNDLE_SIZE(dimension, degree)};
+  for (int d = 0; d < 3; ++d) {
+    layout->first[d] = block->first[d];
+    layout->cells[d] = block->cells[d];
+    for (int side = 0; side < 2; ++side)
+      layout->at_boundary[d][side] = pd_block_at_boundary(mesh, block, d, side);
+  }
   layout->lane_bits = __builtin_ctz((unsigned)layout->lanes);
-  layout->strips = (mesh->block[dimension - 1] + EXTRA_SLOTS - 1) / layout->lanes + 1;
+  layout->strips = (block->cells[dimension - 1] + PD_EXTRA_SLOTS - 1) / layout->lanes + 1;
   ptrdiff_t stride = (ptrdiff_t)layout->size * layout->lanes;
   for (int d = 0; d < dimension; ++d) {
     layout->stride[d] = stride;
-    stride *= d == dimension - 1 ? layout->strips : mesh->block[d] + EXTRA_SLOTS;
+    stride *= d == dimension - 1 ? layout->strips : block->cells[d] + PD_EXTRA_SLOTS;
   }
   layout->doubles = (size_t)stride;
   for (int v = 0; v < PD_VARIABLES; ++v)
     describe_variable(layout, v);
-  return POSDIV_OK;
 }
 
 void pd_visit_box(const posdiv_mesh *mesh, const pd_box *box,
@@ -138,22 +91,22 @@ pd_box pd_face_box(const pd_layout *layout, pd_grid grid) {
   return interior(layout, grid == PD_DUAL ? 2 : 1);
 }
 
-pd_box pd_owned_box(const posdiv_mesh *mesh, const pd_layout *layout, pd_grid grid,
-                    int coefficient) {
+pd_box pd_owned_box(const pd_layout *layout, pd_grid grid, int coefficient) {
   const pd_coefficient *const described = &layout->coefficient[coefficient];
   pd_box box = interior(layout, 0);
   for (int d = 0; d < layout->dimension; ++d)
-    if (pd_mesh_at_boundary(mesh, d, 1))
+    if (layout->at_boundary[d][1])
       box.end[d] += (grid == PD_DUAL) +
                     (described->role == PD_FACE_MOMENT && described->variable == PD_FIELD + d);
   return box;
 }
 
-pd_label pd_cell_label(const posdiv_mesh *mesh, pd_grid grid, const int *slot) {
+pd_label pd_cell_label(const pd_layout *layout, pd_grid grid, const int *slot) {
+  const posdiv_mesh *const mesh = layout->mesh;
   double index[3] = {0};
   double centre[3] = {0};
   for (int d = 0; d < mesh->dimension; ++d) {
-    index[d] = mesh->first[d] + slot[d] - 1;
+    index[d] = layout->first[d] + slot[d] - 1;
     centre[d] = pd_mesh_coordinate(mesh, d, index[d], grid == PD_DUAL ? -0.5 : 0);
   }
   pd_label label;

@@ -1,8 +1,8 @@
-/* Where the coefficients of a rank's block live.
+/* Where the coefficients of a block live.
  *
  * Along each axis a grid has slots. Slot 0 is the lower ghost, the cells follow, then the upper
  * ghost. The primal grid has the block's n cells. The dual grid has n + 1: its slot s is centred on
- * the lower face of primal slot s, so the outermost ones straddle the block's edge, and both ranks
+ * the lower face of primal slot s, so the outermost ones straddle the block's edge, and both blocks
  * that share one compute it. A slot holds its cell's lower faces; the upper ones are in the next.
  *
  * A bundle lists the modes of each fluid variable (all but the field along mesh directions), then,
@@ -24,6 +24,9 @@ typedef enum { PD_PRIMAL, PD_DUAL } pd_grid;
 #define PD_BUNDLE_SIZE(dimension, k)                                                               \
   ((PD_VARIABLES - (dimension)) * PD_MODE_COUNT(dimension, k) +                                    \
    (dimension)*PD_COMPONENT_SIZE(dimension, k))
+
+/* The dual's extra cell, two ghosts and the upper ghost's upper face. */
+enum { PD_EXTRA_SLOTS = 4 };
 
 enum { PD_MAX_BUNDLE = PD_BUNDLE_SIZE(2, PD_MAX_DEGREE) };
 
@@ -75,20 +78,27 @@ typedef struct {
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 typedef struct {
+  const posdiv_mesh *mesh;
   int dimension;
   int degree;
   int lanes;
   int lane_bits;
-  int size;            /* of a bundle */
-  int cells[3];        /* of the primal block */
-  int strips;          /* of lanes */
-  ptrdiff_t stride[3]; /* in doubles: between slots, or between strips along the last axis */
-  size_t doubles;      /* of one grid */
+  int size; /* of a bundle */
+  int first[3];
+  bool at_boundary[3][2]; /* a side (0 lower, 1 upper) lies on one of the mesh's that is not
+                             periodic */
+  int cells[3];           /* of the primal block */
+  int strips;             /* of lanes */
+  ptrdiff_t stride[3];    /* in doubles: between slots, or between strips along the last axis */
+  size_t doubles;         /* of one grid */
   pd_coefficient coefficient[PD_MAX_BUNDLE];
 } pd_layout;
 
 /* Refuses a degree past the limits, and a mesh whose run would not fit in memory. */
-posdiv_status pd_layout_build(const posdiv_mesh *mesh, int degree, pd_layout *layout);
+posdiv_status pd_check_degree(const posdiv_mesh *mesh, int degree);
+
+/* Degree 0 holds the means of cells and faces. */
+void pd_layout_build(const posdiv_mesh *mesh, const pd_block *block, int degree, pd_layout *layout);
 
 /* The dimension, with its range made known to the compiler and the analyser. */
 static inline int pd_dimension(const pd_layout *layout) {
@@ -119,20 +129,27 @@ static inline size_t pd_box_count(const pd_box *box) {
          (size_t)(box->end[2] - box->begin[2]);
 }
 
+/* A slot's place among those of a box, with x fastest. */
+static inline size_t pd_box_index(const pd_box *box, const int *slot) {
+  size_t index = 0;
+  for (int d = 2; d >= 0; --d)
+    index = index * (size_t)(box->end[d] - box->begin[d]) + (size_t)(slot[d] - box->begin[d]);
+  return index;
+}
+
 /* Calls `visit` for every slot of a box, from several threads if there are many. */
 void pd_visit_box(const posdiv_mesh *mesh, const pd_box *box,
                   void (*visit)(const void *context, const int *slot), const void *context);
 
-/* The cells that a rank computes; and those with the slots that hold their upper faces. */
+/* The cells that a block computes; and those with the slots that hold their upper faces. */
 pd_box pd_cell_box(const pd_layout *layout, pd_grid grid);
 pd_box pd_face_box(const pd_layout *layout, pd_grid grid);
 
-/* The slots in which a coefficient belongs to this rank. Over all ranks they cover the whole mesh
- * once: a shared dual cell or face is left to the rank above, or, if periodic, to the first. */
-pd_box pd_owned_box(const posdiv_mesh *mesh, const pd_layout *layout, pd_grid grid,
-                    int coefficient);
+/* The slots in which a coefficient belongs to this block. Over all blocks they cover the whole mesh
+ * once: a shared dual cell or face is left to the block above, or, if periodic, to the first. */
+pd_box pd_owned_box(const pd_layout *layout, pd_grid grid, int coefficient);
 
 /* "cell (3, 4) at (0.35, 0.45)", for messages. Indices count from 0 in the whole mesh. */
-pd_label pd_cell_label(const posdiv_mesh *mesh, pd_grid grid, const int *slot);
+pd_label pd_cell_label(const pd_layout *layout, pd_grid grid, const int *slot);
 
 #endif

@@ -299,7 +299,7 @@ posdiv_status pd_far_gas_update(const posdiv_state *state, int axis, int side,
       continue;
     edge.slot[axis] -= edge.outwards;
     if (pd_has_sources(sources))
-      edge.image = pd_image_of(state->mesh, PD_PRIMAL, edge.slot, -1);
+      edge.image = pd_image_of(&state->layout, PD_PRIMAL, edge.slot, -1);
     const size_t index = pd_outside_index(outside, axis, side, slot);
     outside->updated[index] = outside->entries[index];
     PD_TRY(update_entry(&edge, outside->updated + index));

@@ -2,7 +2,7 @@
 #ifndef PD_BOUNDARY_GHOSTS_H
 #define PD_BOUNDARY_GHOSTS_H
 
-#include "state/state.h"
+#include "state/launch.h"
 #include "terms/sources.h"
 
 typedef struct {
@@ -11,8 +11,7 @@ typedef struct {
   const pd_sources *sources;
   double time;
   /* Unless NULL, work that needs no ghosts. It is done in parts while they travel. */
-  void (*meanwhile)(const void *context, int part, int parts, pd_report *report);
-  const void *context;
+  const pd_work *meanwhile;
 } pd_ghost_plan;
 
 /* A failure goes to the report, and the exchange still completes. Collective. */

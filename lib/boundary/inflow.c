@@ -108,7 +108,7 @@ static posdiv_status fill_cell(const inflow_side *where, const pd_image *image, 
 
 static posdiv_status fill_ghost(const inflow_side *where, const int *slot, pd_samples *samples) {
   const posdiv_state *const state = where->state;
-  const pd_image image = pd_image_of(state->mesh, PD_PRIMAL, slot, where->axis);
+  const pd_image image = pd_image_of(&state->layout, PD_PRIMAL, slot, where->axis);
   centres asked;
   PD_TRY(ask_centres(where, &image, &asked));
   bool faces_changed = false;
@@ -140,7 +140,7 @@ posdiv_status pd_inflow_fill(const posdiv_state *state, int axis, int side) {
 
 static posdiv_status raise_speeds_at(const inflow_side *where, const int *slot, double *speed) {
   const posdiv_state *const state = where->state;
-  const pd_image image = pd_image_of(state->mesh, PD_PRIMAL, slot, where->axis);
+  const pd_image image = pd_image_of(&state->layout, PD_PRIMAL, slot, where->axis);
   centres asked;
   PD_TRY(ask_centres(where, &image, &asked));
   if (!asked.active[0])
@@ -158,12 +158,13 @@ static posdiv_status raise_speeds_at(const inflow_side *where, const int *slot, 
 }
 
 posdiv_status pd_inflow_raise_speeds(const posdiv_state *state, double *speed) {
-  for (int i = 0; i < 2 * state->mesh->dimension; ++i) {
-    const inflow_side where = {state, i / 2, i % 2};
+  const int sides = 2 * state->mesh->dimension;
+  for (int i = 0; i < sides * state->mesh->block_count; ++i) {
+    const inflow_side where = {pd_part(state, i / sides), i % sides / 2, i % 2};
     if (state->mesh->side[where.axis][where.side].inflow == NULL ||
-        !pd_mesh_at_boundary(state->mesh, where.axis, where.side))
+        !where.state->layout.at_boundary[where.axis][where.side])
       continue;
-    const pd_box ghosts = pd_ghost_cells(&state->layout, where.axis, where.side);
+    const pd_box ghosts = pd_ghost_cells(&where.state->layout, where.axis, where.side);
     PD_FOR_BOX (ghosts, slot)
       PD_TRY(raise_speeds_at(&where, slot, speed));
   }

@@ -4,6 +4,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 /* The finaliser of the SplitMix64 generator (Steele, Lea and Flood, 2014). */
 static inline uint64_t pd_scramble(uint64_t bits) {
@@ -16,6 +17,13 @@ static inline uint64_t pd_scramble(uint64_t bits) {
  * and has no order to depend on. */
 static inline uint64_t pd_hash(uint64_t place, uint64_t bits) {
   return pd_scramble(pd_scramble(place + 1) ^ bits);
+}
+
+/* The two zeros are one. No arithmetic is used, as a host may have it flush small values. */
+static inline uint64_t pd_hash_double(uint64_t place, double value) {
+  uint64_t bits = 0;
+  memcpy(&bits, &value, sizeof bits);
+  return pd_hash(place, bits << 1U == 0 ? 0 : bits);
 }
 
 /* Of bytes from a place on, one to a word. */

@@ -6,6 +6,10 @@
 
 enum { PD_CELL_ARRAY = -1, PD_ROW_BATCH = 128 };
 
+/* A patch's entries in a host's list, which may be NULL. */
+#define PD_PATCH_ENTRIES(list, patch, each)                                                        \
+  ((list) == NULL ? NULL : (list) + (ptrdiff_t)(patch) * (each))
+
 /* The primal slots that an array covers, and its strides. */
 typedef struct {
   pd_box box;

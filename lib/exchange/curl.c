@@ -123,7 +123,7 @@ static bool meets_outside(const posdiv_state *state, const int *slot, int d, int
     const int axis = i / 2;
     const int side = i % 2;
     if (slot[axis] == (side == 0 ? 1 : state->layout.cells[axis]) &&
-        pd_mesh_at_boundary(state->mesh, axis, side) &&
+        state->layout.at_boundary[axis][side] &&
         (axis == d ? side == end : state->mesh->side[axis][side].boundary == POSDIV_OUTFLOW))
       return true;
   }

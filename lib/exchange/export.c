@@ -38,11 +38,9 @@ static void export_faces(const posdiv_state *state, int d, const pd_array_shape 
     faces[pd_array_index(shape, slot)] = *pd_state_at(state, PD_PRIMAL, slot, mean);
 }
 
-posdiv_status posdiv_state_export(const posdiv_state *state, posdiv_form form, double *const *cells,
-                                  const ptrdiff_t *cell_strides, double *const *faces,
-                                  const ptrdiff_t *face_strides) {
-  PD_TRY(pd_state_require_filled(state, __func__));
-  PD_TRY(pd_require_form(form));
+static posdiv_status export_part(const posdiv_state *state, posdiv_form form, double *const *cells,
+                                 const ptrdiff_t *cell_strides, double *const *faces,
+                                 const ptrdiff_t *face_strides) {
   const pd_layout *const layout = &state->layout;
   const int directions = faces == NULL ? 0 : layout->dimension;
   pd_array_shape face_shapes[3];
@@ -61,6 +59,18 @@ posdiv_status posdiv_state_export(const posdiv_state *state, posdiv_form form, d
   for (int d = 0; d < directions; ++d)
     if (faces[d] != NULL)
       export_faces(state, d, &face_shapes[d], faces[d]);
+  return POSDIV_OK;
+}
+
+posdiv_status posdiv_state_export(const posdiv_state *state, posdiv_form form, double *const *cells,
+                                  const ptrdiff_t *cell_strides, double *const *faces,
+                                  const ptrdiff_t *face_strides) {
+  PD_TRY(pd_state_require_filled(state, __func__));
+  PD_TRY(pd_require_form(form));
+  for (int b = 0; b < state->mesh->block_count; ++b)
+    PD_TRY(export_part(pd_part(state, b), form, PD_PATCH_ENTRIES(cells, b, PD_VARIABLES),
+                       PD_PATCH_ENTRIES(cell_strides, b, 3), PD_PATCH_ENTRIES(faces, b, 3),
+                       PD_PATCH_ENTRIES(face_strides, b, 9)));
   return POSDIV_OK;
 }
 
@@ -93,6 +103,7 @@ posdiv_status posdiv_state_export_modes(const posdiv_state *state, posdiv_variab
                                         double *coefficients) {
   PD_TRY(pd_state_require_filled(state, __func__));
   PD_REQUIRE_POINTER(coefficients);
+  PD_TRY(pd_mesh_require_one_block(state->mesh, __func__, "posdiv_state_export_parcel"));
   int highest = 0;
   PD_TRY(highest_degree(state, variable, &highest));
   const pd_layout *const layout = &state->layout;

@@ -48,19 +48,19 @@ bool pd_import_read(const pd_import_job *job, const int *slot, double *values) {
 }
 
 static posdiv_status check_cell(const pd_import_job *job, const int *slot, const double *values) {
-  const posdiv_mesh *const mesh = job->draft->mesh;
+  const pd_layout *const layout = &job->draft->layout;
   const int v = pd_invalid_primitive(values, 1);
   if (v >= 0)
     return PD_FAIL(POSDIV_ERROR_INADMISSIBLE, "the imported %s is %g in %s; it must be %s",
                    pd_variable_name(job->given.form, v), values[v],
-                   pd_cell_label(mesh, PD_PRIMAL, slot).text,
+                   pd_cell_label(layout, PD_PRIMAL, slot).text,
                    v == PD_DENSITY || v == PD_ENERGY ? "positive and finite" : "finite");
   if (job->given.form == POSDIV_CONSERVED && !(pd_internal_energy(values, 1) > 0))
     return PD_FAIL(POSDIV_ERROR_INADMISSIBLE,
                    "the imported energy, %g, leaves an internal energy of %g in %s%s; the pressure "
                    "must be positive",
                    values[PD_ENERGY], pd_internal_energy(values, 1),
-                   pd_cell_label(mesh, PD_PRIMAL, slot).text,
+                   pd_cell_label(layout, PD_PRIMAL, slot).text,
                    job->given.centered ? ""
                                        : ", with the field as the mean of the faces, and none with "
                                          "the cell's own field if that is given");
@@ -111,7 +111,7 @@ static posdiv_status check_faceless(const pd_import_job *job, int d) {
                "component from the faces. "
                "For a field that is known only in the cells, use posdiv_state_import_centered",
                pd_variable_name(POSDIV_CONSERVED, PD_FIELD + d), value,
-               pd_cell_label(job->draft->mesh, PD_PRIMAL, slot).text, d);
+               pd_cell_label(&job->draft->layout, PD_PRIMAL, slot).text, d);
   }
   return POSDIV_OK;
 }
@@ -226,6 +226,7 @@ static posdiv_status import_draft(pd_import_job *job, posdiv_state *state, doubl
 }
 
 posdiv_status pd_import(posdiv_state *state, const pd_host_arrays *given, double *field_change) {
+  PD_TRY(pd_mesh_refuse_patches(state->mesh, "an import"));
   pd_import_job job = {.given = *given,
                        .shape =
                            pd_array_shape_of(&state->layout, PD_CELL_ARRAY, given->cell_strides)};

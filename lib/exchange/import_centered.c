@@ -23,7 +23,7 @@ static double *average_at(const posdiv_state *state, const int *slot, int variab
 
 /* Whether the face below a slot lies on a side of the domain, the lower (0) or the upper (1). */
 static bool on_side(const posdiv_state *draft, const int *face, int d, int side) {
-  return pd_mesh_at_boundary(draft->mesh, d, side) &&
+  return draft->layout.at_boundary[d][side] &&
          face[d] == (side == 0 ? 1 : draft->layout.cells[d] + 1);
 }
 

@@ -30,10 +30,10 @@ double pd_mean_of_faces(const posdiv_state *draft, const int *slot, int d) {
   return 0.5 * (*pd_face_mean(draft, slot, d, 1) + *pd_face_mean(draft, slot, d, 0));
 }
 
-static pd_label cell_beside(const posdiv_mesh *mesh, const int *face, int d, bool below) {
+static pd_label cell_beside(const pd_layout *layout, const int *face, int d, bool below) {
   const int slot[3] = {face[0] - (below && d == 0), face[1] - (below && d == 1),
                        face[2] - (below && d == 2)};
-  return pd_cell_label(mesh, PD_PRIMAL, slot);
+  return pd_cell_label(layout, PD_PRIMAL, slot);
 }
 
 static double given_face(const double *const *faces, int d, const pd_array_shape *shape,
@@ -54,7 +54,7 @@ posdiv_status pd_import_faces(posdiv_state *draft, const double *const *faces,
       return PD_FAIL(POSDIV_ERROR_INADMISSIBLE,
                      "the imported %s is %g on the %s face of %s; it must be finite",
                      pd_variable_name(POSDIV_CONSERVED, PD_FIELD + d), value,
-                     last ? "upper" : "lower", cell_beside(draft->mesh, slot, d, last).text);
+                     last ? "upper" : "lower", cell_beside(&draft->layout, slot, d, last).text);
     }
   }
   return POSDIV_OK;
@@ -93,7 +93,7 @@ static posdiv_status check_shared_faces(const posdiv_state *draft, const double 
                      "the imported %s is %.15g on the upper face of %s, but %.15g on the same face "
                      "%s, so it is not solenoidal",
                      pd_variable_name(POSDIV_CONSERVED, PD_FIELD + d), given,
-                     cell_beside(mesh, slot, d, true).text, shared,
+                     cell_beside(&draft->layout, slot, d, true).text, shared,
                      mesh->place[d] == mesh->ranks[d] - 1 ? "at the other end of the periodic axis"
                                                           : "in the next rank's array");
     }
@@ -132,7 +132,7 @@ static posdiv_status check_divergence(const posdiv_state *draft, double field, d
         "the imported field is not solenoidal: the worst is %s, where |div B| dx is %.3g "
         "of max |B|, and round-off allows %g. Faces need the mean normal field, as "
         "constrained transport or the differences of a potential give it",
-        pd_cell_label(draft->mesh, PD_PRIMAL, worst).text, own / field, tolerance);
+        pd_cell_label(&draft->layout, PD_PRIMAL, worst).text, own / field, tolerance);
   return POSDIV_OK;
 }
 

@@ -63,8 +63,9 @@ posdiv_status pd_pieces_build(const posdiv_mesh *source, const posdiv_mesh *targ
   for (int d = 0; d < 3; ++d) {
     const int64_t sources = source->cells[d];
     const int64_t targets = target->cells[d];
-    const int64_t begin = target->first[d] * sources / targets;
-    const int64_t end = ((target->first[d] + target->block[d]) * sources - 1) / targets + 1;
+    const int64_t begin = target->blocks->first[d] * sources / targets;
+    const int64_t end =
+        ((target->blocks->first[d] + target->blocks->cells[d]) * sources - 1) / targets + 1;
     const size_t most = (size_t)(end - begin + (end - begin) * targets / sources + 2);
     pieces->sources.begin[d] = (int)begin;
     pieces->sources.end[d] = (int)end;

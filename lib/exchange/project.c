@@ -79,7 +79,7 @@ static posdiv_status check_no_variation(const projection *job, const pd_slots *s
           POSDIV_ERROR_DIVERGENCE,
           "the field b%c varies along %c in %s, so it is not solenoidal by itself; give it "
           "through a vector potential",
-          "xyz"[d], "xyz"[d], pd_cell_label(job->draft->mesh, PD_PRIMAL, slots->slot[i]).text);
+          "xyz"[d], "xyz"[d], pd_cell_label(&job->draft->layout, PD_PRIMAL, slots->slot[i]).text);
   }
   return POSDIV_OK;
 }
@@ -165,19 +165,34 @@ static posdiv_status project_cells(projection *job) {
   return status;
 }
 
-static posdiv_status project_draft(projection *job, posdiv_state *state) {
-  posdiv_mesh *const mesh = state->mesh;
-  double start = pd_clock();
-  PD_TRY(pd_comm_agree(&mesh->comm, project_cells(job)));
+static posdiv_status project_part(const projection *job, posdiv_state *part, pd_grid grid) {
+  if (grid == PD_DUAL)
+    return pd_sharpen_dual(part, job->primitives, job->context);
+  projection on_part = *job;
+  on_part.draft = part;
+  return project_cells(&on_part);
+}
+
+static posdiv_status project_grid(const projection *job, pd_grid grid) {
+  posdiv_mesh *const mesh = job->draft->mesh;
+  const double start = pd_clock();
+  posdiv_status status = POSDIV_OK;
+  for (int b = 0; b < mesh->block_count && status == POSDIV_OK; ++b)
+    status = project_part(job, pd_part(job->draft, b), grid);
   pd_charge(mesh, POSDIV_TIMER_PROJECTION, start);
+  return pd_comm_agree(&mesh->comm, status);
+}
+
+static posdiv_status project_draft(const projection *job, posdiv_state *state) {
+  posdiv_mesh *const mesh = state->mesh;
+  PD_TRY(project_grid(job, PD_PRIMAL));
   pd_unify_faces(job->draft);
-  start = pd_clock();
-  pd_add_field_energy(job->draft);
+  const double start = pd_clock();
+  for (int b = 0; b < mesh->block_count; ++b)
+    pd_add_field_energy(pd_part(job->draft, b));
   pd_charge(mesh, POSDIV_TIMER_PROJECTION, start);
   PD_TRY(pd_start_from_primal(job->draft, job->draft));
-  start = pd_clock();
-  PD_TRY(pd_comm_agree(&mesh->comm, pd_sharpen_dual(job->draft, job->primitives, job->context)));
-  pd_charge(mesh, POSDIV_TIMER_PROJECTION, start);
+  PD_TRY(project_grid(job, PD_DUAL));
   pd_state_swap(job->draft, state);
   return POSDIV_OK;
 }

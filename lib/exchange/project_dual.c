@@ -16,7 +16,7 @@ static unsigned axes_across_outflows(const posdiv_state *draft, const int *slot)
   unsigned axes = 0;
   for (int d = 0; d < pd_dimension(&draft->layout); ++d) {
     const int side = slot[d] > 1;
-    if ((slot[d] == 1 || slot[d] > draft->layout.cells[d]) && pd_mesh_at_boundary(mesh, d, side) &&
+    if ((slot[d] == 1 || slot[d] > draft->layout.cells[d]) && draft->layout.at_boundary[d][side] &&
         mesh->side[d][side].boundary == POSDIV_OUTFLOW)
       axes |= 1U << d;
   }

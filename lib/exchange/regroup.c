@@ -8,8 +8,8 @@
 pd_box pd_block_box(const posdiv_mesh *mesh) {
   pd_box box;
   for (int d = 0; d < 3; ++d) {
-    box.begin[d] = mesh->first[d];
-    box.end[d] = mesh->first[d] + mesh->block[d];
+    box.begin[d] = mesh->blocks->first[d];
+    box.end[d] = mesh->blocks->first[d] + mesh->blocks->cells[d];
   }
   return box;
 }

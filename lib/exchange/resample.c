@@ -41,7 +41,7 @@ static posdiv_status list_pack(const void *context, const pd_slots *slots) {
   PD_FOR_PACK (i) {
     int cell[3] = {0, 0, 0};
     for (int d = 0; d < mesh->dimension; ++d)
-      cell[d] = mesh->first[d] + slots->slot[i][d] - 1;
+      cell[d] = mesh->blocks->first[d] + slots->slot[i][d] - 1;
     double *values = pd_region_at(&job->listed, cell);
     *values++ = pd_internal_energy((const double *)cells.average + i, PD_PACK);
     for (int v = 0; v < PD_VARIABLES; ++v)
@@ -61,8 +61,8 @@ static posdiv_status list_sources(resampling *job) {
   pd_box box = mesh->comm.size == 1 ? job->pieces.sources : pd_block_box(mesh);
   PD_TRY(pd_region_create(&box, listed_depth(job), &job->listed));
   for (int d = 0; d < mesh->dimension; ++d) {
-    box.begin[d] += 1 - mesh->first[d];
-    box.end[d] += 1 - mesh->first[d];
+    box.begin[d] += 1 - mesh->blocks->first[d];
+    box.end[d] += 1 - mesh->blocks->first[d];
   }
   return pd_visit_packs(&job->source->layout, &box, pd_mesh_threads(job->draft->mesh), list_pack,
                         job);
@@ -133,7 +133,8 @@ static bool find_slot(const resampling *job, const pd_box *slots, const int *pie
   const posdiv_mesh *const mesh = job->draft->mesh;
   bool inside = true;
   for (int d = 0; d < 3; ++d) {
-    slot[d] = job->pieces.stretch[d][piece[d]].target - mesh->first[d] + (d < mesh->dimension);
+    slot[d] =
+        job->pieces.stretch[d][piece[d]].target - mesh->blocks->first[d] + (d < mesh->dimension);
     inside = inside && slot[d] >= slots->begin[d] && slot[d] < slots->end[d];
   }
   return inside;
@@ -151,9 +152,10 @@ static void fill_strip(const resampling *job, int strip) {
   const int64_t count = job->source->mesh->cells[last];
   pd_box sources = job->pieces.sources;
   sources.begin[last] =
-      (int)((mesh->first[last] + slots.begin[last] - 1) * count / mesh->cells[last]);
+      (int)((mesh->blocks->first[last] + slots.begin[last] - 1) * count / mesh->cells[last]);
   sources.end[last] =
-      (int)(((mesh->first[last] + slots.end[last] - 1) * count - 1) / mesh->cells[last]) + 1;
+      (int)(((mesh->blocks->first[last] + slots.end[last] - 1) * count - 1) / mesh->cells[last]) +
+      1;
   PD_FOR_BOX (sources, cell) {
     const pd_box own = pd_pieces_of(&job->pieces, cell);
     pd_split_cell split;
@@ -224,6 +226,8 @@ posdiv_status posdiv_state_resample(posdiv_state *target, const posdiv_state *so
   PD_REQUIRE_POINTER(source);
   PD_TRY(pd_state_require_filled(source, __func__));
   const posdiv_mesh *const from = source->mesh;
+  PD_TRY(pd_mesh_refuse_patches(from, __func__));
+  PD_TRY(pd_mesh_refuse_patches(target->mesh, __func__));
   PD_TRY(pd_require_domain(target->mesh, "the source", from->dimension, from->lower, from->upper));
   PD_REQUIRE(from->comm.size == 1 || pd_comm_same_ranks(&from->comm, &target->mesh->comm),
              "the source is split over other ranks than the target");

@@ -33,14 +33,14 @@ bool pd_side_is_open(const posdiv_mesh *mesh, int axis, int side) {
 }
 
 /* Of this rank's block. */
-static bool is_open(const posdiv_mesh *mesh, int axis, int side) {
-  return pd_mesh_at_boundary(mesh, axis, side) && pd_side_is_open(mesh, axis, side);
+static bool is_open(const pd_layout *layout, int axis, int side) {
+  return layout->at_boundary[axis][side] && pd_side_is_open(layout->mesh, axis, side);
 }
 
 static void set_central(posdiv_state *draft, const profile *line) {
   pd_box box = line->box;
-  box.begin[line->axis] += is_open(draft->mesh, line->axis, 0);
-  box.end[line->axis] -= is_open(draft->mesh, line->axis, 1);
+  box.begin[line->axis] += is_open(&draft->layout, line->axis, 0);
+  box.end[line->axis] -= is_open(&draft->layout, line->axis, 1);
   PD_FOR_BOX (box, slot) {
     const double own = at(draft, slot, line->axis, 0, line->mean);
     const double below = own - at(draft, slot, line->axis, -1, line->mean);
@@ -52,7 +52,7 @@ static void set_central(posdiv_state *draft, const profile *line) {
 /* At an open side: the inward difference, limited by the neighbour's central slope. */
 static void set_one_sided(posdiv_state *draft, const profile *line, int side) {
   const int axis = line->axis;
-  if (!is_open(draft->mesh, axis, side))
+  if (!is_open(&draft->layout, axis, side))
     return;
   const int inwards = 1 - 2 * side;
   pd_box edge = line->box;

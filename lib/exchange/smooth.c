@@ -84,7 +84,7 @@ static bool add_differences(const posdiv_state *scratch, const int *slot, int v,
   for (int a = 0; a < 3; ++a) {
     if (!varies_along(&scratch->layout, v, a))
       continue;
-    const int cell = mesh->first[a] + slot[a] - 1;
+    const int cell = mesh->blocks->first[a] + slot[a] - 1;
     if ((cell < 2 && pd_side_is_open(mesh, a, 0)) ||
         (cell >= mesh->cells[a] - 2 && pd_side_is_open(mesh, a, 1)))
       return false;

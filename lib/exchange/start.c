@@ -1,19 +1,16 @@
 #include "exchange/start.h"
 
-#include "block/halo.h"
 #include "boundary/ghosts.h"
 #include "core/error.h"
 #include "kernels/launch.h"
 #include "state/divergence.h"
+#include "state/halos.h"
 #include "state/totals.h"
 
 #include <math.h>
 
-/* Relative to the largest field. It allows for the round-off of a large potential or a long run. */
-static const double FIELD_TOLERANCE = 1e-9;
-
 void pd_unify_faces(posdiv_state *draft) {
-  pd_halo_fill(draft->mesh, &draft->layout, PD_PRIMAL, draft->data[PD_PRIMAL]);
+  pd_fill_halos(draft, PD_PRIMAL);
 }
 
 /* The reflection needs a normal field of exactly 0, so round-off on the wall is dropped. */
@@ -28,11 +25,11 @@ static posdiv_status check_wall(const posdiv_state *draft, int axis, int side, d
       double *const moment = pd_state_at(draft, PD_PRIMAL, slot, first + m);
       int cell[3] = {slot[0], slot[1], slot[2]};
       cell[axis] -= side;
-      PD_REQUIRE(fabs(*moment) <= FIELD_TOLERANCE * field,
+      PD_REQUIRE(fabs(*moment) <= PD_FIELD_TOLERANCE * field,
                  "the field crosses the wall %s, with %g at %s; a wall needs a normal field of 0, "
                  "and a mirror lets one through",
                  pd_side_name(axis, side), *moment,
-                 pd_cell_label(draft->mesh, PD_PRIMAL, cell).text);
+                 pd_cell_label(&draft->layout, PD_PRIMAL, cell).text);
       *moment = 0;
     }
   }
@@ -41,38 +38,36 @@ static posdiv_status check_wall(const posdiv_state *draft, int axis, int side, d
 
 static posdiv_status check_field(const posdiv_state *draft, const pd_divergence *found) {
   const posdiv_mesh *const mesh = draft->mesh;
-  if (found->here && !(found->error <= FIELD_TOLERANCE * found->field))
+  if (pd_is_divergent_here(found))
     return PD_FAIL(POSDIV_ERROR_DIVERGENCE,
                    "the field is not solenoidal: |div B| dx is %.3g of max |B| in %s. A component "
                    "that varies along its own direction must come from a vector potential, and a "
                    "periodic mesh needs a periodic field",
-                   found->error / found->field, pd_cell_label(mesh, PD_PRIMAL, found->slot).text);
-  for (int i = 0; i < 2 * mesh->dimension; ++i)
-    if (mesh->side[i / 2][i % 2].boundary == POSDIV_WALL && pd_mesh_at_boundary(mesh, i / 2, i % 2))
-      PD_TRY(check_wall(draft, i / 2, i % 2, found->field));
+                   found->error / found->field,
+                   pd_cell_label(found->layout, PD_PRIMAL, found->slot).text);
+  for (int b = 0; b < mesh->block_count; ++b)
+    for (int i = 0; i < 2 * mesh->dimension; ++i)
+      if (mesh->side[i / 2][i % 2].boundary == POSDIV_WALL &&
+          pd_part(draft, b)->layout.at_boundary[i / 2][i % 2])
+        PD_TRY(check_wall(pd_part(draft, b), i / 2, i % 2, found->field));
   return POSDIV_OK;
 }
 
 /* A stage of no length with theta = 1 is the projection. It keeps the field divergence-free and,
  * but for the outer halves of cells on an outflow, the totals equal. It needs no data from outside
  * the domain. */
-static posdiv_status project_onto_dual(posdiv_state *draft, double *added_energy) {
+posdiv_status pd_project_onto_dual(posdiv_state *draft, double *added_energy) {
   pd_node_rule rule;
   pd_node_rule_build(PD_RULE_RADAU, draft->layout.degree, &rule);
   pd_report report = pd_empty_report();
-  pd_job job = pd_state_job(draft, PD_PRIMAL);
-  pd_launch(draft->mesh, PD_KERNEL_SURVEY, &job, 0, 1, &report);
+  pd_inspect(PD_KERNEL_SURVEY, draft, PD_PRIMAL, &report);
   PD_TRY(pd_report_status(draft->mesh, &report));
-
-  job = pd_state_job(draft, PD_DUAL);
-  job.rule = &rule;
-  job.output = draft->data[PD_DUAL];
-  job.theta = 1;
-  job.positivity = true;
+  const pd_job job = {.rule = &rule, .grid = PD_DUAL, .weight = 1, .theta = 1, .positivity = true};
   pd_fill_ghosts(draft, &(pd_ghost_plan){.inflows = false}, &report);
-  pd_launch(draft->mesh, PD_KERNEL_STAGE, &job, 0, 1, &report);
-  *added_energy = report.unpaid_energy;
-  PD_TRY(pd_comm_max(&draft->mesh->comm, 1, added_energy));
+  pd_run(&(pd_work){.kernel = PD_KERNEL_STAGE, .job = job, .input = draft, .output = draft},
+         &report);
+  *added_energy = report.unpaid_energy * pd_mesh_cell_volume(draft->mesh);
+  PD_TRY(pd_comm_sum(&draft->mesh->comm, 1, added_energy));
   return pd_report_status(draft->mesh, &report);
 }
 
@@ -84,7 +79,7 @@ posdiv_status pd_start_with_totals(posdiv_state *draft, const pd_totals *totals,
   double excess =
       totals == NULL ? 0 : pd_balance_energy(draft, PD_PRIMAL, totals->energy[PD_PRIMAL]);
   double added = 0;
-  PD_TRY(project_onto_dual(draft, &added));
+  PD_TRY(pd_project_onto_dual(draft, &added));
   if (totals != NULL && totals->has_dual)
     pd_balance_mass(draft, PD_DUAL, totals->mass[PD_DUAL]);
   if (totals != NULL && (totals->has_dual || added > 0))

@@ -19,4 +19,8 @@ posdiv_status pd_start_from_primal(posdiv_state *draft, posdiv_state *state);
 posdiv_status pd_start_with_totals(posdiv_state *draft, const pd_totals *totals,
                                    posdiv_state *state);
 
+/* Replaces the dual grid by the projection of the primal one, and gives the energy that the limiter
+ * added to it. Collective. */
+posdiv_status pd_project_onto_dual(posdiv_state *draft, double *added_energy);
+
 #endif

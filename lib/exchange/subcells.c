@@ -254,8 +254,22 @@ posdiv_status posdiv_state_export_subcells(const posdiv_state *state, int subcel
                                            const int *quantities, double *const *arrays,
                                            const ptrdiff_t *strides) {
   PD_TRY(pd_state_require_filled(state, __func__));
+  PD_TRY(pd_mesh_require_one_block(state->mesh, __func__, "posdiv_state_export_subcells_box"));
   const pd_box cells = pd_cell_box(&state->layout, PD_PRIMAL);
   return export_box(state, &cells, subcells, count, quantities, arrays, strides);
+}
+
+/* A rank's only part stands for any cell, so that the refusal can say more. */
+static const posdiv_state *part_with(const posdiv_state *state, const int *cell) {
+  for (int b = 0; b < state->mesh->block_count; ++b) {
+    const pd_block *const block = state->mesh->blocks + b;
+    bool inside = true;
+    for (int d = 0; d < state->mesh->dimension; ++d)
+      inside = inside && cell[d] >= block->first[d] && cell[d] - block->first[d] < block->cells[d];
+    if (inside || state->mesh->block_count == 1)
+      return pd_part(state, b);
+  }
+  return NULL;
 }
 
 posdiv_status posdiv_state_export_subcells_box(const posdiv_state *state, const int *first,
@@ -265,18 +279,20 @@ posdiv_status posdiv_state_export_subcells_box(const posdiv_state *state, const 
   PD_TRY(pd_state_require_filled(state, __func__));
   PD_REQUIRE_POINTER(first);
   PD_REQUIRE_POINTER(cells);
-  const posdiv_mesh *const mesh = state->mesh;
-  pd_box box = pd_cell_box(&state->layout, PD_PRIMAL);
+  const posdiv_state *const part = part_with(state, first);
+  PD_REQUIRE(part != NULL, "the box starts in none of this rank's patches");
+  const pd_layout *const layout = &part->layout;
+  pd_box box = pd_cell_box(layout, PD_PRIMAL);
   for (int d = 0; d < pd_dimension(&state->layout); ++d) {
     const char axis = "xyz"[d];
-    PD_REQUIRE(first[d] >= mesh->first[d] && cells[d] >= 1 &&
-                   cells[d] <= mesh->block[d] - (first[d] - mesh->first[d]),
+    PD_REQUIRE(first[d] >= layout->first[d] && cells[d] >= 1 &&
+                   cells[d] <= layout->cells[d] - (first[d] - layout->first[d]),
                "the box has %d cells from cell %d along %c, but this rank's block has %d from %d",
-               cells[d], first[d], axis, mesh->block[d], mesh->first[d]);
-    box.begin[d] += first[d] - mesh->first[d];
+               cells[d], first[d], axis, layout->cells[d], layout->first[d]);
+    box.begin[d] += first[d] - layout->first[d];
     box.end[d] = box.begin[d] + cells[d];
   }
-  return export_box(state, &box, subcells, count, quantities, arrays, strides);
+  return export_box(part, &box, subcells, count, quantities, arrays, strides);
 }
 
 posdiv_status posdiv_state_export_mean_pressure(const posdiv_state *state, double *cells,

@@ -83,7 +83,7 @@ static void place_along(pd_tile *tile, int axis, size_t run) {
   double *next = first;
   int slot[3] = {tile->box.begin[0], tile->box.begin[1], tile->box.begin[2]};
   for (; slot[axis] < tile->box.end[axis]; ++slot[axis]) {
-    const pd_image image = pd_image_of(mesh, tile->grid, slot, -1);
+    const pd_image image = pd_image_of(&tile->state->layout, tile->grid, slot, -1);
     for (int j = 0; j < sampling->line; ++j, next += run) {
       const double x = pd_image_coordinate(mesh, &image, axis, sampling->node[j]);
 #pragma omp simd
@@ -220,15 +220,16 @@ void pd_tile_project(const pd_tile *tile, const pd_slots *slots, int component, 
 /* Half of a dual cell on a wall or a mirror is the image of the other. */
 static void reflect(const pd_tile *tile, const pd_slots *slots, pd_pack *samples) {
   const posdiv_mesh *const mesh = tile->state->mesh;
+  const pd_layout *const layout = &tile->state->layout;
   const size_t count = (size_t)tile->plan.sampling.count;
   PD_FOR_PACK (i) {
     bool on_side = false;
     for (int d = 0; d < mesh->dimension; ++d)
-      on_side = on_side || (slots->slot[i][d] == 1 && pd_mesh_at_boundary(mesh, d, 0)) ||
-                (slots->slot[i][d] > mesh->block[d] && pd_mesh_at_boundary(mesh, d, 1));
+      on_side = on_side || (slots->slot[i][d] == 1 && layout->at_boundary[d][0]) ||
+                (slots->slot[i][d] > layout->cells[d] && layout->at_boundary[d][1]);
     if (!on_side)
       continue;
-    const pd_image image = pd_image_of(mesh, PD_DUAL, slots->slot[i], -1);
+    const pd_image image = pd_image_of(&tile->state->layout, PD_DUAL, slots->slot[i], -1);
     memset(samples + PD_FIELD * count, 0, 3 * count * sizeof *samples);
     pd_image_reflect(mesh, &image, tile->plan.sampling.line, PD_PACK * count, PD_PACK,
                      (double *)samples + i);

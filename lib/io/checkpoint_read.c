@@ -134,6 +134,7 @@ static posdiv_status read_draft(restart *job, const char *path) {
 posdiv_status posdiv_checkpoint_read(posdiv_state *state, const char *path) {
   PD_REQUIRE_POINTER(state);
   PD_REQUIRE_POINTER(path);
+  PD_TRY(pd_mesh_refuse_patches(state->mesh, __func__));
   restart job = {0};
   PD_TRY(pd_state_create_like(state, &job.draft));
   const double start = pd_clock();

@@ -76,6 +76,7 @@ posdiv_status posdiv_checkpoint_write(const posdiv_state *state, const char *pat
                                       const char *note) {
   PD_TRY(pd_state_require_filled(state, __func__));
   PD_REQUIRE_POINTER(path);
+  PD_TRY(pd_mesh_refuse_patches(state->mesh, __func__));
   const double start = pd_clock();
   checkpoint job = {.state = state, .note = note == NULL ? "" : note};
   job.count = pd_list_tables(state, job.table);

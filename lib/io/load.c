@@ -115,6 +115,7 @@ static posdiv_status load(loading *job) {
 posdiv_status posdiv_state_load(posdiv_state *state, const char *path, double *field_change) {
   PD_REQUIRE_POINTER(state);
   PD_REQUIRE_POINTER(path);
+  PD_TRY(pd_mesh_refuse_patches(state->mesh, __func__));
   loading job = {.state = state, .path = path};
   const posdiv_status status = load(&job);
   posdiv_state_destroy(&job.source);

@@ -22,7 +22,8 @@ static void name_tables(const posdiv_mesh *mesh, pd_outside_tables *tables) {
 }
 
 static hsize_t file_index(const posdiv_mesh *mesh, int axis, int d, int slot) {
-  return d == axis || d >= mesh->dimension ? 0 : (hsize_t)(mesh->first[d] + slot - (d > axis));
+  return d == axis || d >= mesh->dimension ? 0
+                                           : (hsize_t)(mesh->blocks->first[d] + slot - (d > axis));
 }
 
 /* Without the ghosts that are another rank's cells. */

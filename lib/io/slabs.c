@@ -45,7 +45,7 @@ void pd_next_slab(const pd_box *box, int depth, pd_box *slab) {
 hsize_t pd_file_index(const posdiv_mesh *mesh, const pd_h5_shape *shape, int axis, int slot) {
   if (axis >= mesh->dimension)
     return 0;
-  return (hsize_t)(mesh->first[axis] + slot - 1) % shape->extent[2 - axis];
+  return (hsize_t)(mesh->blocks->first[axis] + slot - 1) % shape->extent[2 - axis];
 }
 
 static pd_h5_shape locate(const pd_h5_shape *shape, const posdiv_mesh *mesh, const pd_box *slab,

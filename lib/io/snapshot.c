@@ -169,7 +169,8 @@ static posdiv_status write_averages(pd_sink *sink, const snapshot *job, const pd
   hsize_t start[3];
   pd_h5_shape part = {.rank = 3};
   for (int d = 0; d < 3; ++d) {
-    start[2 - d] = (hsize_t)job->state->mesh->first[d] * job->parts.parts[d] + shape.box.begin[d];
+    start[2 - d] =
+        (hsize_t)job->state->mesh->blocks->first[d] * job->parts.parts[d] + shape.box.begin[d];
     part.extent[2 - d] = (hsize_t)shape.box.end[d] - shape.box.begin[d];
   }
   for (size_t q = 0; q < job->parts.count; ++q)
@@ -190,10 +191,10 @@ static double edge(const snapshot *job, int axis, int index) {
 /* By the first line of ranks along the axis. */
 static void write_edges(pd_sink *sink, const snapshot *job, int axis, double *values) {
   const posdiv_mesh *const mesh = job->state->mesh;
-  if (mesh->first[(axis + 1) % 3] != 0 || mesh->first[(axis + 2) % 3] != 0)
+  if (mesh->blocks->first[(axis + 1) % 3] != 0 || mesh->blocks->first[(axis + 2) % 3] != 0)
     return;
-  const int first = mesh->first[axis] * job->parts.parts[axis];
-  const int end = first + mesh->block[axis] * job->parts.parts[axis];
+  const int first = mesh->blocks->first[axis] * job->parts.parts[axis];
+  const int end = first + mesh->blocks->cells[axis] * job->parts.parts[axis];
   const pd_box line = {{first, 0, 0}, {end + (end == entries_along(job, axis)), 1, 1}};
   PD_FOR_SLABS (line, 1, slab) {
     for (int i = slab.begin[0]; i < slab.end[0]; ++i)
@@ -261,6 +262,7 @@ posdiv_status posdiv_snapshot_write_subcells(const posdiv_state *state, const ch
                                              int subcells, int extras) {
   PD_TRY(pd_state_require_filled(state, __func__));
   PD_REQUIRE_POINTER(path);
+  PD_TRY(pd_mesh_refuse_patches(state->mesh, __func__));
   const double start = pd_clock();
   snapshot job = {.state = state};
   const posdiv_status status = write_snapshot(&job, path, subcells, extras);

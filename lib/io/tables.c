@@ -19,7 +19,7 @@ static pd_table start_table(const posdiv_state *state, pd_grid grid, int first) 
   pd_table table = {.array.shape = {4, {1, 1, 1, 0}},
                     .grid = grid,
                     .first = first,
-                    .owned = pd_owned_box(mesh, &state->layout, grid, first),
+                    .owned = pd_owned_box(&state->layout, grid, first),
                     .needed = pd_cell_box(&state->layout, grid)};
   (void)snprintf(table.array.name, sizeof table.array.name, "%s/%s%s",
                  grid == PD_PRIMAL ? "primal" : "dual", variables[described->variable],

@@ -129,7 +129,7 @@ PD_INLINE void measure_roughness(const pd_node_rule *rule, const cos_cell *restr
 PD_INLINE mask with_neighbour(const pd_job *job, place at, int axis, int step) {
   const int side = step > 0;
   const int edge = side == 0 ? 1 : job->layout->cells[axis] + (job->grid == PD_DUAL);
-  if (!pd_mesh_at_boundary(job->mesh, axis, side) ||
+  if (!job->layout->at_boundary[axis][side] ||
       job->mesh->side[axis][side].boundary != POSDIV_OUTFLOW)
     return ~(mask){0};
   if (axis == LAST)

@@ -77,6 +77,7 @@ static void run_divergence(const pd_job *job, const pd_box *tile, void *workspac
     field = greater(pick(used, field_size(&cell), field), field);
     if (any(above(error, splat(report->divergence)))) {
       report->divergence = largest_lane(error);
+      report->divergent_layout = job->layout;
       slot_of(at, first_lane(~above(splat(report->divergence), error)), report->divergent_slot);
     }
   }

@@ -6,6 +6,7 @@
 #include "kernels/theorem.h"
 #if PD_RULE == PD_RULE_RADAU
 #include "kernels/divergence.h"
+#include "kernels/increment.h"
 #include "kernels/sources.h"
 #include "kernels/survey.h"
 #endif
@@ -21,6 +22,7 @@ const pd_kernels PD_KERNELS_NAME(PD_ISA, PD_DIM, PD_DEGREE, PD_RULE) = {
             [PD_KERNEL_SURVEY] = run_survey,
             [PD_KERNEL_PROBE] = run_probe,
             [PD_KERNEL_KICK] = run_kick,
+            [PD_KERNEL_INCREMENT] = run_increment,
 #endif
         },
     .workspace_bytes = stage_workspace_bytes,

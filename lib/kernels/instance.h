@@ -3,7 +3,9 @@
 #define PD_KERNELS_INSTANCE_H
 
 /* Loops along a line of nodes always unroll. Loops over modes do where the code stays small. */
-#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
+#if defined(__OPTIMIZE__) && defined(__clang__)
+#define PD_UNROLL_LINE _Pragma("clang loop unroll(full)")
+#elif defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
 #define PD_UNROLL_LINE _Pragma("GCC unroll 80")
 #else
 #define PD_UNROLL_LINE

@@ -31,10 +31,11 @@ struct pd_job {
   const pd_node_rule *rule;
   const pd_check_points *points; /* for PD_RULE_GAUSS with the positivity limiter */
   const pd_gas *gas;
-  pd_grid grid;        /* the one that is written, or read if none is */
-  const double *own;   /* that grid's input */
-  const double *donor; /* the other grid's */
-  double *output;      /* a stage's may be `own` */
+  pd_grid grid;                  /* the one that is written, or read if none is */
+  const double *own;             /* that grid's input */
+  const double *donor;           /* the other grid's */
+  const pd_layout *donor_layout; /* where the donor is a host's increments */
+  double *output;                /* a stage's may be `own` */
 
   /* A stage sets output = base + weight (own + theta (other grid after a time tau - own) - base).
    */
@@ -55,7 +56,8 @@ struct pd_job {
 
 struct pd_report {
   posdiv_status status;
-  bool inadmissible; /* then the next four describe the first such cell */
+  bool inadmissible; /* then the next five describe the first such cell */
+  const pd_layout *bad_layout;
   pd_grid bad_grid;
   int bad_slot[3];
   double bad_density;
@@ -68,6 +70,7 @@ struct pd_report {
   double min_density;
   double min_pressure;
   double divergence; /* the larger of |div B| dx and the normal jump, bounded over whole cells */
+  const pd_layout *divergent_layout;
   int divergent_slot[3];
   double field; /* the largest |B| of a cell's mean, or mode of a constrained component */
 };
@@ -90,6 +93,7 @@ typedef enum {
   PD_KERNEL_DIVERGENCE, /* how far own's field is from the constraint */
   PD_KERNEL_PROBE,      /* at_nodes on own's averages */
   PD_KERNEL_KICK, /* copies own to output, and lets at_nodes change it from own's limited nodes */
+  PD_KERNEL_INCREMENT,
   PD_KERNEL_COUNT
 } pd_kernel_name;
 

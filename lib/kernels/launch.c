@@ -77,7 +77,8 @@ static int rule_of(pd_kernel_name name, const pd_job *job) {
 }
 
 static posdiv_timer timer_of(pd_kernel_name name) {
-  return name == PD_KERNEL_STAGE                                      ? POSDIV_TIMER_STAGES
+  return name == PD_KERNEL_INCREMENT                                  ? POSDIV_TIMER_SOURCES
+         : name == PD_KERNEL_STAGE                                    ? POSDIV_TIMER_STAGES
          : name == PD_KERNEL_PAPER_COS || name == PD_KERNEL_TUNED_COS ? POSDIV_TIMER_COS
          : name == PD_KERNEL_PROBE || name == PD_KERNEL_KICK          ? POSDIV_TIMER_SOURCES
                                                                       : POSDIV_TIMER_SURVEYS;
@@ -92,6 +93,7 @@ static void merge_reports(const pd_report *part, pd_report *whole) {
     whole->status = part->status;
   if (part->inadmissible && !whole->inadmissible) {
     whole->inadmissible = true;
+    whole->bad_layout = part->bad_layout;
     whole->bad_grid = part->bad_grid;
     memcpy(whole->bad_slot, part->bad_slot, sizeof whole->bad_slot);
     whole->bad_density = part->bad_density;
@@ -99,6 +101,7 @@ static void merge_reports(const pd_report *part, pd_report *whole) {
   }
   if (part->divergence > whole->divergence) {
     whole->divergence = part->divergence;
+    whole->divergent_layout = part->divergent_layout;
     memcpy(whole->divergent_slot, part->divergent_slot, sizeof whole->divergent_slot);
   }
   whole->field = fmax(whole->field, part->field);
@@ -119,37 +122,77 @@ typedef struct {
 
 enum { RESULT_ROOM = (sizeof(thread_result) / 64 + 1) * 64 };
 
+typedef struct {
+  const pd_sweep *sweep;
+  const pd_kernels *kernels;
+  int threads;
+  int sharers; /* the threads that share each block: all, or one if there are blocks enough */
+} division;
+
+static tiling tiles_of(const division *work, int block) {
+  const pd_sweep *const sweep = work->sweep;
+  const pd_box box = box_of(sweep->kernel, sweep->jobs + block, sweep->part, sweep->parts);
+  if (pd_box_count(&box) == 0)
+    return (tiling){box, {0, 1, 1}};
+  return make_tiles(&box, sweep->jobs->layout->dimension, work->sharers);
+}
+
+static division divide(const posdiv_mesh *mesh, const pd_sweep *sweep) {
+  const pd_layout *const layout = sweep->jobs->layout;
+  size_t work = 0;
+  for (int b = 0; b < sweep->count; ++b) {
+    const pd_box box = box_of(sweep->kernel, sweep->jobs + b, sweep->part, sweep->parts);
+    work += pd_box_count(&box) * (size_t)layout->size;
+  }
+  const int threads = work < 2 * (size_t)LEAST_WORK_PER_THREAD ? 1 : pd_mesh_threads(mesh);
+  const bool many = sweep->count % threads == 0 || sweep->count >= 8 * threads;
+  return (division){sweep,
+                    pd_find_kernels(mesh->isa, layout->dimension, layout->degree,
+                                    rule_of(sweep->kernel, sweep->jobs)),
+                    threads, many ? 1 : threads};
+}
+
+static size_t room_of(const division *work) {
+  const int dimension = work->sweep->jobs->layout->dimension;
+  int size[2] = {1, 1};
+  for (int b = 0; b < work->sweep->count; ++b) {
+    const tiling tiles = tiles_of(work, b);
+    for (int d = 0; d < 2 && d < dimension - 1 && tile_count(&tiles) > 0; ++d)
+      size[d] = widest(&tiles, d) > size[d] ? widest(&tiles, d) : size[d];
+  }
+  return ((RESULT_ROOM + work->kernels->workspace_bytes(size[0], size[1])) / ALIGNMENT + 1) *
+         ALIGNMENT;
+}
+
 /* A thread has the same tiles in every sweep, so that they stay in its caches. */
-static void run_share(pd_kernel *kernel, const pd_job *job, const tiling *tiles, int share,
-                      int shares, char *room) {
+static void run_share(const division *work, int share, char *room) {
+  const pd_sweep *const sweep = work->sweep;
   thread_result *const result = (thread_result *)room;
   const fenv_t environment = pd_enter_default_arithmetic();
   result->report = pd_empty_report();
-  const int64_t count = tile_count(tiles);
-  for (int index = (int)(count * share / shares); index < count * (share + 1) / shares; ++index) {
-    const pd_box tile = tile_at(tiles, index);
-    kernel(job, &tile, room + RESULT_ROOM, &result->report);
+  pd_box blocks = {{0}, {sweep->count}};
+  pd_take_part(&blocks, 0, share / work->sharers, work->threads / work->sharers);
+  for (int b = blocks.begin[0]; b < blocks.end[0]; ++b) {
+    const tiling tiles = tiles_of(work, b);
+    pd_box own = {{0}, {tile_count(&tiles)}};
+    pd_take_part(&own, 0, share % work->sharers, work->sharers);
+    for (int index = own.begin[0]; index < own.end[0]; ++index) {
+      const pd_box tile = tile_at(&tiles, index);
+      work->kernels->run[sweep->kernel](sweep->jobs + b, &tile, room + RESULT_ROOM,
+                                        &result->report);
+    }
   }
   if (result->report.status != POSDIV_OK)
     (void)snprintf(result->message, sizeof result->message, "%s", posdiv_error_message());
   pd_leave_default_arithmetic(&environment);
 }
 
-void pd_launch(posdiv_mesh *mesh, pd_kernel_name name, const pd_job *job, int part, int parts,
-               pd_report *report) {
-  const pd_layout *const layout = job->layout;
-  const pd_box box = box_of(name, job, part, parts);
-  if (report->status != POSDIV_OK || pd_box_count(&box) == 0)
+void pd_launch(posdiv_mesh *mesh, const pd_sweep *sweep, pd_report *report) {
+  if (report->status != POSDIV_OK)
     return;
-  const pd_kernels *const kernels =
-      pd_find_kernels(mesh->isa, layout->dimension, layout->degree, rule_of(name, job));
-  const bool small = pd_box_count(&box) * (size_t)layout->size < 2 * (size_t)LEAST_WORK_PER_THREAD;
-  const int threads = small ? 1 : pd_mesh_threads(mesh);
-  const tiling tiles = make_tiles(&box, layout->dimension, threads);
-  const size_t needed =
-      RESULT_ROOM + kernels->workspace_bytes(layout->dimension > 1 ? widest(&tiles, 0) : 1,
-                                             layout->dimension > 2 ? widest(&tiles, 1) : 1);
-  const size_t stride = (needed / ALIGNMENT + 1) * ALIGNMENT;
+  const division work = divide(mesh, sweep);
+  const int threads = work.threads;
+  const size_t stride = room_of(&work);
   report->status =
       pd_buffer_reserve(&mesh->workspace, stride * (size_t)threads, "the kernels' workspace");
   if (report->status != POSDIV_OK)
@@ -158,8 +201,8 @@ void pd_launch(posdiv_mesh *mesh, pd_kernel_name name, const pd_job *job, int pa
   const double start = pd_clock();
 #pragma omp parallel for num_threads(threads) schedule(static) if (threads > 1)
   for (int share = 0; share < threads; ++share)
-    run_share(kernels->run[name], job, &tiles, share, threads, rooms + stride * (size_t)share);
-  pd_charge(mesh, timer_of(name), start);
+    run_share(&work, share, rooms + stride * (size_t)share);
+  pd_charge(mesh, timer_of(sweep->kernel), start);
   for (int share = 0; share < threads; ++share) {
     const thread_result *const result = (const thread_result *)(rooms + stride * (size_t)share);
     if (result->report.status != POSDIV_OK && report->status == POSDIV_OK)
@@ -174,8 +217,9 @@ posdiv_status pd_report_status(const posdiv_mesh *mesh, const pd_report *report)
     status = PD_FAIL(
         POSDIV_ERROR_INADMISSIBLE,
         "the average of %s has density %.6g and internal energy %.6g, so its %s is not positive",
-        pd_cell_label(mesh, report->bad_grid, report->bad_slot).text, report->bad_density,
-        report->bad_internal, report->bad_density > 0 ? "pressure" : "density");
+        pd_cell_label(report->bad_layout, report->bad_grid, report->bad_slot).text,
+        report->bad_density, report->bad_internal,
+        report->bad_density > 0 ? "pressure" : "density");
   return pd_comm_agree(&mesh->comm, status);
 }
 

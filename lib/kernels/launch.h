@@ -6,10 +6,19 @@
 
 pd_report pd_empty_report(void);
 
-/* Runs part `part` of `parts`, for callers that interleave messages, and adds to the report. Does
- * nothing if the report holds a failure. `mesh` is the job's, and lends the workspace. */
-void pd_launch(posdiv_mesh *mesh, pd_kernel_name name, const pd_job *job, int part, int parts,
-               pd_report *report);
+/* A kernel on each block of a rank; or part `part` of `parts`, for callers that interleave
+ * messages. */
+typedef struct {
+  pd_kernel_name kernel;
+  const pd_job *jobs;
+  int count;
+  int part;
+  int parts;
+} pd_sweep;
+
+/* Adds to the report, and does nothing if that holds a failure. `mesh` is the jobs', and lends the
+ * workspace. */
+void pd_launch(posdiv_mesh *mesh, const pd_sweep *sweep, pd_report *report);
 
 /* output = base + weight (own - base), over the whole grid. */
 void pd_launch_mix(const pd_job *job);

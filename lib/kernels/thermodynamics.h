@@ -79,6 +79,7 @@ PD_INLINE void check_admissible(const pd_job *job, place at, mask used, vec dens
     return;
   const int lane = first_lane(bad);
   report->inadmissible = true;
+  report->bad_layout = job->layout;
   report->bad_grid = job->grid;
   slot_of(at, lane, report->bad_slot);
   report->bad_density = density[lane];

@@ -7,24 +7,12 @@
 #include "core/pools.h"
 
 #include <limits.h>
-#include <stdio.h>
 
-posdiv_status pd_comm_status(const pd_comm *comm) {
-  if (comm->failed_call == NULL)
-    return POSDIV_OK;
+posdiv_status pd_mpi_failure(const pd_comm *comm) {
   char cause[MPI_MAX_ERROR_STRING] = "unknown error";
   int length = 0;
   (void)MPI_Error_string(comm->failed_code, cause, &length);
   return PD_FAIL(POSDIV_ERROR_IO, "%s failed on rank %d: %s", comm->failed_call, comm->rank, cause);
-}
-
-/* Those who only read a mesh communicate too, so the record is written through const. */
-posdiv_status pd_comm_note(const pd_comm *comm, const char *call, int code) {
-  if (code != MPI_SUCCESS && comm->failed_call == NULL) {
-    ((pd_comm *)comm)->failed_call = call;
-    ((pd_comm *)comm)->failed_code = code;
-  }
-  return pd_comm_status(comm);
 }
 
 static posdiv_status count_sharers(pd_comm *comm, MPI_Comm node, const pd_pools *pools,
@@ -105,46 +93,10 @@ bool pd_comm_same_ranks(const pd_comm *a, const pd_comm *b) {
   return likeness == MPI_IDENT || likeness == MPI_CONGRUENT;
 }
 
-static int severity(posdiv_status status) {
-  return status == POSDIV_OK                   ? 0
-         : status == POSDIV_STOPPED            ? 1
-         : status == POSDIV_ERROR_INADMISSIBLE ? 2
-                                               : 3;
-}
-
-posdiv_status pd_comm_agree(const pd_comm *comm, posdiv_status status) {
-  if (comm->size == 1)
-    return status;
-  int worst[2] = {severity(status), comm->rank};
-  PD_TRY(PD_MPI(comm, MPI_Allreduce, MPI_IN_PLACE, worst, 1, MPI_2INT, MPI_MAXLOC, comm->handle));
-  if (worst[0] == 0)
-    return status;
-  struct {
-    posdiv_status status;
-    char message[PD_MESSAGE_SIZE];
-  } failure = {.status = status};
-  (void)snprintf(failure.message, sizeof failure.message, "%s", posdiv_error_message());
-  PD_TRY(PD_MPI(comm, MPI_Bcast, &failure, sizeof failure, MPI_BYTE, worst[1], comm->handle));
-  return PD_FAIL(failure.status, "%s", failure.message);
-}
-
-static posdiv_status reduce(const pd_comm *comm, int count, void *values, MPI_Datatype type,
-                            MPI_Op operation) {
-  if (comm->size == 1)
-    return POSDIV_OK;
-  return PD_MPI(comm, MPI_Allreduce, MPI_IN_PLACE, values, count, type, operation, comm->handle);
-}
-
-posdiv_status pd_comm_max(const pd_comm *comm, int count, double *values) {
-  return reduce(comm, count, values, MPI_DOUBLE, MPI_MAX);
-}
-
-posdiv_status pd_comm_sum(const pd_comm *comm, int count, double *values) {
-  return reduce(comm, count, values, MPI_DOUBLE, MPI_SUM);
-}
-
-posdiv_status pd_comm_sum_bits(const pd_comm *comm, uint64_t *value) {
-  return reduce(comm, 1, value, MPI_UINT64_T, MPI_SUM);
+posdiv_status pd_mpi_reduce(const pd_comm *comm, posdiv_reduction reduction, int count,
+                            double *values) {
+  return PD_MPI(comm, MPI_Allreduce, MPI_IN_PLACE, values, count, MPI_DOUBLE,
+                reduction == POSDIV_REDUCE_MAX ? MPI_MAX : MPI_SUM, comm->handle);
 }
 
 posdiv_status pd_comm_trade(const pd_comm *comm, int to, const double *outgoing, size_t sent,
@@ -165,17 +117,20 @@ posdiv_status pd_comm_trade(const pd_comm *comm, int to, const double *outgoing,
 }
 
 /* The tag is the sender's side, which tells the messages apart when both peers are one rank. */
-void pd_comm_swap_begin(pd_comm *comm, int peer, int side, const double *outgoing, double *incoming,
-                        size_t count) {
-  MPI_Request *const requests = comm->requests + comm->pending;
-  comm->pending += 2;
-  requests[0] = requests[1] = MPI_REQUEST_NULL;
-  if (count > INT_MAX)
-    (void)pd_comm_note(comm, "MPI_Isend", MPI_ERR_COUNT);
-  (void)PD_MPI(comm, MPI_Irecv, incoming, (int)count, MPI_DOUBLE, peer, 1 - side, comm->handle,
-               &requests[0]);
-  (void)PD_MPI(comm, MPI_Isend, outgoing, (int)count, MPI_DOUBLE, peer, side, comm->handle,
-               &requests[1]);
+void pd_mpi_start_halos(pd_comm *comm, const posdiv_halos *halos) {
+  for (int i = 0; i < halos->count; ++i) {
+    const pd_message *const message = halos->messages + i;
+    const int side = (int)message->side % 2;
+    MPI_Request *const requests = comm->requests + comm->pending;
+    comm->pending += 2;
+    requests[0] = requests[1] = MPI_REQUEST_NULL;
+    if (message->doubles > INT_MAX)
+      (void)pd_comm_note(comm, "MPI_Isend", MPI_ERR_COUNT);
+    (void)PD_MPI(comm, MPI_Irecv, message->incoming, (int)message->doubles, MPI_DOUBLE,
+                 message->peer, 1 - side, comm->handle, &requests[0]);
+    (void)PD_MPI(comm, MPI_Isend, message->outgoing, (int)message->doubles, MPI_DOUBLE,
+                 message->peer, side, comm->handle, &requests[1]);
+  }
 }
 
 /* After a failure a peer may never answer, and its message must not land in a freed buffer. */
@@ -186,7 +141,7 @@ static void abandon(MPI_Request *receive, MPI_Request *send) {
     (void)MPI_Request_free(send);
 }
 
-void pd_comm_swap_finish(pd_comm *comm) {
+void pd_mpi_finish_halos(pd_comm *comm) {
   for (int i = 0; i < comm->pending; ++i)
     (void)PD_MPI(comm, MPI_Wait, &comm->requests[i], MPI_STATUS_IGNORE);
   for (int i = 0; i < comm->pending; i += 2)
@@ -205,23 +160,12 @@ posdiv_status pd_comm_duplicate(int fortran_handle, pd_comm *comm) {
                  "this libposdiv was built without MPI; configure it --with-mpi");
 }
 
-posdiv_status pd_comm_agree(const pd_comm *comm, posdiv_status status) {
-  return status;
-}
-
-posdiv_status pd_comm_status(const pd_comm *comm) {
+posdiv_status pd_mpi_failure(const pd_comm *comm) {
   return POSDIV_OK;
 }
 
-posdiv_status pd_comm_max(const pd_comm *comm, int count, double *values) {
-  return POSDIV_OK;
-}
-
-posdiv_status pd_comm_sum(const pd_comm *comm, int count, double *values) {
-  return POSDIV_OK;
-}
-
-posdiv_status pd_comm_sum_bits(const pd_comm *comm, uint64_t *value) {
+posdiv_status pd_mpi_reduce(const pd_comm *comm, posdiv_reduction reduction, int count,
+                            double *values) {
   return POSDIV_OK;
 }
 
@@ -239,9 +183,8 @@ bool pd_comm_same_ranks(const pd_comm *a, const pd_comm *b) {
 }
 
 void pd_comm_release(pd_comm *comm) {}
-void pd_comm_swap_begin(pd_comm *comm, int peer, int side, const double *outgoing, double *incoming,
-                        size_t count) {}
-void pd_comm_swap_finish(pd_comm *comm) {}
+void pd_mpi_start_halos(pd_comm *comm, const posdiv_halos *halos) {}
+void pd_mpi_finish_halos(pd_comm *comm) {}
 /* NOLINTEND(misc-unused-parameters,readability-non-const-parameter) */
 
 #endif

@@ -1,12 +1,13 @@
-/* All that the library asks of MPI, apart from parallel files. A mesh on one process has a
- * communicator too, whose operations do nothing.
+/* A mesh's ranks, joined by MPI (comm.c) or by a host's callbacks. collective.c serves both. A mesh
+ * on one process has a communicator too, whose operations do nothing.
  *
  * MPI returns errors if the host's communicator asks for that. After one, a rank makes no further
  * calls on the communicator, since they could wait for ever, and every operation on it fails. */
 #ifndef PD_MESH_COMM_H
 #define PD_MESH_COMM_H
 
-#include <posdiv/core.h>
+#include "core/error.h"
+#include "mesh/halos.h"
 
 #include <stdbool.h>
 
@@ -24,9 +25,17 @@ typedef struct {
   MPI_Comm handle;
   MPI_Request requests[4];
   int pending;
+#endif
+  struct {
+    posdiv_reduce_fn reduce;
+    posdiv_halos_fn start;
+    posdiv_halos_fn finish;
+    void *context;
+  } host;
   const char *failed_call; /* the first that returned an error, or NULL */
   int failed_code;
-#endif
+  posdiv_status deferred;
+  char deferred_message[PD_MESSAGE_SIZE];
 } pd_comm;
 
 posdiv_status pd_comm_duplicate(int fortran_handle, pd_comm *comm);
@@ -42,6 +51,9 @@ bool pd_comm_same_ranks(const pd_comm *a, const pd_comm *b);
  * other fault outranks an inadmissible average, which a retry might mend. */
 posdiv_status pd_comm_agree(const pd_comm *comm, posdiv_status status);
 
+/* Keeps a failure, with its message, for the next pd_comm_agree. */
+void pd_comm_defer(pd_comm *comm, posdiv_status status);
+
 /* Reductions over all ranks, in place. Their failure may be left to a later pd_comm_agree. */
 posdiv_status pd_comm_max(const pd_comm *comm, int count, double *values);
 posdiv_status pd_comm_sum(const pd_comm *comm, int count, double *values);
@@ -52,20 +64,25 @@ posdiv_status pd_comm_sum_bits(const pd_comm *comm, uint64_t *value);
 posdiv_status pd_comm_trade(const pd_comm *comm, int to, const double *outgoing, size_t sent,
                             int from, double *incoming, size_t received);
 
-/* Fails if an MPI call of this rank has. Not collective. */
+/* Fails if an MPI call or reduction of this rank has. Not collective. */
 posdiv_status pd_comm_status(const pd_comm *comm);
 
 #ifdef PD_HAVE_MPI
 /* Makes an MPI call unless one has failed before, and gives pd_comm_status. */
 #define PD_MPI(comm, call, ...)                                                                    \
   pd_comm_note(comm, #call, (comm)->failed_call == NULL ? call(__VA_ARGS__) : MPI_SUCCESS)
-posdiv_status pd_comm_note(const pd_comm *comm, const char *call, int code);
 #endif
+posdiv_status pd_comm_note(const pd_comm *comm, const char *call, int code);
 
-/* Starts swapping buffers with the rank on one side (0 lower, 1 upper); both sides may be open.
- * The count may be up to INT_MAX. A failure is left to the next pd_comm_agree. */
-void pd_comm_swap_begin(pd_comm *comm, int peer, int side, const double *outgoing, double *incoming,
-                        size_t count);
-void pd_comm_swap_finish(pd_comm *comm);
+/* A failure is left to the next pd_comm_agree. */
+void pd_comm_start_halos(pd_comm *comm, const posdiv_halos *halos);
+void pd_comm_finish_halos(pd_comm *comm, const posdiv_halos *halos);
+
+/* MPI's side of those operations. A rank has one block, and so at most two messages. */
+posdiv_status pd_mpi_failure(const pd_comm *comm);
+posdiv_status pd_mpi_reduce(const pd_comm *comm, posdiv_reduction reduction, int count,
+                            double *values);
+void pd_mpi_start_halos(pd_comm *comm, const posdiv_halos *halos);
+void pd_mpi_finish_halos(pd_comm *comm);
 
 #endif

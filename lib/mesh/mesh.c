@@ -1,6 +1,7 @@
 #include "mesh/mesh.h"
 
 #include "core/error.h"
+#include "mesh/neighbours.h"
 #include "mesh/partition.h"
 
 #include <float.h>
@@ -27,6 +28,14 @@ static posdiv_status set_axis(posdiv_mesh *mesh, int d, int cells, double lower,
   return POSDIV_OK;
 }
 
+pd_block *pd_allocate_blocks(int count) {
+  const int room = count > 0 ? count : 1;
+  pd_block *const blocks = pd_allocate((size_t)room, sizeof *blocks, "a mesh's blocks");
+  for (int b = 0; b < room && blocks != NULL; ++b)
+    blocks[b] = (pd_block){.cells = {1, 1, 1}};
+  return blocks;
+}
+
 static posdiv_status lay_out(posdiv_mesh *mesh, const int *ranks, const int *cells,
                              const double *lower, const double *upper) {
   PD_REQUIRE(mesh->dimension >= 1 && mesh->dimension <= 3,
@@ -41,7 +50,9 @@ static posdiv_status lay_out(posdiv_mesh *mesh, const int *ranks, const int *cel
     for (int e = 0; e < 3; ++e)
       mesh->aspect[d][e] = mesh->spacing[d] / mesh->spacing[e];
   PD_TRY(pd_isa_select(&mesh->isa));
-  return pd_partition(mesh, ranks);
+  mesh->block_count = 1;
+  mesh->blocks = pd_allocate_blocks(1);
+  return mesh->blocks == NULL ? POSDIV_ERROR_MEMORY : pd_partition(mesh, ranks);
 }
 
 /* Ranks compute the cells that they share twice, so they must all round alike. */
@@ -66,6 +77,7 @@ static posdiv_status create(pd_comm comm, const int *ranks, int dimension, const
     status = agree_on_isa(mesh);
   if (status != POSDIV_OK || mesh == NULL) {
     pd_comm_release(&comm);
+    pd_free(mesh == NULL ? NULL : mesh->blocks);
     pd_free(mesh);
     return status;
   }
@@ -95,7 +107,10 @@ void posdiv_mesh_destroy(posdiv_mesh **mesh) {
     pd_comm_release(&(*mesh)->comm);
     pd_buffer_release(&(*mesh)->halo);
     pd_buffer_release(&(*mesh)->workspace);
+    pd_buffer_release(&(*mesh)->jobs);
+    pd_buffer_release(&(*mesh)->increments);
     pd_buffer_release(&(*mesh)->samples);
+    pd_free((*mesh)->blocks);
     pd_free(*mesh);
   }
   *mesh = NULL;
@@ -116,7 +131,7 @@ pd_label pd_point_label(int dimension, const double *point, size_t stride) {
   return label;
 }
 
-posdiv_status pd_mesh_attach(posdiv_mesh *mesh) {
+static posdiv_status check_boundaries(const posdiv_mesh *mesh) {
   for (int d = 0; d < mesh->dimension; ++d) {
     for (int s = 0; s < 2; ++s) {
       if (mesh->side[d][s].boundary != POSDIV_PERIODIC)
@@ -127,9 +142,21 @@ posdiv_status pd_mesh_attach(posdiv_mesh *mesh) {
                  pd_side_name(d, s));
     }
   }
+  return POSDIV_OK;
+}
+
+posdiv_status pd_mesh_settle(posdiv_mesh *mesh) {
+  PD_TRY(check_boundaries(mesh));
+  if (mesh->in_use)
+    return POSDIV_OK;
+  if (mesh->patched)
+    agree_on_isa(mesh);
+  return pd_comm_agree(&mesh->comm, pd_find_neighbours(mesh));
+}
+
+void pd_mesh_attach(posdiv_mesh *mesh) {
   mesh->in_use = true;
   ++mesh->references;
-  return POSDIV_OK;
 }
 
 static posdiv_status check_side(const posdiv_mesh *mesh, posdiv_side side) {
@@ -177,6 +204,10 @@ double pd_mesh_cell_volume(const posdiv_mesh *mesh) {
   return mesh->spacing[0] * mesh->spacing[1] * mesh->spacing[2];
 }
 
+double pd_mesh_cell_count(const posdiv_mesh *mesh) {
+  return (double)mesh->cells[0] * mesh->cells[1] * mesh->cells[2];
+}
+
 posdiv_status posdiv_mesh_get_extent(const posdiv_mesh *mesh, int *dimension, int *cells,
                                      double *lower, double *upper) {
   PD_REQUIRE_POINTER(mesh);
@@ -195,13 +226,8 @@ posdiv_status posdiv_mesh_get_extent(const posdiv_mesh *mesh, int *dimension, in
 
 posdiv_status posdiv_mesh_get_block(const posdiv_mesh *mesh, int *first, int *cells) {
   PD_REQUIRE_POINTER(mesh);
-  for (int d = 0; d < mesh->dimension; ++d) {
-    if (first != NULL)
-      first[d] = mesh->first[d];
-    if (cells != NULL)
-      cells[d] = mesh->block[d];
-  }
-  return POSDIV_OK;
+  PD_TRY(pd_mesh_require_one_block(mesh, __func__, "posdiv_mesh_get_patch"));
+  return posdiv_mesh_get_patch(mesh, 0, first, cells, NULL);
 }
 
 posdiv_status posdiv_mesh_get_parallelism(const posdiv_mesh *mesh, int *rank, int *ranks,

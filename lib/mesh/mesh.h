@@ -16,6 +16,15 @@ typedef struct {
 
 enum { PD_TIMERS = POSDIV_TIMER_FILES + 1 };
 
+enum { PD_REMOTE = -1, PD_BOUNDARY = -2 };
+
+/* A box of cells that this rank holds. */
+typedef struct {
+  int first[3];
+  int cells[3];
+  int beyond[3][2]; /* one of the rank's blocks, PD_REMOTE or PD_BOUNDARY */
+} pd_block;
+
 struct posdiv_mesh {
   int references;
   bool in_use; /* a state or operator has been made, so the boundaries are final */
@@ -31,30 +40,51 @@ struct posdiv_mesh {
   double seconds[PD_TIMERS];
 
   pd_comm comm;
-  int ranks[3]; /* along each axis */
+  bool patched; /* the host has split the mesh */
+  int ranks[3]; /* else the library has, with these along each axis */
   int place[3]; /* of this rank among them */
-  int first[3]; /* its block */
-  int block[3];
+  int block_count;
+  pd_block *blocks;
 
+  posdiv_halos halos;  /* of the exchange under way */
   pd_buffer halo;      /* messages; reserved when a state is made, so that no exchange can fail */
   pd_buffer workspace; /* of the kernels */
-  pd_buffer samples;   /* batches for callbacks */
+  pd_buffer jobs;
+  pd_buffer increments;
+  pd_buffer samples; /* batches for callbacks */
 };
 
-/* Takes a reference for a state or operator, once the boundaries prove consistent. */
-posdiv_status pd_mesh_attach(posdiv_mesh *mesh);
+/* Blocks of one cell. There is always a first, which a rank without any uses for its shape. */
+pd_block *pd_allocate_blocks(int count);
+
+/* Checks the boundaries and the split, before a state or operator is made. Collective. */
+posdiv_status pd_mesh_settle(posdiv_mesh *mesh);
+
+/* Takes a reference for one that has been made. */
+void pd_mesh_attach(posdiv_mesh *mesh);
+
+posdiv_status pd_mesh_require_patch(const posdiv_mesh *mesh, int patch);
+
+/* For what has one array for a rank. `instead` names the call that serves for patches. */
+posdiv_status pd_mesh_require_one_block(const posdiv_mesh *mesh, const char *caller,
+                                        const char *instead);
+
+/* For what needs the library's own split. */
+posdiv_status pd_mesh_refuse_patches(const posdiv_mesh *mesh, const char *caller);
 
 int pd_mesh_threads(const posdiv_mesh *mesh);
 double pd_mesh_cell_volume(const posdiv_mesh *mesh);
+double pd_mesh_cell_count(const posdiv_mesh *mesh);
 
 static inline bool pd_mesh_periodic(const posdiv_mesh *mesh, int axis) {
   return mesh->side[axis][0].boundary == POSDIV_PERIODIC;
 }
 
-/* Whether this rank's block touches a side (0 lower, 1 upper) that is not periodic. */
-static inline bool pd_mesh_at_boundary(const posdiv_mesh *mesh, int axis, int side) {
+/* Whether a block touches a side (0 lower, 1 upper) of the mesh that is not periodic. */
+static inline bool pd_block_at_boundary(const posdiv_mesh *mesh, const pd_block *block, int axis,
+                                        int side) {
   return !pd_mesh_periodic(mesh, axis) &&
-         mesh->place[axis] == (side == 0 ? 0 : mesh->ranks[axis] - 1);
+         block->first[axis] == (side == 0 ? 0 : mesh->cells[axis] - block->cells[axis]);
 }
 
 /* The coordinate of the point `offset` cells above the centre of primal cell `cell` of the whole

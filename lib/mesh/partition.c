@@ -44,8 +44,9 @@ posdiv_status pd_partition(posdiv_mesh *mesh, const int *wanted) {
     const int64_t cells = mesh->cells[d];
     mesh->place[d] = rest % mesh->ranks[d];
     rest /= mesh->ranks[d];
-    mesh->first[d] = (int)(cells * mesh->place[d] / mesh->ranks[d]);
-    mesh->block[d] = (int)(cells * (mesh->place[d] + 1) / mesh->ranks[d]) - mesh->first[d];
+    mesh->blocks->first[d] = (int)(cells * mesh->place[d] / mesh->ranks[d]);
+    mesh->blocks->cells[d] =
+        (int)(cells * (mesh->place[d] + 1) / mesh->ranks[d]) - mesh->blocks->first[d];
   }
   return POSDIV_OK;
 }

@@ -4,7 +4,7 @@
 
 #include "mesh/mesh.h"
 
-/* Sets ranks, place, first and block. `wanted` may be NULL, and its zeros are chosen here. */
+/* Sets ranks, place and the one block. `wanted` may be NULL, and its zeros are chosen here. */
 posdiv_status pd_partition(posdiv_mesh *mesh, const int *wanted);
 
 /* The rank beyond a side (0 lower, 1 upper) of this one's block, wrapping round. */

@@ -41,28 +41,28 @@ double pd_alternating_tau(int degree) {
 
 typedef struct {
   pd_attempt *step;
-  posdiv_state latest; /* borrows each grid's last values, and the outside */
-  double elapsed[2];   /* by grid */
+  posdiv_state *latest; /* a view of each grid's last values, and of the outside */
+  double outside_time;
+  double elapsed[2]; /* by grid */
   double unpaid[2];
   double limited;
   double undamped[2];
 } turns;
 
 /* Turns work in place, in the first register. COS writes to the second, and the two then swap. */
-static double *free_grid(const turns *so_far, pd_grid grid) {
-  return so_far->step->stepper->registers[1]->data[grid];
-}
-
-static void keep_grid(turns *so_far, pd_grid grid) {
-  posdiv_state *const *const registers = so_far->step->stepper->registers;
-  double *const written = registers[1]->data[grid];
-  registers[1]->data[grid] = registers[0]->data[grid];
-  so_far->latest.data[grid] = registers[0]->data[grid] = written;
+static posdiv_status suppress(turns *so_far, pd_grid grid, double length) {
+  posdiv_stepper *const stepper = so_far->step->stepper;
+  pd_report report = pd_empty_report();
+  pd_suppress_on_grid(stepper->limiter[PD_COS], so_far->latest, grid, length, stepper->registers[1],
+                      &report);
+  pd_state_swap_grid(stepper->registers[0], stepper->registers[1], grid);
+  pd_view_grid(so_far->latest, stepper->registers[0], grid);
+  return pd_report_status(stepper->cdg->mesh, &report);
 }
 
 static posdiv_status update_grid(turns *so_far, int turn, pd_grid grid) {
   pd_attempt *const step = so_far->step;
-  posdiv_state *const latest = &so_far->latest;
+  posdiv_state *const latest = so_far->latest;
   const double *const weight = pd_turn_weights[turn];
   pd_stage stage = step->stage;
   latest->time = step->start->time + so_far->elapsed[1 - grid];
@@ -73,15 +73,16 @@ static posdiv_status update_grid(turns *so_far, int turn, pd_grid grid) {
   stage.source_time = latest->time;
   stage.first =
       turn == 0 ||
-      (grid == PD_DUAL && latest->time > latest->outside->time + OUTSIDE_INTERVAL * step->length);
+      (grid == PD_DUAL && latest->time > so_far->outside_time + OUTSIDE_INTERVAL * step->length);
   pd_report report;
-  double *const output = step->result->data[grid];
-  const posdiv_status status = pd_operator_turn(step->stepper->cdg, &stage, grid, output, &report);
+  const posdiv_status status =
+      pd_operator_turn(step->stepper->cdg, &stage, grid, step->result, &report);
   PD_TRY(pd_check_pace(step, status, report.pace));
-  latest->data[grid] = output;
+  pd_view_grid(latest, step->result, grid);
   if (stage.first) {
-    pd_outside_adopt(step->result->outside, latest->outside, latest->time);
-    latest->outside = step->result->outside;
+    pd_state_adopt_outside(step->result, latest, latest->time);
+    pd_view_outside(latest, step->result);
+    so_far->outside_time = latest->time;
   }
   so_far->elapsed[grid] =
       after_turn(turn, so_far->elapsed[grid], so_far->elapsed[1 - grid] + stage.tau);
@@ -100,31 +101,32 @@ static posdiv_status take_turn(turns *so_far, int turn) {
   so_far->undamped[grid] =
       after_turn(turn, so_far->undamped[grid], 0) + pd_turn_weights[turn][0] * step->stage.tau;
   if (cos != NULL && DAMPED[turn]) {
-    PD_TRY(pd_suppress_on_grid(cos, &so_far->latest, grid, COS_LENGTH * so_far->undamped[grid],
-                               free_grid(so_far, grid)));
-    keep_grid(so_far, grid);
+    PD_TRY(suppress(so_far, grid, COS_LENGTH * so_far->undamped[grid]));
     so_far->undamped[grid] = 0;
   }
   if (grid == PD_DUAL)
     return POSDIV_OK;
-  so_far->latest.time = step->start->time + so_far->elapsed[grid];
-  so_far->latest.record.stages += 1;
-  return pd_call_hook(&step->stepper->stage_hook, &so_far->latest, "stage");
+  so_far->latest->time = step->start->time + so_far->elapsed[grid];
+  so_far->latest->record.stages += 1;
+  return pd_call_hook(&step->stepper->stage_hook, so_far->latest, "stage");
 }
 
 static void record_turns(const turns *so_far, posdiv_state *result) {
   const posdiv_mesh *const mesh = result->mesh;
   double sums[2] = {so_far->limited, so_far->unpaid[0] + so_far->unpaid[1]};
   pd_comm_sum(&mesh->comm, 2, sums);
-  pd_state_inherit(result, &so_far->latest);
-  result->record.cell_stages += (double)PD_TURNS * mesh->cells[0] * mesh->cells[1] * mesh->cells[2];
+  pd_state_inherit_run(result, so_far->latest);
+  result->record.cell_stages += PD_TURNS * pd_mesh_cell_count(mesh);
   result->record.limited_cells += sums[0];
   result->record.limiter_energy += 0.5 * sums[1] * pd_mesh_cell_volume(mesh);
 }
 
 posdiv_status pd_try_alternating(pd_attempt *step) {
-  turns so_far = {.step = step, .latest = *step->start};
-  so_far.latest.surveyed = false;
+  turns so_far = {.step = step, .latest = step->stepper->latest};
+  pd_state_inherit_run(so_far.latest, step->start);
+  pd_view_grid(so_far.latest, step->start, PD_PRIMAL);
+  pd_view_grid(so_far.latest, step->start, PD_DUAL);
+  pd_view_outside(so_far.latest, step->start);
   step->result = step->stepper->registers[0];
   step->setback = PD_BAD_AVERAGE;
   for (int turn = 0; turn < PD_TURNS; ++turn)

@@ -1,8 +1,9 @@
 #include "scheme/limiter.h"
 
-#include "block/halo.h"
 #include "core/error.h"
 #include "kernels/launch.h"
+#include "state/halos.h"
+#include "state/launch.h"
 
 #include <math.h>
 
@@ -73,26 +74,27 @@ posdiv_status posdiv_limiter_set_energy_repayment(posdiv_limiter *limiter, int e
   return POSDIV_OK;
 }
 
-posdiv_status pd_suppress_on_grid(const posdiv_limiter *cos, const posdiv_state *input,
-                                  pd_grid grid, double length, double *output) {
-  pd_job job = pd_state_job(input, grid);
-  job.rule = &cos->cdg->rule;
-  job.output = output;
-  job.length = length;
-  job.cos_constant = cos->strength * COS_CONSTANT[cos->variant][cos->cdg->degree - 1];
-  pd_report report = pd_empty_report();
-  pd_halo_fill(input->mesh, &input->layout, grid, input->data[grid]);
-  pd_launch(input->mesh,
-            cos->variant == POSDIV_COS_TUNED ? PD_KERNEL_TUNED_COS : PD_KERNEL_PAPER_COS, &job, 0,
-            1, &report);
-  return pd_report_status(input->mesh, &report);
+void pd_suppress_on_grid(const posdiv_limiter *cos, const posdiv_state *input, pd_grid grid,
+                         double length, const posdiv_state *output, pd_report *report) {
+  const pd_work work = {
+      .kernel = cos->variant == POSDIV_COS_TUNED ? PD_KERNEL_TUNED_COS : PD_KERNEL_PAPER_COS,
+      .job = {.rule = &cos->cdg->rule,
+              .grid = grid,
+              .length = length,
+              .cos_constant = cos->strength * COS_CONSTANT[cos->variant][cos->cdg->degree - 1]},
+      .input = input,
+      .output = output};
+  pd_fill_halos(input, grid);
+  pd_run(&work, report);
 }
 
 posdiv_status pd_suppress_oscillations(const posdiv_limiter *cos, const posdiv_state *input,
                                        double length, posdiv_state *output) {
+  pd_report report = pd_empty_report();
   /* The dual grid was written last, so more of it is still in cache. */
-  PD_TRY(pd_suppress_on_grid(cos, input, PD_DUAL, length, output->data[PD_DUAL]));
-  PD_TRY(pd_suppress_on_grid(cos, input, PD_PRIMAL, length, output->data[PD_PRIMAL]));
+  pd_suppress_on_grid(cos, input, PD_DUAL, length, output, &report);
+  pd_suppress_on_grid(cos, input, PD_PRIMAL, length, output, &report);
+  PD_TRY(pd_report_status(input->mesh, &report));
   pd_state_inherit(output, input);
   return POSDIV_OK;
 }
@@ -102,7 +104,8 @@ posdiv_status posdiv_limiter_apply(posdiv_limiter *limiter, posdiv_state *state,
   posdiv_operator *const cdg = limiter->cdg;
   PD_TRY(pd_operator_require_state(cdg, state, __func__));
   if (limiter->kind == PD_POSITIVITY) {
-    pd_scale_to_positive(&cdg->rule, state);
+    for (int b = 0; b < cdg->mesh->block_count; ++b)
+      pd_scale_to_positive(&cdg->rule, pd_part(state, b));
     return POSDIV_OK;
   }
   PD_TRY(pd_check_length(length));

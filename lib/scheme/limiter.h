@@ -22,8 +22,8 @@ posdiv_status pd_suppress_oscillations(const posdiv_limiter *cos, const posdiv_s
                                        double length, posdiv_state *output);
 
 /* The same for one grid. Collective. */
-posdiv_status pd_suppress_on_grid(const posdiv_limiter *cos, const posdiv_state *input,
-                                  pd_grid grid, double length, double *output);
+void pd_suppress_on_grid(const posdiv_limiter *cos, const posdiv_state *input, pd_grid grid,
+                         double length, const posdiv_state *output, pd_report *report);
 
 /* Scales the stored polynomials until they are positive at the rule's nodes, as far as they can be.
  */

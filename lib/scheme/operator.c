@@ -14,17 +14,15 @@
 posdiv_status posdiv_operator_create(posdiv_mesh *mesh, int degree, posdiv_operator **cdg) {
   PD_REQUIRE_POINTER(mesh);
   PD_REQUIRE_POINTER(cdg);
-  pd_layout layout;
+  PD_TRY(pd_mesh_settle(mesh));
   posdiv_operator *const made = pd_allocate(1, sizeof *made, "an operator");
-  posdiv_status status =
-      made == NULL ? POSDIV_ERROR_MEMORY : pd_layout_build(mesh, degree, &layout);
+  posdiv_status status = made == NULL ? POSDIV_ERROR_MEMORY : pd_check_degree(mesh, degree);
   status = pd_comm_agree(&mesh->comm, status);
-  if (status == POSDIV_OK)
-    status = pd_mesh_attach(mesh);
   if (status != POSDIV_OK || made == NULL) {
     pd_free(made);
     return status;
   }
+  pd_mesh_attach(mesh);
   *made = (posdiv_operator){.references = 1, .mesh = mesh, .degree = degree};
   pd_node_rule_build(PD_RULE_RADAU, degree, &made->radau);
   made->rule = made->radau;
@@ -158,22 +156,20 @@ posdiv_status pd_operator_prepare(posdiv_operator *cdg, const posdiv_state *stat
   return POSDIV_OK;
 }
 
-static pd_job job_for(const posdiv_operator *cdg, const posdiv_state *state, pd_grid grid) {
-  pd_job job = pd_state_job(state, grid);
-  job.rule = &cdg->rule;
-  job.points = cdg->decomposition == NULL ? NULL : &cdg->decomposition->points;
-  return job;
-}
-
-static void launch_part(const void *context, int part, int parts, pd_report *report) {
-  const pd_job *const job = context;
-  pd_launch((posdiv_mesh *)job->mesh, PD_KERNEL_STAGE, job, part, parts, report);
+static pd_work work_for(const posdiv_operator *cdg, pd_kernel_name kernel,
+                        const posdiv_state *state, pd_grid grid) {
+  return (pd_work){
+      .kernel = kernel,
+      .job = {.rule = &cdg->rule,
+              .points = cdg->decomposition == NULL ? NULL : &cdg->decomposition->points,
+              .grid = grid,
+              .time = state->time},
+      .input = state};
 }
 
 static pd_ghost_plan ghost_plan(const posdiv_operator *cdg, const pd_stage *stage,
-                                const pd_job *meanwhile) {
-  return (pd_ghost_plan){true, stage->first ? &cdg->sources : NULL, stage->source_time,
-                         meanwhile == NULL ? NULL : launch_part, meanwhile};
+                                const pd_work *meanwhile) {
+  return (pd_ghost_plan){true, stage->first ? &cdg->sources : NULL, stage->source_time, meanwhile};
 }
 
 posdiv_status pd_operator_theorem_tau(const posdiv_operator *cdg, const pd_stage *stage,
@@ -184,9 +180,9 @@ posdiv_status pd_operator_theorem_tau(const posdiv_operator *cdg, const pd_stage
   pd_report report = pd_empty_report();
   pd_fill_ghosts(state, &ghosts, &report);
   for (int grid = 0; grid < 2; ++grid) {
-    pd_job job = job_for(cdg, state, (pd_grid)grid);
-    job.positivity = true;
-    pd_launch(mesh, PD_KERNEL_THEOREM, &job, 0, 1, &report);
+    pd_work work = work_for(cdg, PD_KERNEL_THEOREM, state, (pd_grid)grid);
+    work.job.positivity = true;
+    pd_run(&work, &report);
   }
   PD_TRY(pd_report_status(mesh, &report));
   PD_TRY(pd_comm_max(&mesh->comm, 3, report.speed));
@@ -199,19 +195,20 @@ posdiv_status pd_operator_theorem_tau(const posdiv_operator *cdg, const pd_stage
   return POSDIV_OK;
 }
 
-static pd_job stage_job(const posdiv_operator *cdg, const pd_stage *stage, pd_grid grid,
-                        double *output) {
-  pd_job job = job_for(cdg, stage->input, grid);
-  job.output = output;
-  job.base = stage->base == NULL ? NULL : stage->base->data[grid];
-  job.weight = stage->weight;
-  job.theta = stage->theta;
-  job.tau = stage->tau;
-  job.positivity = stage->positivity != NULL;
-  job.repay = job.positivity && stage->positivity->repay;
-  job.at_nodes = pd_has_sources(&cdg->sources) && !stage->without_sources ? pd_add_sources : NULL;
-  job.sources = &cdg->sources;
-  return job;
+static pd_work stage_work(const posdiv_operator *cdg, const pd_stage *stage, pd_grid grid,
+                          const posdiv_state *output) {
+  pd_work work = work_for(cdg, PD_KERNEL_STAGE, stage->input, grid);
+  pd_job *const job = &work.job;
+  work.output = output;
+  work.base = stage->base;
+  job->weight = stage->weight;
+  job->theta = stage->theta;
+  job->tau = stage->tau;
+  job->positivity = stage->positivity != NULL;
+  job->repay = job->positivity && stage->positivity->repay;
+  job->at_nodes = pd_has_sources(&cdg->sources) && !stage->without_sources ? pd_add_sources : NULL;
+  job->sources = &cdg->sources;
+  return work;
 }
 
 static void record_stage(const pd_stage *stage, const pd_report *report, posdiv_state *output) {
@@ -219,13 +216,16 @@ static void record_stage(const pd_stage *stage, const pd_report *report, posdiv_
   const posdiv_state *const base = stage->base == NULL ? stage->input : stage->base;
   double sums[2] = {report->limited, report->unpaid_energy};
   pd_comm_sum(&mesh->comm, 2, sums);
-  pd_state_inherit(output, stage->input);
-  if (stage->first)
-    pd_outside_adopt(output->outside, stage->input->outside, stage->source_time);
+  if (stage->first) {
+    pd_state_inherit_run(output, stage->input);
+    pd_state_adopt_outside(output, stage->input, stage->source_time);
+  } else {
+    pd_state_inherit(output, stage->input);
+  }
   pd_record *const record = &output->record;
   output->time = base->time + stage->weight * (stage->input->time - base->time + stage->length);
   record->stages += 1;
-  record->cell_stages += 2.0 * mesh->cells[0] * mesh->cells[1] * mesh->cells[2];
+  record->cell_stages += 2 * pd_mesh_cell_count(mesh);
   record->limited_cells += sums[0];
   record->limiter_energy = base->record.limiter_energy +
                            stage->weight * (record->limiter_energy - base->record.limiter_energy) +
@@ -235,14 +235,14 @@ static void record_stage(const pd_stage *stage, const pd_report *report, posdiv_
 /* The primal targets need no ghosts, so they are updated while the ghosts travel. */
 posdiv_status pd_operator_stage(const posdiv_operator *cdg, const pd_stage *stage,
                                 posdiv_state *output, double *pace) {
-  const pd_job primal = stage_job(cdg, stage, PD_PRIMAL, output->data[PD_PRIMAL]);
-  const pd_job dual = stage_job(cdg, stage, PD_DUAL, output->data[PD_DUAL]);
+  const pd_work primal = stage_work(cdg, stage, PD_PRIMAL, output);
+  const pd_work dual = stage_work(cdg, stage, PD_DUAL, output);
   pd_report report = pd_empty_report();
   const pd_ghost_plan ghosts = ghost_plan(cdg, stage, &primal);
   pd_fill_ghosts(stage->input, &ghosts, &report);
-  pd_launch(cdg->mesh, PD_KERNEL_STAGE, &dual, 0, 1, &report);
+  pd_run(&dual, &report);
   *pace = report.pace;
-  if (dual.at_nodes != NULL)
+  if (dual.job.at_nodes != NULL)
     pd_comm_max(&cdg->mesh->comm, 1, pace);
   PD_TRY(pd_report_status(cdg->mesh, &report));
   record_stage(stage, &report, output);
@@ -250,14 +250,14 @@ posdiv_status pd_operator_stage(const posdiv_operator *cdg, const pd_stage *stag
 }
 
 posdiv_status pd_operator_turn(const posdiv_operator *cdg, const pd_stage *stage, pd_grid grid,
-                               double *output, pd_report *report) {
-  const pd_job job = stage_job(cdg, stage, grid, output);
+                               const posdiv_state *output, pd_report *report) {
+  const pd_work work = stage_work(cdg, stage, grid, output);
   const pd_ghost_plan ghosts = ghost_plan(cdg, stage, NULL);
   *report = pd_empty_report();
   if (grid == PD_DUAL)
     pd_fill_ghosts(stage->input, &ghosts, report);
-  pd_launch(cdg->mesh, PD_KERNEL_STAGE, &job, 0, 1, report);
-  if (job.at_nodes != NULL)
+  pd_run(&work, report);
+  if (work.job.at_nodes != NULL)
     pd_comm_max(&cdg->mesh->comm, 1, &report->pace);
   return pd_report_status(cdg->mesh, report);
 }

@@ -62,10 +62,10 @@ posdiv_status pd_operator_theorem_tau(const posdiv_operator *cdg, const pd_stage
 posdiv_status pd_operator_stage(const posdiv_operator *cdg, const pd_stage *stage,
                                 posdiv_state *output, double *pace);
 
-/* One grid's part of a stage, into `output`. The input's time is the other grid's. The report is
- * this rank's, but for the pace. Collective. */
+/* One grid's part of a stage, into that grid of `output`, which may be the input's. The input's
+ * time is the other grid's. The report is this rank's, but for the pace. Collective. */
 posdiv_status pd_operator_turn(const posdiv_operator *cdg, const pd_stage *stage, pd_grid grid,
-                               double *output, pd_report *report);
+                               const posdiv_state *output, pd_report *report);
 
 /* Fails, naming `caller`, unless the state is filled and has the operator's mesh and degree. */
 posdiv_status pd_operator_require_state(const posdiv_operator *cdg, const posdiv_state *state,

@@ -2,6 +2,7 @@
 
 #include "core/error.h"
 #include "kernels/launch.h"
+#include "state/launch.h"
 #include "terms/source_nodes.h"
 
 #include <math.h>
@@ -13,15 +14,14 @@ static const double STIFF = 0.3;
 static void launch(const posdiv_operator *cdg, pd_kernel_name name, const posdiv_state *state,
                    double time, double length, const posdiv_state *output, pd_report *report) {
   for (int grid = 0; grid < 2; ++grid) {
-    pd_job job = pd_state_job(state, (pd_grid)grid);
-    job.rule = &cdg->radau;
-    job.output = output == NULL ? NULL : output->data[grid];
-    job.positivity = true;
-    job.at_nodes = name == PD_KERNEL_KICK ? pd_kick_cells : pd_probe_cells;
-    job.sources = &cdg->sources;
-    job.time = time;
-    job.length = length;
-    pd_launch(cdg->mesh, name, &job, 0, 1, report);
+    const pd_job job = {.rule = &cdg->radau,
+                        .grid = (pd_grid)grid,
+                        .positivity = true,
+                        .at_nodes = name == PD_KERNEL_KICK ? pd_kick_cells : pd_probe_cells,
+                        .sources = &cdg->sources,
+                        .time = time,
+                        .length = length};
+    pd_run(&(pd_work){.kernel = name, .job = job, .input = state, .output = output}, report);
   }
 }
 

@@ -10,7 +10,7 @@ static posdiv_status create_registers(posdiv_stepper *stepper) {
   const int count = pd_integrator_of(stepper->integrator)->fork_after > 0 ? 3 : 2;
   for (int i = 0; i < count; ++i)
     PD_TRY(posdiv_state_create(stepper->cdg->mesh, stepper->cdg->degree, &stepper->registers[i]));
-  return POSDIV_OK;
+  return pd_state_create_view(stepper->cdg->mesh, stepper->cdg->degree, &stepper->latest);
 }
 
 posdiv_status posdiv_stepper_create(posdiv_operator *cdg, posdiv_integrator integrator,
@@ -45,6 +45,7 @@ void posdiv_stepper_destroy(posdiv_stepper **stepper) {
     return;
   for (int i = 0; i < PD_REGISTERS; ++i)
     posdiv_state_destroy(&(*stepper)->registers[i]);
+  posdiv_state_destroy(&(*stepper)->latest);
   for (int kind = 0; kind < PD_LIMITER_KINDS; ++kind)
     posdiv_limiter_destroy(&(*stepper)->limiter[kind]);
   posdiv_operator_destroy(&(*stepper)->cdg);

@@ -27,6 +27,7 @@ struct posdiv_stepper {
   /* Stages alternate between the first two, so the host's state stays as it is until a step has
    * succeeded. The others are made only if they are needed. */
   posdiv_state *registers[PD_REGISTERS];
+  posdiv_state *latest; /* a view, for alternating steps */
 };
 
 bool pd_stepper_cfl_given(const posdiv_stepper *stepper);

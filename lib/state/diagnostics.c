@@ -6,7 +6,6 @@
 #include "state/totals.h"
 
 #include <math.h>
-#include <string.h>
 
 static posdiv_status relative_divergence(const posdiv_state *state, double *value) {
   pd_divergence primal;
@@ -77,14 +76,6 @@ posdiv_status posdiv_state_measure(const posdiv_state *state, posdiv_diagnostic 
   return pd_comm_status(&state->mesh->comm);
 }
 
-/* Adding 0 makes the two zeros one. */
-static uint64_t hash_value(uint64_t place, double value) {
-  uint64_t bits = 0;
-  value += 0;
-  memcpy(&bits, &value, sizeof bits);
-  return pd_hash(place, bits);
-}
-
 static uint64_t hash_slot(const posdiv_state *state, pd_grid grid, const pd_box *owned,
                           const int *slot) {
   const posdiv_mesh *const mesh = state->mesh;
@@ -92,7 +83,7 @@ static uint64_t hash_slot(const posdiv_state *state, pd_grid grid, const pd_box 
   uint64_t key = grid;
   bool inside = true;
   for (int d = 0; d < pd_dimension(layout); ++d) {
-    key = key * ((uint64_t)mesh->cells[d] + 3) + (uint64_t)(mesh->first[d] + slot[d]);
+    key = key * ((uint64_t)mesh->cells[d] + 3) + (uint64_t)(layout->first[d] + slot[d]);
     inside = inside && slot[d] <= layout->cells[d];
   }
   const double *const bundle = pd_state_at(state, grid, slot, 0);
@@ -100,8 +91,8 @@ static uint64_t hash_slot(const posdiv_state *state, pd_grid grid, const pd_box 
   for (int c = 0; c < layout->size; ++c)
     if (inside ||
         (slot[0] < owned[c].end[0] && slot[1] < owned[c].end[1] && slot[2] < owned[c].end[2]))
-      sum += hash_value(key * (uint64_t)layout->size + (uint64_t)c,
-                        bundle[(ptrdiff_t)c * layout->lanes]);
+      sum += pd_hash_double(key * (uint64_t)layout->size + (uint64_t)c,
+                            bundle[(ptrdiff_t)c * layout->lanes]);
   return sum;
 }
 
@@ -113,7 +104,7 @@ static uint64_t hash_grid(const posdiv_state *state, pd_grid grid) {
   const int last = pd_dimension(layout) - 1;
   pd_box owned[PD_MAX_BUNDLE];
   for (int c = 0; c < layout->size; ++c)
-    owned[c] = pd_owned_box(state->mesh, layout, grid, c);
+    owned[c] = pd_owned_box(layout, grid, c);
   const pd_box slots = pd_face_box(layout, grid);
   uint64_t sum = 0;
 #pragma omp parallel for reduction(+ : sum) num_threads(pd_mesh_threads(state->mesh)) if (pd_box_count(&slots) >= LEAST_FOR_THREADS)
@@ -132,8 +123,10 @@ static uint64_t hash_grid(const posdiv_state *state, pd_grid grid) {
 posdiv_status posdiv_state_checksum(const posdiv_state *state, uint64_t *checksum) {
   PD_TRY(pd_state_require_filled(state, __func__));
   PD_REQUIRE_POINTER(checksum);
-  uint64_t sum = hash_grid(state, PD_PRIMAL) + hash_grid(state, PD_DUAL);
+  uint64_t sum = 0;
+  for (int b = 0; b < state->mesh->block_count; ++b)
+    sum += hash_grid(pd_part(state, b), PD_PRIMAL) + hash_grid(pd_part(state, b), PD_DUAL);
   PD_TRY(pd_comm_sum_bits(&state->mesh->comm, &sum));
-  *checksum = sum + hash_value(0, state->time);
+  *checksum = sum + pd_hash_double(0, state->time);
   return POSDIV_OK;
 }

@@ -40,11 +40,10 @@ static void compare_variable(comparison *job, int v, const double *modes) {
   job->norm[POSDIV_NORM_MEAN][v] += fabs(mean);
 }
 
-static posdiv_status compare_cell(comparison *job, const int *slot) {
-  const posdiv_state *const state = job->state;
+static posdiv_status compare_cell(comparison *job, const posdiv_state *state, const int *slot) {
   pd_samples *const samples = job->samples;
   const size_t count = (size_t)samples->sampling.count;
-  const pd_image image = pd_image_of(state->mesh, PD_PRIMAL, slot, -1);
+  const pd_image image = pd_image_of(&state->layout, PD_PRIMAL, slot, -1);
   pd_samples_place(state->mesh, &image, -1, samples);
   PD_TRY(pd_samples_ask(job->exact, job->context, state->time, PD_VARIABLES, "exact solution",
                         samples));
@@ -66,9 +65,12 @@ static posdiv_status compare_cells(comparison *job) {
     int place[3];
     job->weight[i] = pd_sampling_locate(&job->samples->sampling, i, place);
   }
-  const pd_box cells = pd_cell_box(&job->state->layout, PD_PRIMAL);
-  PD_FOR_BOX (cells, slot)
-    PD_TRY(compare_cell(job, slot));
+  for (int b = 0; b < job->state->mesh->block_count; ++b) {
+    const posdiv_state *const part = pd_part(job->state, b);
+    const pd_box cells = pd_cell_box(&part->layout, PD_PRIMAL);
+    PD_FOR_BOX (cells, slot)
+      PD_TRY(compare_cell(job, part, slot));
+  }
   return POSDIV_OK;
 }
 
@@ -84,7 +86,7 @@ posdiv_status posdiv_state_errors(const posdiv_state *state, posdiv_field_fn exa
     PD_TRY((n == POSDIV_NORM_LINF ? pd_comm_max : pd_comm_sum)(&mesh->comm, PD_VARIABLES,
                                                                job.norm[n]));
   const double volume = pd_mesh_cell_volume(mesh);
-  const double cells = (double)mesh->cells[0] * mesh->cells[1] * mesh->cells[2];
+  const double cells = pd_mesh_cell_count(mesh);
   for (int v = 0; v < PD_VARIABLES; ++v, errors += NORMS) {
     errors[POSDIV_NORM_L1] = job.norm[POSDIV_NORM_L1][v] * volume;
     errors[POSDIV_NORM_L2] = sqrt(job.norm[POSDIV_NORM_L2][v] * volume);

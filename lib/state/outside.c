@@ -11,17 +11,20 @@ pd_box pd_ghost_cells(const pd_layout *layout, int axis, int side) {
   return box;
 }
 
-posdiv_status pd_outside_create(const posdiv_mesh *mesh, const pd_layout *layout,
-                                pd_outside **outside) {
+pd_box pd_outside_box(const pd_layout *layout, int axis, int side) {
+  if (layout->at_boundary[axis][side] && layout->mesh->side[axis][side].boundary == POSDIV_OUTFLOW)
+    return pd_ghost_cells(layout, axis, side);
+  return (pd_box){{0}, {0}};
+}
+
+posdiv_status pd_outside_create(const pd_layout *layout, pd_outside **outside) {
   pd_outside *const made = pd_allocate(1, sizeof *made, "a state's outside");
   *outside = made;
   if (made == NULL)
     return POSDIV_ERROR_MEMORY;
-  for (int axis = 0; axis < mesh->dimension; ++axis) {
+  for (int axis = 0; axis < layout->dimension; ++axis) {
     for (int side = 0; side < 2; ++side) {
-      if (mesh->side[axis][side].boundary == POSDIV_OUTFLOW &&
-          pd_mesh_at_boundary(mesh, axis, side))
-        made->box[axis][side] = pd_ghost_cells(layout, axis, side);
+      made->box[axis][side] = pd_outside_box(layout, axis, side);
       made->first[axis][side] = made->count;
       made->count += pd_box_count(&made->box[axis][side]);
     }
@@ -55,28 +58,23 @@ void pd_outside_adopt(pd_outside *target, const pd_outside *source, double time)
   target->time = time;
 }
 
-void pd_outside_mix(pd_outside *target, const pd_outside *a, double weight, const pd_outside *b) {
+void pd_outside_mix(pd_outside *target, double weight, const pd_outside *other) {
   enum { DOUBLES = sizeof(pd_outside_entry) / sizeof(double) };
-  if (!a->known || !b->known) {
-    pd_outside_copy(target, a->known ? a : b);
+  if (!target->known || !other->known) {
+    pd_outside_copy(target, target->known ? target : other);
     return;
   }
-  for (size_t i = 0; i < a->count; ++i) {
+  for (size_t i = 0; i < target->count; ++i) {
     double values[2][DOUBLES];
-    memcpy(values[0], &a->entries[i], sizeof *values);
-    memcpy(values[1], &b->entries[i], sizeof *values);
+    memcpy(values[0], &target->entries[i], sizeof *values);
+    memcpy(values[1], &other->entries[i], sizeof *values);
     for (int j = 0; j < DOUBLES; ++j)
       values[0][j] += weight * (values[1][j] - values[0][j]);
     memcpy(&target->entries[i], values[0], sizeof *values);
   }
-  target->time = a->time + weight * (b->time - a->time);
-  target->known = true;
+  target->time += weight * (other->time - target->time);
 }
 
 size_t pd_outside_index(const pd_outside *outside, int axis, int side, const int *slot) {
-  const pd_box *const box = &outside->box[axis][side];
-  size_t index = 0;
-  for (int d = 2; d >= 0; --d)
-    index = index * (size_t)(box->end[d] - box->begin[d]) + (size_t)(slot[d] - box->begin[d]);
-  return outside->first[axis][side] + index;
+  return outside->first[axis][side] + pd_box_index(&outside->box[axis][side], slot);
 }

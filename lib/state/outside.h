@@ -36,7 +36,7 @@ typedef struct {
 typedef struct {
   bool known; /* else the next update starts from the gas inside */
   double time;
-  pd_box box[3][2]; /* empty where this rank has no outflow side */
+  pd_box box[3][2]; /* empty where the block has no outflow side */
   size_t first[3][2];
   size_t count;
   pd_outside_entry *entries;
@@ -46,16 +46,18 @@ typedef struct {
 /* The ghost cells of a side (0 lower, 1 upper), without the slots that hold only faces. */
 pd_box pd_ghost_cells(const pd_layout *layout, int axis, int side);
 
-posdiv_status pd_outside_create(const posdiv_mesh *mesh, const pd_layout *layout,
-                                pd_outside **outside);
+/* Those, if the side is an outflow of the mesh; else none. */
+pd_box pd_outside_box(const pd_layout *layout, int axis, int side);
+
+posdiv_status pd_outside_create(const pd_layout *layout, pd_outside **outside);
 void pd_outside_destroy(pd_outside *outside);
 void pd_outside_copy(pd_outside *target, const pd_outside *source);
 
 /* Takes the source's updated entries, which are of `time`. */
 void pd_outside_adopt(pd_outside *target, const pd_outside *source, double time);
 
-/* target = a + weight (b - a), or the one that is known. The target may be either of them. */
-void pd_outside_mix(pd_outside *target, const pd_outside *a, double weight, const pd_outside *b);
+/* target += weight (other - target), or the one that is known. */
+void pd_outside_mix(pd_outside *target, double weight, const pd_outside *other);
 
 size_t pd_outside_index(const pd_outside *outside, int axis, int side, const int *slot);
 

@@ -1,65 +1,12 @@
 #include "state/state.h"
 
-#include "block/halo.h"
 #include "core/error.h"
 #include "kernels/launch.h"
 #include "mesh/timers.h"
+#include "state/launch.h"
 
 #include <math.h>
 #include <string.h>
-
-static posdiv_status allocate_grids(posdiv_mesh *mesh, int degree, posdiv_state *state) {
-  PD_TRY(pd_layout_build(mesh, degree, &state->layout));
-  for (int grid = 0; grid < 2; ++grid) {
-    state->data[grid] = pd_allocate(state->layout.doubles, sizeof(double), "a state");
-    if (state->data[grid] == NULL)
-      return POSDIV_ERROR_MEMORY;
-  }
-  PD_TRY(pd_outside_create(mesh, &state->layout, &state->outside));
-  return pd_halo_reserve(mesh, &state->layout);
-}
-
-posdiv_status posdiv_state_create(posdiv_mesh *mesh, int degree, posdiv_state **state) {
-  PD_REQUIRE_POINTER(mesh);
-  PD_REQUIRE_POINTER(state);
-  posdiv_state *made = pd_allocate(1, sizeof *made, "a state");
-  posdiv_status status = made == NULL ? POSDIV_ERROR_MEMORY : allocate_grids(mesh, degree, made);
-  status = pd_comm_agree(&mesh->comm, status);
-  if (status == POSDIV_OK)
-    status = pd_mesh_attach(mesh);
-  if (status != POSDIV_OK || made == NULL) {
-    posdiv_state_destroy(&made);
-    return status;
-  }
-  made->mesh = mesh;
-  made->gas.gamma = 5.0 / 3.0;
-  *state = made;
-  return POSDIV_OK;
-}
-
-posdiv_status pd_state_create_like(const posdiv_state *model, posdiv_state **state) {
-  PD_TRY(posdiv_state_create(model->mesh, model->layout.degree, state));
-  (*state)->gas = model->gas;
-  (*state)->time = model->time;
-  return POSDIV_OK;
-}
-
-void posdiv_state_destroy(posdiv_state **state) {
-  if (state == NULL || *state == NULL)
-    return;
-  pd_free((*state)->data[PD_PRIMAL]);
-  pd_free((*state)->data[PD_DUAL]);
-  pd_outside_destroy((*state)->outside);
-  posdiv_mesh_destroy(&(*state)->mesh);
-  pd_free(*state);
-  *state = NULL;
-}
-
-void pd_state_swap(posdiv_state *a, posdiv_state *b) {
-  const posdiv_state kept = *a;
-  *a = *b;
-  *b = kept;
-}
 
 posdiv_status pd_state_require_filled(const posdiv_state *state, const char *caller) {
   PD_REQUIRE(state != NULL, "%s: argument 'state' is NULL", caller);
@@ -96,7 +43,8 @@ posdiv_status posdiv_state_set_eos(posdiv_state *state, posdiv_eos_fn eos, void 
 posdiv_status posdiv_state_set_time(posdiv_state *state, double time) {
   PD_REQUIRE_POINTER(state);
   PD_REQUIRE(isfinite(time), "the time is %g; it must be finite", time);
-  state->outside->time += time - state->time;
+  for (int b = 0; b < state->mesh->block_count; ++b)
+    pd_part(state, b)->outside->time += time - state->time;
   state->time = time;
   return POSDIV_OK;
 }
@@ -115,7 +63,7 @@ posdiv_status posdiv_state_get_degree(const posdiv_state *state, int *degree) {
   return POSDIV_OK;
 }
 
-static void inherit_run(posdiv_state *target, const posdiv_state *source) {
+void pd_state_inherit_run(posdiv_state *target, const posdiv_state *source) {
   target->gas = source->gas;
   target->time = source->time;
   target->record = source->record;
@@ -124,8 +72,14 @@ static void inherit_run(posdiv_state *target, const posdiv_state *source) {
 }
 
 void pd_state_inherit(posdiv_state *target, const posdiv_state *source) {
-  inherit_run(target, source);
-  pd_outside_copy(target->outside, source->outside);
+  pd_state_inherit_run(target, source);
+  for (int b = 0; b < source->mesh->block_count; ++b)
+    pd_outside_copy(pd_part(target, b)->outside, pd_part(source, b)->outside);
+}
+
+void pd_state_adopt_outside(posdiv_state *target, const posdiv_state *source, double time) {
+  for (int b = 0; b < source->mesh->block_count; ++b)
+    pd_outside_adopt(pd_part(target, b)->outside, pd_part(source, b)->outside, time);
 }
 
 posdiv_status posdiv_state_copy(posdiv_state *target, const posdiv_state *source) {
@@ -135,8 +89,10 @@ posdiv_status posdiv_state_copy(posdiv_state *target, const posdiv_state *source
   PD_TRY(pd_state_require_shape(target, source->mesh, source->layout.degree, __func__));
   if (target == source)
     return POSDIV_OK;
-  for (int grid = 0; grid < 2; ++grid)
-    memcpy(target->data[grid], source->data[grid], source->layout.doubles * sizeof(double));
+  for (int b = 0; b < source->mesh->block_count; ++b)
+    for (int grid = 0; grid < 2; ++grid)
+      memcpy(pd_part(target, b)->data[grid], pd_part(source, b)->data[grid],
+             pd_part(source, b)->layout.doubles * sizeof(double));
   pd_state_inherit(target, source);
   return POSDIV_OK;
 }
@@ -146,16 +102,16 @@ void pd_state_mix(posdiv_state *target, const posdiv_state *a, double weight,
   const double time = a->time + weight * (b->time - a->time);
   const double added =
       a->record.limiter_energy + weight * (b->record.limiter_energy - a->record.limiter_energy);
-  pd_job job[2] = {pd_state_job(b, PD_PRIMAL), pd_state_job(b, PD_DUAL)};
-  for (int grid = 0; grid < 2; ++grid) {
-    job[grid].base = a->data[grid];
-    job[grid].weight = weight;
-    job[grid].output = target->data[grid];
-    const double start = pd_clock();
-    pd_launch_mix(&job[grid]);
-    pd_charge(target->mesh, POSDIV_TIMER_STAGES, start);
-  }
-  inherit_run(target, a);
+  const double start = pd_clock();
+  for (int i = 0; i < 2 * target->mesh->block_count; ++i)
+    pd_launch_mix(&(pd_job){.mesh = target->mesh,
+                            .layout = &pd_part(target, i / 2)->layout,
+                            .own = pd_part(b, i / 2)->data[i % 2],
+                            .base = pd_part(a, i / 2)->data[i % 2],
+                            .weight = weight,
+                            .output = pd_part(target, i / 2)->data[i % 2]});
+  pd_charge(target->mesh, POSDIV_TIMER_STAGES, start);
+  pd_state_inherit_run(target, a);
   target->time = time;
   target->record.limiter_energy = added;
 }
@@ -174,29 +130,17 @@ posdiv_status posdiv_state_blend(posdiv_state *target, double weight, const posd
   /* The counts follow whichever state has come further. */
   pd_record counts = other->record.stages > target->record.stages ? other->record : target->record;
   pd_state_mix(target, target, weight, other);
-  pd_outside_mix(target->outside, target->outside, weight, other->outside);
+  for (int b = 0; b < target->mesh->block_count; ++b)
+    pd_outside_mix(pd_part(target, b)->outside, weight, pd_part(other, b)->outside);
   counts.limiter_energy = target->record.limiter_energy;
   target->record = counts;
   return POSDIV_OK;
 }
 
-pd_job pd_state_job(const posdiv_state *state, pd_grid grid) {
-  return (pd_job){.mesh = state->mesh,
-                  .layout = &state->layout,
-                  .gas = &state->gas,
-                  .grid = grid,
-                  .own = state->data[grid],
-                  .donor = state->data[1 - grid],
-                  .weight = 1,
-                  .time = state->time};
-}
-
 posdiv_status pd_state_survey(const posdiv_state *state, pd_report *report) {
   *report = pd_empty_report();
-  for (int grid = 0; grid < 2; ++grid) {
-    const pd_job job = pd_state_job(state, (pd_grid)grid);
-    pd_launch(state->mesh, PD_KERNEL_SURVEY, &job, 0, 1, report);
-  }
+  for (int grid = 0; grid < 2; ++grid)
+    pd_inspect(PD_KERNEL_SURVEY, state, (pd_grid)grid, report);
   PD_TRY(pd_report_status(state->mesh, report));
   double extremes[2 + PD_SPEEDS] = {-report->min_density, -report->min_pressure};
   memcpy(extremes + 2, report->speed, sizeof report->speed);

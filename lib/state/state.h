@@ -1,5 +1,7 @@
 /* The state handle. Ghost slots are scratch: whatever needs them fills them, also in a const state.
- */
+ *
+ * It has a part for each of the rank's blocks, and is itself the first. Code that works on one
+ * block is given a part, and may read its gas and time too. */
 #ifndef PD_STATE_STATE_H
 #define PD_STATE_STATE_H
 
@@ -32,16 +34,29 @@ struct posdiv_state {
   pd_record record;
   double *data[2]; /* by pd_grid */
   pd_outside *outside;
+  posdiv_state *later_parts;
+  bool view; /* it borrows its data and outside */
   bool filled;
   bool surveyed; /* then `speed` is up to date; clear it on changing the averages or the gas */
   double speed[PD_SPEEDS]; /* the largest signal speeds, inflows aside */
 };
 
+/* The part of a block. */
+posdiv_state *pd_part(const posdiv_state *state, int block);
+
+/* Makes a state with layouts, but neither data nor outside. Its degree may be 0. Collective. */
+posdiv_status pd_state_create_view(posdiv_mesh *mesh, int degree, posdiv_state **view);
+
+/* Lets a view show one grid of another state, or its outside. */
+void pd_view_grid(posdiv_state *view, const posdiv_state *state, pd_grid grid);
+void pd_view_outside(posdiv_state *view, const posdiv_state *state);
+
 /* Makes an empty state like `model`, with its gas and time. Collective. */
 posdiv_status pd_state_create_like(const posdiv_state *model, posdiv_state **state);
 
-/* Exchanges all contents of two states of one mesh and degree. */
+/* Exchanges all contents of two states of one mesh and degree, or one grid. */
 void pd_state_swap(posdiv_state *a, posdiv_state *b);
+void pd_state_swap_grid(posdiv_state *a, posdiv_state *b, pd_grid grid);
 
 /* Fail, naming `caller`, for a NULL or empty state, or for one of another mesh or degree. */
 posdiv_status pd_state_require_filled(const posdiv_state *state, const char *caller);
@@ -56,8 +71,11 @@ void pd_state_mix(posdiv_state *target, const posdiv_state *a, double weight,
 /* Copies everything but the coefficients. */
 void pd_state_inherit(posdiv_state *target, const posdiv_state *source);
 
-/* A job on one of the state's grids, with the other as its donor. */
-pd_job pd_state_job(const posdiv_state *state, pd_grid grid);
+/* Copies the gas, the time and the record. */
+void pd_state_inherit_run(posdiv_state *target, const posdiv_state *source);
+
+/* Takes the outside as the source's last ghosts updated it, to `time`. */
+void pd_state_adopt_outside(posdiv_state *target, const posdiv_state *source, double time);
 
 /* The largest signal speeds and least density and pressure of the averages on both grids and all
  * ranks. It fails on an inadmissible average. Collective. */

@@ -20,32 +20,39 @@ static double integral(const posdiv_state *state, accumulator total) {
   return total.sum * pd_mesh_cell_volume(state->mesh);
 }
 
-double pd_total(const posdiv_state *state, int variable) {
-  const pd_layout *const layout = &state->layout;
+static void add_averages(const posdiv_state *part, pd_grid grid, int variable, accumulator *total) {
+  const pd_layout *const layout = &part->layout;
   const int average = pd_average_at(layout->dimension, layout->degree, variable);
-  accumulator total = {0, 0};
-  for (int grid = 0; grid < 2; ++grid) {
-    const pd_box cells = pd_cell_box(layout, (pd_grid)grid);
-    PD_FOR_BOX (cells, slot) {
-      double share = 0.5;
-      for (int d = 0; d < pd_dimension(layout) && grid == PD_DUAL; ++d)
-        share *= slot[d] == cells.begin[d] || slot[d] == cells.end[d] - 1 ? 0.5 : 1;
-      accumulate(&total, share * *pd_state_at(state, (pd_grid)grid, slot, average));
-    }
+  const pd_box cells = pd_cell_box(layout, grid);
+  PD_FOR_BOX (cells, slot) {
+    double share = 0.5;
+    for (int d = 0; d < pd_dimension(layout) && grid == PD_DUAL; ++d)
+      share *= slot[d] == cells.begin[d] || slot[d] == cells.end[d] - 1 ? 0.5 : 1;
+    accumulate(total, share * *pd_state_at(part, grid, slot, average));
   }
+}
+
+double pd_total(const posdiv_state *state, int variable) {
+  accumulator total = {0, 0};
+  for (int b = 0; b < state->mesh->block_count; ++b)
+    for (int grid = 0; grid < 2; ++grid)
+      add_averages(pd_part(state, b), (pd_grid)grid, variable, &total);
   return integral(state, total);
 }
 
 /* Of the momentum or the field, whose first component is `first`. */
 static double vector_energy(const posdiv_state *state, int first) {
-  const pd_box cells = pd_cell_box(&state->layout, PD_PRIMAL);
   accumulator total = {0, 0};
-  PD_FOR_BOX (cells, slot) {
-    double average[PD_VARIABLES];
-    pd_cell_average(state, PD_PRIMAL, slot, average);
-    const double inertia = first == PD_MOMENTUM ? average[PD_DENSITY] : 1;
-    for (int v = first; v < first + 3; ++v)
-      accumulate(&total, 0.5 * average[v] * average[v] / inertia);
+  for (int b = 0; b < state->mesh->block_count; ++b) {
+    const posdiv_state *const part = pd_part(state, b);
+    const pd_box cells = pd_cell_box(&part->layout, PD_PRIMAL);
+    PD_FOR_BOX (cells, slot) {
+      double average[PD_VARIABLES];
+      pd_cell_average(part, PD_PRIMAL, slot, average);
+      const double inertia = first == PD_MOMENTUM ? average[PD_DENSITY] : 1;
+      for (int v = first; v < first + 3; ++v)
+        accumulate(&total, 0.5 * average[v] * average[v] / inertia);
+    }
   }
   return integral(state, total);
 }

@@ -75,7 +75,7 @@ void pd_host_nodes_gather(const pd_job *job, const pd_node_batch *batch, pd_host
   for (size_t cell = 0; cell < host->cells; ++cell) {
     int slot[3] = {batch->slot[0], batch->slot[1], batch->slot[2]};
     slot[dimension - 1] += batch->first_lane + (int)cell;
-    host->image[cell] = pd_image_of(job->mesh, batch->grid, slot, -1);
+    host->image[cell] = pd_image_of(job->layout, batch->grid, slot, -1);
   }
   place_points(job, host, batch->room);
   gather_gas(job, batch, host);

@@ -159,7 +159,7 @@ static posdiv_status check_drained(const pd_job *job, const pd_node_batch *batch
       return PD_FAIL(POSDIV_ERROR_INADMISSIBLE,
                      "the source takes all the internal energy of %s, so its pressure is not "
                      "positive; cooling needs a temperature at which it stops",
-                     pd_cell_label(job->mesh, batch->grid, slot).text);
+                     pd_cell_label(job->layout, batch->grid, slot).text);
   return POSDIV_OK;
 }
 

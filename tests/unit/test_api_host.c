@@ -61,6 +61,58 @@ START_TEST(a_step_too_long_to_be_stable_is_split) {
 }
 END_TEST
 
+#ifdef __SSE2__
+static int faint_wave(void *context, double time, size_t count, const double *points,
+                      double *values) {
+  client_flow(context, time, count, points, values);
+  for (size_t i = 0; i < count; ++i) {
+    values[POSDIV_VELOCITY_Z * count + i] = 1e-305 * values[i];
+    values[POSDIV_FIELD_Z * count + i] = 0;
+  }
+  return 0;
+}
+
+/* The threads exist before the mode changes, so only the calling one has it. */
+START_TEST(flushing_to_zero_in_the_host_does_not_reach_the_threads) {
+  enum { FLUSH_AND_DENORMALS = 0x8040 };
+  uint64_t checksums[2];
+  for (int i = 0; i < 2; ++i) {
+    client run = {0};
+    ASSERT_OK(posdiv_mesh_create(2, (const int[]){40, 130}, client_lower, client_upper, &run.mesh));
+    ASSERT_OK(posdiv_mesh_set_threads(run.mesh, 2 - i));
+    client_assemble(&run, 2);
+    ASSERT_OK(posdiv_state_project(run.state, faint_wave, NULL, NULL));
+    const unsigned mode = __builtin_ia32_stmxcsr();
+    __builtin_ia32_ldmxcsr(mode | FLUSH_AND_DENORMALS);
+    ASSERT_OK(posdiv_stepper_step_towards(run.stepper, run.state, 1));
+    checksums[i] = client_checksum(run.state);
+    ck_assert_uint_eq(__builtin_ia32_stmxcsr() & FLUSH_AND_DENORMALS, FLUSH_AND_DENORMALS);
+    __builtin_ia32_ldmxcsr(mode);
+    client_destroy(&run);
+  }
+  ck_assert_uint_eq(checksums[0], checksums[1]);
+}
+END_TEST
+#endif
+
+START_TEST(unlike_gases_and_endless_steps_are_refused) {
+  client run = client_create(1, 2);
+  posdiv_state *other = NULL;
+  ASSERT_OK(posdiv_state_create(run.mesh, 2, &other));
+  ASSERT_OK(posdiv_state_copy(other, run.state));
+  ASSERT_OK(posdiv_state_set_ideal_gas(other, 3));
+  ASSERT_FAILS(posdiv_state_blend(run.state, 0.5, other), POSDIV_ERROR_ARGUMENT, "different gases");
+  ASSERT_OK(posdiv_state_copy(other, run.state));
+  ASSERT_OK(posdiv_state_set_eos(other, client_gas, NULL));
+  ASSERT_FAILS(posdiv_state_blend(run.state, 0.5, other), POSDIV_ERROR_ARGUMENT, "different gases");
+  ASSERT_FAILS(posdiv_stepper_set_cfl(run.stepper, 1e-300), POSDIV_ERROR_ARGUMENT, "no run could");
+  ASSERT_FAILS(posdiv_stepper_set_theta(run.stepper, 1e-300), POSDIV_ERROR_ARGUMENT,
+               "no run could");
+  posdiv_state_destroy(&other);
+  client_destroy(&run);
+}
+END_TEST
+
 static double largest_difference(const posdiv_state *first, const posdiv_state *second) {
   const double points[3 * 2] = {0.1, 0.77, 0.35, 0.9, 0.5, 0.2};
   double values[2][2 * POSDIV_MHD_VARIABLES];
@@ -168,5 +220,9 @@ Suite *test_suite(void) {
   tcase_add_loop_test(tests, host_rk3_from_stages_and_blends_equals_the_stepper, 1, 4);
   tcase_add_loop_test(tests, a_run_that_a_hook_ends_can_go_on, 0, 4);
   tcase_add_test(tests, simulations_in_threads_give_their_serial_checksums);
+  tcase_add_test(tests, unlike_gases_and_endless_steps_are_refused);
+#ifdef __SSE2__
+  tcase_add_test(tests, flushing_to_zero_in_the_host_does_not_reach_the_threads);
+#endif
   return suite;
 }

@@ -115,7 +115,7 @@ integer(c_int) function posdiv_state_import(state, form, cells, cell_strides, fa
     result(status)
   type(posdiv_state), intent(in) :: state
   integer(c_int), intent(in) :: form
-  type(c_ptr), intent(in), target :: cells(0:7)
+  type(c_ptr), intent(in), target :: cells(0:*)
   type(c_ptr), intent(in), optional, target :: faces(*)
   integer(c_intptr_t), intent(in), optional, target :: cell_strides(*), face_strides(3, *)
   interface
@@ -134,7 +134,7 @@ integer(c_int) function posdiv_state_export(state, form, cells, cell_strides, fa
     result(status)
   type(posdiv_state), intent(in) :: state
   integer(c_int), intent(in) :: form
-  type(c_ptr), intent(in), optional, target :: cells(0:7), faces(*)
+  type(c_ptr), intent(in), optional, target :: cells(0:*), faces(*)
   integer(c_intptr_t), intent(in), optional, target :: cell_strides(*), face_strides(3, *)
   interface
     integer(c_int) function get(state, form, cells, cell_strides, faces, face_strides) &

@@ -20,11 +20,15 @@ module posdiv
   type, bind(c) :: posdiv_limiter
     type(c_ptr) :: handle = c_null_ptr
   end type
+  type, bind(c) :: posdiv_halos
+    type(c_ptr) :: handle = c_null_ptr
+  end type
   type, bind(c) :: posdiv_stepper
     type(c_ptr) :: handle = c_null_ptr
   end type
 
   include 'constants.inc'
+  include 'host_interfaces.inc'
   include 'callback_interfaces.inc'
   include 'state_interfaces.inc'
   include 'scheme_interfaces.inc'
@@ -36,5 +40,6 @@ contains
   include 'callback_wrappers.inc'
   include 'optional_wrappers.inc'
   include 'data_wrappers.inc'
+  include 'host_wrappers.inc'
 
 end module posdiv
