@@ -2,11 +2,13 @@
 
 import os
 import signal
+import subprocess
 from pathlib import Path
 
 import pytest
 
 import folders
+import posdiv_run
 from samples import STILL
 
 pytestmark = pytest.mark.mpi
@@ -91,8 +93,21 @@ def test_a_signal_to_one_rank_stops_all_with_a_checkpoint(start, continues_exact
     continues_exactly(result.checkpoint, *endless)
 
 
-def test_a_long_path_with_a_colon_works(run, tmp_path):
-    folder = tmp_path.joinpath("nfs:a", *6 * [250 * "n"])
+def test_the_longest_path_works_with_a_colon(run, refused, tmp_path):
+    folder = tmp_path.joinpath("nfs:a", *[199 * "n"] * ((3950 - len(str(tmp_path))) // 200))
+    folder /= (3999 - len(str(folder))) * "n"
+    assert "too long" in refused("brio_wu", folder=folder / "n")
     half = run("brio_wu", "time.max_steps=1", folder=folder, ranks=2)
     rest = run(None, "time.max_steps=2", restart=half.checkpoint, folder=folder)
     assert rest.summary["steps"] == 2
+
+
+def test_ranks_that_do_not_share_the_folder_are_refused_at_the_start(tmp_path):
+    command = [*posdiv_run.MPIRUN]
+    for node in (tmp_path / "a", tmp_path / "b"):
+        node.mkdir()
+        command += ["-n", "1", "-wdir", node, *posdiv_run.command(["brio_wu"]), ":"]
+    ended = subprocess.run(command[:-1], stdin=subprocess.DEVNULL, capture_output=True, text=True,
+                           timeout=300)
+    assert ended.returncode == 2 and len(messages(ended)) == 1
+    assert "rank 1 cannot write" in ended.stderr and not list(tmp_path.glob("**/history.csv"))
