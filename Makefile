@@ -53,7 +53,8 @@ $(error $(CC) brings its own MPI, so configure must see it: give CONFIGURE_FLAGS
 endif
 endif
 
-WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes $(if $(filter 1,$(WERROR)),-Werror)
+WARNINGS = $(strip -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes $(CLANG_WARNINGS) \
+  $(if $(filter 1,$(WERROR)),-Werror))
 # Warnings in the headers of dependencies are not ours to fix.
 system_headers = $(patsubst -I%,-isystem %,$(1))
 BASE_FLAGS = -std=c11 $(WARNINGS) $(OPENMP_CFLAGS) -ffp-contract=off -Iinclude \

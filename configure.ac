@@ -39,6 +39,15 @@ AC_PROG_CC
 AC_OPENMP
 AS_IF([test "$ac_cv_prog_c_openmp" = unsupported], [AC_MSG_ERROR([$CC has no OpenMP])])
 
+dnl Clang warns of each loop that it leaves rolled. Its OpenMP runtime is not the one that another
+dnl compiler, such as the Fortran one, would link.
+AC_COMPILE_IFELSE([AC_LANG_PROGRAM([], [return __clang__;])], [
+  AC_SUBST([CLANG_WARNINGS], [-Wno-pass-failed])
+  for word in `$CC $OPENMP_CFLAGS '-###' -x c /dev/null 2>&1 | tr -d '"'`; do
+    AS_CASE([$word], [-lomp], [LIBS="$word $LIBS"],
+            [-L*], [test -f "${word@%:@-L}/libomp.so" && LIBS="$word $LIBS"])
+  done])
+
 AC_SUBST([ISAS], [baseline])
 POSDIV_TRY_ISA([avx2], [-mavx2 -mfma], [__AVX2__])
 POSDIV_TRY_ISA([avx512], [-mavx512f -mavx512dq -mavx512vl -mfma], [__AVX512F__])
