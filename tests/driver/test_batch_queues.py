@@ -11,14 +11,14 @@ ENDLESS = (*SMALL_ORSZAG_TANG, "time.end=1e9")
 
 
 @pytest.mark.parametrize("ranks", [0, pytest.param(2, marks=pytest.mark.mpi)])
-def test_the_limit_stops_a_run_that_then_goes_on_exactly(run, continues_exactly, ranks):
-    stopped = run(*ENDLESS, "time.wall_limit=0.2", "output.checkpoint=off", status=3, ranks=ranks)
+def test_the_limit_stops_a_run_that_then_goes_on_exactly(run, ranks):
+    stopped = run(*ENDLESS, "time.wall_limit=0.1", "output.checkpoint=off", status=3, ranks=ranks)
     assert stopped.summary["status"] == "wall_limit" and "posdiv-run:" not in stopped.stderr
     assert not (stopped.folder / "final.h5").exists()
     assert stopped.history()[-1]["step"] == stopped.summary["steps"] > 0
-    rest = run(None, "time.wall_limit=off", "output.checkpoint=on", "time.max_steps=0",
-               restart=stopped.checkpoint)
-    continues_exactly(rest.checkpoint, *ENDLESS)
+    steps = f"time.max_steps={stopped.summary['steps'] + 3}"
+    rest = run(None, "time.wall_limit=off", steps, restart=stopped.checkpoint)
+    assert rest.summary["checksum"] == run(*ENDLESS, steps).summary["checksum"]
 
 
 def test_a_chain_of_jobs_ends_however_short_they_are(run, problem_file):

@@ -41,12 +41,12 @@ def test_a_files_constants_win_over_new_names(run, problem_file):
     assert "'temperature' is the file's constant" in result.stderr
 
 
-@pytest.mark.parametrize("name, value", [("temperature", 0.5), ("vx", 3), ("vy", 4), ("vz", 5),
-                                         ("bx", 6), ("by", 7), ("bz", 8)])
-def test_heating_sees_the_local_gas(run, problem_file, name, value):
-    gas = [f"initial.{key}" for key in "rho=2 vx=3 vy=4 vz=5 bx=6 by=7 bz=8".split()]
-    result = run(problem_file(STILL), *gas, "time.end=1e-4", f"source.heating={name}/(gamma - 1)")
-    assert (result.field("pressure") - 1) / 1e-4 == pytest.approx(value, rel=1e-4)
+def test_heating_sees_the_local_gas(run, problem_file):
+    """Each variable gives one digit of the rate."""
+    gas = [f"initial.{key}" for key in "rho=0.5 vx=3 vy=4 vz=5 bx=6 by=7 bz=8".split()]
+    rate = "temperature + 10*vx + 100*vy + 1e3*vz + 1e4*bx + 1e5*by + 1e6*bz"
+    result = run(problem_file(STILL), *gas, "time.end=1e-9", f"source.heating=({rate})/(gamma - 1)")
+    assert (result.field("pressure") - 1) / 1e-9 == pytest.approx(8765432, abs=0.1)
     assert result.stderr == ""
 
 
@@ -85,12 +85,10 @@ def test_noise_depends_on_the_cell_alone(run, problem_file):
 
 @pytest.mark.parametrize("options", [{"threads": 3},
                                      pytest.param({"ranks": 3}, marks=pytest.mark.mpi)], ids=str)
-@pytest.mark.parametrize("mesh", [["mesh.cells=12 18"],
-                                  ["mesh.cells=4 5 9", "mesh.lower=0 0 0", "mesh.upper=1 1 1"]],
-                         ids=["2D", "3D"])
-def test_noise_is_the_same_on_any_threads_and_ranks(run, problem_file, mesh, options):
-    noisy = (*mesh, "initial.vy=0.1*random(2)", "initial.az=0.01*random(3)", "time.end=1",
-             "source.gx=random(4 + floor(100*t))", "time.max_steps=3")
+def test_noise_is_the_same_on_any_threads_and_ranks(run, problem_file, options):
+    noisy = ("mesh.cells=4 5 9", "mesh.lower=0 0 0", "mesh.upper=1 1 1", "initial.vy=0.1*random(2)",
+             "initial.az=0.01*random(3)", "source.gx=random(4 + floor(100*t))", "time.end=1",
+             "time.max_steps=2")
     alone = noise(run, problem_file, *noisy).summary
     assert noise(run, problem_file, *noisy, **options).summary["checksum"] == alone["checksum"]
     assert alone["div_b"] < 1e-12

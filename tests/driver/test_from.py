@@ -69,7 +69,7 @@ def test_the_change_to_a_centred_field_is_reported(invoke, problem_file, arrays)
                     "mesh.cells=32 4", "time.end=0", "output.picture=off", folder="out/problem")
     assert result.summary["field_change"] == pytest.approx((0.5 / 1.5)**0.5, rel=1e-6)
     assert result.field("mag_field_x") == pytest.approx(1) and result.summary["div_b"] < 1e-12
-    assert "changed that by 0.58" in result.stdout and "changed it by 58 %" in result.stderr
+    assert "changed it by 0.58" in result.stdout and "changed it by 58 %" in result.stderr
 
 
 def test_the_clock_can_be_set(run, refused, problem_file):

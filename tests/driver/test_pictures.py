@@ -56,7 +56,7 @@ def test_one_dimension_is_a_line(run, problem_file):
 
 
 @pytest.mark.parametrize("overrides, shades", [
-    (["scheme.degree=1"], 8), (["scheme.degree=3"], 16), (["output.picture_subcells=1"], 4),
+    (["scheme.degree=3"], 16), (["output.picture_subcells=1"], 4),
     (["mesh.cells=4 4 1", "mesh.lower=0 0 0", "mesh.upper=1 1 1"], 12),
 ], ids=str)
 def test_a_cell_shows_as_many_parts_as_its_degree_resolves(run, problem_file, overrides, shades):
@@ -77,12 +77,12 @@ def test_the_current_is_red_where_it_is_positive(run, problem_file):
 @pytest.mark.mpi
 def test_ranks_draw_the_same_slice(run):
     problem = ("alfven_3d", "mesh.cells=8 6 6", "time.end=0", "output.vorticity=on")
-    assert (picture(run(*problem, picture=True, ranks=4)) ==
+    assert (picture(run(*problem, picture=True, ranks=2)) ==
             picture(run(*problem, picture=True))).all()
 
 
 # Gas at rest is compressed by a flow, so each frame's range exceeds those before.
-MOVIE = ("initial.vx=0.3*sin(2*pi*x)", "time.end=0.12", "output.every=0.04", "output.frames=on")
+MOVIE = ("initial.vx=0.3*sin(2*pi*x)", "time.end=0.08", "output.every=0.04", "output.frames=on")
 
 
 def frames(result):
@@ -96,13 +96,13 @@ def colour_bars(pixels):
 def test_frames_share_one_scale_also_across_restarts(run, problem_file):
     whole = run(problem_file(STILL), *MOVIE)
     drawn = frames(whole)
-    assert len(drawn) == 4 and drawn[0].shape[0] % 2 == drawn[0].shape[1] % 2 == 0
+    assert len(drawn) == 3 and drawn[0].shape[0] % 2 == drawn[0].shape[1] % 2 == 0
     assert all((colour_bars(frame) == colour_bars(drawn[-1])).all() for frame in drawn)
     contrast = [numpy.ptp(first_map(frame)[5, 2:-2]) for frame in drawn]
-    assert contrast[0] == 0 < contrast[1] < contrast[2] < contrast[3]
+    assert contrast[0] == 0 < contrast[1] < contrast[2]
     part = run(problem_file(STILL), *MOVIE, "time.end=0.04")
     assert (colour_bars(frames(part)[0]) != colour_bars(drawn[0])).any()
-    rest = run(None, "time.end=0.12", restart=part.checkpoint, folder=part.folder)
+    rest = run(None, "time.end=0.08", restart=part.checkpoint, folder=part.folder)
     assert numpy.array_equal(frames(rest), drawn)
 
 

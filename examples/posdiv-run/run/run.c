@@ -117,8 +117,8 @@ static void announce(const run *current) {
   if (ranks > 1)
     printf(" on each of %d ranks", ranks);
   printf("\n");
-  if (current->work->command->data)
-    printf("from %s; making its field divergence-free changed that by %.2g of its rms\n",
+  if (current->sim.field_change > 0)
+    printf("making the field of %s divergence-free changed it by %.2g of its rms\n",
            current->work->command->data, current->sim.field_change);
   (void)fflush(stdout);
 }

@@ -140,7 +140,8 @@ static bool load(simulation *sim, const problem *task, const char *path) {
       !set_start(sim, task))
     return false;
   if (sim->field_change > large_change)
-    warnings_add("making the field of '%s' divergence-free changed it by %.2g %%; check the order "
+    warnings_add("making the field of '%s' divergence-free changed it by %.2g %%; unless the field "
+                 "is rough, check the order "
                  "of the arrays' axes and the boundaries, or give the field on faces",
                  path, 100 * sim->field_change);
   return simulation_time(sim) >= 0 ||
