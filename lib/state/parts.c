@@ -13,18 +13,28 @@ posdiv_state *pd_part(const posdiv_state *state, int block) {
   return part;
 }
 
-static posdiv_status allocate_part(posdiv_state *part) {
-  for (int grid = 0; grid < 2; ++grid) {
-    part->data[grid] = pd_allocate(part->layout.doubles, sizeof(double), "a state");
-    if (part->data[grid] == NULL)
-      return POSDIV_ERROR_MEMORY;
-  }
-  return pd_outside_create(&part->layout, &part->outside);
-}
-
 /* A rank without blocks still has a first part, which nothing visits. */
 static int part_count(const posdiv_state *state) {
   return state->later_parts == NULL ? 1 : state->mesh->block_count;
+}
+
+/* A grid's parts lie together, so that small patches get huge pages too. */
+static posdiv_status allocate_parts(posdiv_state *state) {
+  size_t doubles = 0;
+  for (int b = 0; b < part_count(state); ++b)
+    doubles += pd_part(state, b)->layout.doubles;
+  for (int grid = 0; grid < 2; ++grid) {
+    double *next = pd_allocate(doubles, sizeof(double), "a state");
+    if (next == NULL)
+      return POSDIV_ERROR_MEMORY;
+    for (int b = 0; b < part_count(state); ++b) {
+      pd_part(state, b)->data[grid] = next;
+      next += pd_part(state, b)->layout.doubles;
+    }
+  }
+  for (int b = 0; b < part_count(state); ++b)
+    PD_TRY(pd_outside_create(&pd_part(state, b)->layout, &pd_part(state, b)->outside));
+  return POSDIV_OK;
 }
 
 static posdiv_status make_parts(posdiv_state *state, int degree) {
@@ -40,19 +50,17 @@ static posdiv_status make_parts(posdiv_state *state, int degree) {
     posdiv_state *const part = pd_part(state, b);
     part->mesh = mesh;
     pd_layout_build(mesh, mesh->blocks + b, degree, &part->layout);
-    if (!state->view)
-      PD_TRY(allocate_part(part));
   }
+  if (!state->view)
+    PD_TRY(allocate_parts(state));
   return pd_reserve_halos(state);
 }
 
 static void release(posdiv_state *state) {
-  for (int b = 0; b < part_count(state) && !state->view; ++b) {
-    const posdiv_state *const part = pd_part(state, b);
-    pd_free(part->data[PD_PRIMAL]);
-    pd_free(part->data[PD_DUAL]);
-    pd_outside_destroy(part->outside);
-  }
+  for (int b = 0; b < part_count(state) && !state->view; ++b)
+    pd_outside_destroy(pd_part(state, b)->outside);
+  for (int grid = 0; grid < 2 && !state->view; ++grid)
+    pd_free(state->data[grid]);
   pd_free(state->later_parts);
   pd_free(state);
 }

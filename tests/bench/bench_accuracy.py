@@ -79,6 +79,7 @@ def own_run(contest: Contest, degree: int, side: int) -> Result:
     folder = PROBLEMS if (PROBLEMS / f"{contest.name}.ini").exists() else ROOT / "tests/problems"
     return study.run(f"accuracy_{contest.name}", str(folder / f"{contest.name}.ini"),
                      cells(*[side] * contest.dimension), f"scheme.degree={degree}",
+                     "output.picture=off",
                      f"output.checkpoint={'off' if contest.name == 'alfven' else 'on'}", threads=1)
 
 

@@ -27,10 +27,11 @@ NETWORK_BYTES_PER_SECOND = 0.5e9
 
 
 def start(dimension: int, degree: int, side: int, steps: int, threads: int = 1, ranks: int = 0,
-          isa: str = "") -> subprocess.Popen[str]:
+          isa: str = "", cuts: int = 1) -> subprocess.Popen[str]:
     launcher = [*posdiv_run.MPIRUN, "-n", str(ranks)] if ranks else []
     return subprocess.Popen(
-        [*launcher, BUILD / "bench" / "stage_cost", *map(str, (dimension, degree, side, steps))],
+        [*launcher, BUILD / "bench" / "stage_cost",
+         *map(str, (dimension, degree, side, steps, cuts))],
         env=posdiv_run.environment(threads, {"POSDIV_ISA": isa}), stdout=subprocess.PIPE,
         stderr=subprocess.PIPE, text=True)
 
@@ -123,6 +124,32 @@ def by_size(dimension: int, side: int, larger: int) -> None:
               f"costs {found['small'] / found['peer']:.2f} of one")
 
 
+def by_patches(dimension: int, patch: int, cuts: int, steps: int) -> None:
+    side = patch * cuts
+    found = fastest({"whole": partial(cost, dimension, 2, side, steps),
+                     "cut": partial(cost, dimension, 2, side, steps, cuts=cuts)},
+                    rounds=7 if dimension == 2 else 2)
+    print(f"{cuts**dimension} patches of {patch}^{dimension} cost "
+          f"{found['cut'] / found['whole']:.2f} times as much as the whole mesh")
+
+
+def of_increment(dimension: int, side: int) -> None:
+    found = finish(start(dimension, 2, side, 3))
+    print(f"An increment in {dimension}D costs {found['increment_ns'] / found['least_ns']:.2f} "
+          "of a stage")
+
+
+def small_block() -> None:
+    found = fastest({"small": partial(cost, 3, 2, 16, 15), "usual": partial(cost, 3, 2, 40, 3),
+                     "2 threads": partial(cost, 3, 2, 40, 3, threads=2),
+                     **({"2 ranks": partial(cost, 3, 2, 40, 3, ranks=2)}
+                        if posdiv_run.MPIRUN else {})}, rounds=5)
+    print(f"A cell of 16^3 costs {found.pop('small') / found['usual']:.2f} times one of 40^3")
+    print("The speed-up at 40^3 is " + ", ".join(
+        f"{found['usual'] / value:.2f} on {name}" for name, value in found.items()
+        if name != "usual"))
+
+
 def scaling_model(dimension: int, side: int) -> None:
     """Weak scaling with a block of side^dimension a rank, and no credit for overlap."""
     stage = cost(dimension, 2, side, 5) * 1e-9 * side**dimension
@@ -142,6 +169,11 @@ def main() -> int:
     by_hardware()
     by_size(2, 256, 810)
     by_size(3, 40, 86)
+    small_block()
+    by_patches(2, 64, 4, 9)
+    by_patches(3, 32, 3, 1)
+    of_increment(2, 256)
+    of_increment(3, 40)
     for dimension, side in ((2, 32), (2, 128), (3, 16), (3, 32)) if posdiv_run.MPIRUN else ():
         scaling_model(dimension, side)
     return 0

@@ -1,5 +1,5 @@
 /* Times whole steps of the default scheme on an Orszag-Tang flow, and prints one JSON object.
- * Usage: stage_cost DIMENSION DEGREE CELLS_PER_AXIS STEPS */
+ * Usage: stage_cost DIMENSION DEGREE CELLS_PER_AXIS STEPS [PATCHES_PER_AXIS] */
 #include <posdiv/posdiv.h>
 #ifdef PD_HAVE_MPI
 #include <posdiv/mpi.h>
@@ -78,6 +78,49 @@ static posdiv_mesh *make_mesh(int dimension, int side) {
   return mesh;
 }
 
+enum { MAX_CUTS = 8 };
+
+static void cut_into_patches(posdiv_mesh *mesh, int dimension, int side, int cuts) {
+  static int first[MAX_CUTS * MAX_CUTS * MAX_CUTS][3];
+  static int cells[MAX_CUTS * MAX_CUTS * MAX_CUTS][3];
+  const int count = (int)pow(cuts, dimension);
+  for (int p = 0; p < count; ++p) {
+    for (int d = 0, rest = p; d < dimension; ++d, rest /= cuts) {
+      first[p][d] = side * (rest % cuts) / cuts;
+      cells[p][d] = side * (rest % cuts + 1) / cuts - first[p][d];
+    }
+  }
+  check(posdiv_mesh_set_patches(mesh, count, first[0], cells[0], NULL));
+}
+
+/* The best of three, of the fluid and the field. All patches have the same arrays. */
+static double seconds_per_increment(posdiv_state *state, int dimension, int side) {
+  enum { MOST = MAX_CUTS * MAX_CUTS * MAX_CUTS };
+  static const double *cells[MOST][POSDIV_MHD_VARIABLES];
+  static const double *edges[MOST][3];
+  const size_t count = (size_t)pow(side + 1, dimension);
+  double *const values = malloc((POSDIV_MHD_VARIABLES + 3) * count * sizeof *values);
+  double least = INFINITY;
+  if (values == NULL)
+    return least;
+  for (size_t i = 0; i < (POSDIV_MHD_VARIABLES + 3) * count; ++i)
+    values[i] = 1e-9;
+  for (int p = 0; p < MOST; ++p) {
+    for (int v = 0; v < POSDIV_MHD_VARIABLES; ++v)
+      if (v < POSDIV_FIELD_X || v >= POSDIV_FIELD_X + dimension)
+        cells[p][v] = values + (size_t)v * count;
+    for (int c = dimension == 3 ? 0 : 2; c < 3 && dimension > 1; ++c)
+      edges[p][c] = values + (size_t)(POSDIV_MHD_VARIABLES + c) * count;
+  }
+  for (int round = 0; round < 3; ++round) {
+    const double start = omp_get_wtime();
+    check(posdiv_state_add(state, cells[0], NULL, edges[0], NULL));
+    least = fmin(least, omp_get_wtime() - start);
+  }
+  free(values);
+  return least;
+}
+
 static posdiv_stepper *make_stepper(posdiv_mesh *mesh, int degree) {
   posdiv_operator *cdg = NULL;
   posdiv_limiter *limiters[2] = {NULL, NULL};
@@ -112,15 +155,18 @@ static int ascending(const void *a, const void *b) {
 int main(int argc, char **argv) {
   enum { MAX_STEPS = 10000 };
   static double seconds[MAX_STEPS];
-  int given[4] = {0};
-  for (int i = 0; i < 4 && i + 1 < argc; ++i)
+  int given[5] = {0};
+  for (int i = 0; i < 5 && i + 1 < argc; ++i)
     given[i] = (int)strtol(argv[i + 1], NULL, 10);
   const int steps = given[3];
-  if (steps < 1 || steps > MAX_STEPS) {
-    (void)fprintf(stderr, "usage: stage_cost DIMENSION DEGREE CELLS_PER_AXIS STEPS\n");
+  if (steps < 1 || steps > MAX_STEPS || given[4] > MAX_CUTS) {
+    (void)fprintf(stderr,
+                  "usage: stage_cost DIMENSION DEGREE CELLS_PER_AXIS STEPS [PATCHES_PER_AXIS]\n");
     return 2;
   }
   posdiv_mesh *mesh = make_mesh(given[0], given[2]);
+  if (given[4] > 1)
+    cut_into_patches(mesh, given[0], given[2], given[4]);
   posdiv_state *state = NULL;
   check(posdiv_state_create(mesh, given[1], &state));
   check(posdiv_state_project(state, orszag_tang, NULL, NULL));
@@ -144,13 +190,16 @@ int main(int argc, char **argv) {
   check(posdiv_mesh_get_isa(mesh, &isa));
   getrusage(RUSAGE_SELF, &usage);
   const double cells = pow(given[2], given[0]);
+  const double each_stage[3] = {traffic.bytes / taken, traffic.messages / taken,
+                                traffic.reductions / taken};
+  const double increment = seconds_per_increment(state, given[0], given[2]);
   if (rank == 0)
     printf("{\"isa\": \"%s\", \"threads\": %d, \"ranks\": %d, \"median_ns\": %.1f, \"least_ns\": "
            "%.1f, \"bytes_per_cell\": %.0f, \"halo_bytes\": %.0f, \"messages\": %.2f, "
-           "\"reductions\": %.2f}\n",
+           "\"reductions\": %.2f, \"increment_ns\": %.1f}\n",
            isa, threads, ranks, 1e9 * seconds[steps / 2] / cells, 1e9 * seconds[0] / cells,
-           1024.0 * (double)usage.ru_maxrss / cells, traffic.bytes / taken,
-           traffic.messages / taken, traffic.reductions / taken);
+           1024.0 * (double)usage.ru_maxrss / cells, each_stage[0], each_stage[1], each_stage[2],
+           1e9 * increment / cells);
   posdiv_stepper_destroy(&stepper);
   posdiv_state_destroy(&state);
   posdiv_mesh_destroy(&mesh);
