@@ -184,3 +184,16 @@ def test_a_tilde_is_the_home_folder(invoke, problem_file, tmp_path):
     assert invoke("problem.ini", "output.dir=./~", folder="~").summary["warnings"] == []
     for name in ("$SCRATCH", "~no such user"):
         assert invoke("problem.ini", f"output.dir={name}", folder=name).summary["warnings"]
+
+
+@pytest.mark.parametrize("problem", [
+    ("blast_ii", "mesh.cells=12 12"), ("blast_ii", "mesh.cells=12 12", "scheme.degree=3"),
+    ("blast_ii", "mesh.cells=12 12", "scheme.theta=0.7"), ("blast_3d", "mesh.cells=6 6 6"),
+    ("brio_wu", "mesh.cells=16", "scheme.preset=paper"),
+    ("brio_wu", "mesh.cells=16", "scheme.preset=guaranteed"),
+], ids=str)
+def test_the_summarys_settings_give_the_same_run(run, problem):
+    first = run(*problem, "time.max_steps=6").summary
+    for keys in (["cfl"], "degree preset integrator cfl theta alternating".split()):
+        again = run(*problem, "time.max_steps=6", *(f"scheme.{key}={first[key]}" for key in keys))
+        assert again.summary["checksum"] == first["checksum"], keys

@@ -96,12 +96,14 @@ static bool set_alternating(simulation *sim, const problem *task) {
                    "alternating steps have no cfl or theta, and need the default preset")));
 }
 
-/* Setting even the default would fix it, and the summary's theta must give the same run again. */
+/* Setting even the default fixes theta, and ends alternating steps. Beside the key 'alternating' it
+ * is a summary's setting given back, which must repeat that run. */
 static bool set_theta(simulation *sim, const scheme_options *scheme) {
   double usual = 0;
   return in_scheme(posdiv_stepper_get_settings(sim->stepper, NULL, NULL, &usual)) &&
          (scheme->theta == LIBRARY_DEFAULT ||
-          (scheme->theta == usual && scheme->preset != PRESET_PAPER) ||
+          (scheme->theta == usual && scheme->alternating != LIBRARY_DEFAULT &&
+           scheme->preset != PRESET_PAPER) ||
           in_scheme(posdiv_stepper_set_theta(sim->stepper, scheme->theta)));
 }
 
