@@ -91,7 +91,7 @@ $(call results,$(FUZZ_TESTS)): $(BUILD)/results/%: $(BUILD)/tests/% FORCE | $(BU
 $(call results,$(DRIVER_TESTS)): $(BUILD)/results/%: tests/%.py $(DRIVER) $(FOREST_HOSTS) FORCE
 	$(run_test) env OMPI_MCA_mpi_yield_when_idle=1 $(PYTEST) $<
 $(call results,$(PYTHON_TESTS)): $(BUILD)/results/%: tests/%.py library $(DRIVER) FORCE
-	$(run_test) env CC=$(call quote,$(CC)) OMPI_MCA_mpi_yield_when_idle=1 $(PYTEST) $<
+	$(run_test) env CC=$(call quote,$(CC)) OMP_NUM_THREADS=1 OMPI_MCA_mpi_yield_when_idle=1 $(PYTEST) $<
 else
 $(call results,$(FUZZ_TESTS) $(DRIVER_TESTS) $(PYTHON_TESTS)): $(BUILD)/results/%: FORCE
 	$(call skip,configured without posdiv-run)

@@ -40,9 +40,9 @@ def main() -> None:
     needed = [next(cells for cells in itertools.count(2) if wave_error(degree, cells) < TOLERANCE)
               for degree in DEGREES]
     print(f"cells in a wavelength, for {TOLERANCE:.0%} after {PERIODS} periods:", *needed)
-    for problem, cells, end in ("orszag_tang", "61 61", 0.5), ("alfven_3d", "24 13 13", 0.1):
+    for problem, cells, end in ("orszag_tang", "61 61", 0.3), ("alfven_3d", "16 13 13", 0.1):
         found = fastest({degree: partial(step_seconds, problem, cells, end, degree)
-                         for degree in DEGREES}, rounds=3)
+                         for degree in DEGREES}, rounds=2)
         print(f"cost of {problem} on one mesh:", *(f"{found[k] / found[2]:.2g}" for k in DEGREES))
 
 

@@ -30,10 +30,13 @@ def test_docs_link_to_pages_and_headings_that_exist() -> None:
         return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
                 for heading in re.findall(r"^#+ (.*)", page.read_text(), flags=re.M)}
 
+    broken = []
     for page in PAGES:
         for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
             target = page.parent / (path or page.name)
-            assert target.exists() and (not anchor or anchor in anchors(target)), (page, anchor)
+            if not target.exists() or anchor and anchor not in anchors(target):
+                broken.append(f"{page.name}: {path}#{anchor}")
+    assert not broken, broken
 
 
 def test_citation_names_this_version() -> None:
@@ -57,6 +60,16 @@ def test_fortran_tests_call_every_function() -> None:
     """Only a call shows that a binding passes its arguments as C expects them."""
     text = "".join(path.read_text() for path in SOURCE.glob("tests/fortran/*.f90"))
     assert public_functions() - names_in(text) == set()
+
+
+def test_python_package_reaches_every_function() -> None:
+    """It names a function in a string or as an attribute, and a destructor by its handle's kind.
+    Patches are for hosts in C and Fortran."""
+    text = "".join(path.read_text() for path in SOURCE.glob("lib/bindings/python/posdiv/*.py"))
+    reached = re.findall(r'(?:\("|, "|\.posdiv_)(\w+)', text)
+    reached += [f"{kind}_destroy" for kind in re.findall(r'_kind = "(\w+)"', text)]
+    wanted = declarations(*(path for path in BASE_HEADERS if path.name != "patches.h"))
+    assert set(re.findall(r"\bposdiv_(\w+)\(", wanted)) - set(reached) == set()
 
 
 def test_python_methods_are_described_and_tested() -> None:

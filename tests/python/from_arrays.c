@@ -28,7 +28,7 @@ int main(void) {
   uint64_t checksum = 0;
   if (posdiv_mesh_create(2, (int[]){NX, NY}, (double[]){0, 0}, (double[]){NX, NY}, &mesh) ||
       posdiv_state_create(mesh, 2, &state) || posdiv_state_set_ideal_gas(state, 1.4) ||
-      posdiv_state_import(state, POSDIV_PRIMITIVE, cells, NULL, faces, NULL) ||
+      posdiv_state_import(state, POSDIV_MEAN_PRIMITIVE, cells, NULL, faces, NULL) ||
       posdiv_operator_create(mesh, 2, &cdg) || posdiv_limiter_create_cos(cdg, &damping) ||
       posdiv_limiter_create_positivity(cdg, &positivity) ||
       posdiv_stepper_create(cdg, POSDIV_INTEGRATOR_DEFAULT, &stepper) ||

@@ -50,15 +50,22 @@ def test_an_arrays_layout_makes_no_difference(recast):
     assert imported(recast_arrays).checksum() == imported(arrays).checksum()
 
 
-@pytest.mark.parametrize("form", ["primitive", "conserved"])
+@pytest.mark.parametrize("form", ["mean_primitive", "primitive", "conserved"])
 def test_what_is_exported_can_be_imported(form):
     state, _ = started()
     arrays = state.export_arrays(form)
     twin = posdiv.State(state.mesh)
-    twin.import_arrays(arrays)
+    twin.import_arrays(arrays, form if form == "primitive" else None)
     assert len(arrays) == 8 and ("energy" in arrays) == (form == "conserved")
     for name, array in twin.export_arrays(form).items():
         assert array == pytest.approx(arrays[name], abs=1e-13)
+
+
+def test_a_field_at_centres_is_made_divergence_free():
+    state = posdiv.State(square((32, 32)))
+    x, y = np.meshgrid(*state.mesh.centers())
+    change = state.import_arrays({"rho": 1, "p": 1, "bx": np.sin(y) + 0.1 * np.sin(x), "by": 0})
+    assert change == pytest.approx(0.1, rel=0.1) and state.measure("div_b") < 1e-12
 
 
 @pytest.mark.parametrize("change, error, words", [
@@ -99,6 +106,44 @@ def test_arrays_and_coordinates_agree_on_the_axes(dimension):
     degrees, coefficients = state.modes("rho")
     slope_along_x = degrees.tolist().index([1, 0, 0][:dimension])
     assert coefficients[..., slope_along_x] == pytest.approx(np.full(mesh.shape, 0.25))
+
+
+def test_a_box_is_a_slice_of_the_whole():
+    state, _ = started()
+    whole = state.fields(subcells=2)["vx"]
+    assert np.array_equal(state.fields(subcells=2, box=np.s_[3:4, -5:])["vx"], whole[6:8, -10:])
+    with pytest.raises(TypeError, match="box must be 2 slices"):
+        state.fields(box=np.s_[3, :])
+    with pytest.raises(ValueError, match="a step of 1"):
+        state.fields(box=np.s_[::2, :])
+
+
+def test_increments_change_the_averages_by_just_that():
+    state = imported(rough_arrays())
+    before = state.export_arrays("conserved")
+    heat, potential = np.zeros((8, 12)), np.zeros((9, 13))
+    heat[2, 7], potential[4, 5] = 100, 0.01
+    state.add({"energy": heat, "rho": 0.5, "potential_z_edges": potential})
+    expected = {"energy": heat, "density": 0.5, "mag_field_x_faces": np.diff(potential, axis=0),
+                "mag_field_y_faces": -np.diff(potential, axis=1)}
+    for name, after in state.export_arrays("conserved").items():
+        assert after - before[name] == pytest.approx(expected.get(name, 0), abs=1e-13)
+    with pytest.raises(posdiv.InadmissibleError, match="cell"):
+        state.add({"energy": -2 * heat})
+    with pytest.raises(ValueError, match="'bx', which is none of.*potential_z_edges"):
+        state.add({"bx": 1})
+
+
+def test_a_parcel_holds_the_whole_state():
+    state, stepper = started(square(boundary="outflow"))
+    stepper.advance(state, 0.3)
+    twin = posdiv.State(state.mesh)
+    twin.import_parcels(state.export_parcel())
+    for each in state, twin:
+        stepper.advance(each, 0.6)
+    assert twin.checksum() == state.checksum()
+    with pytest.raises(ValueError, match="a parcel has the shape"):
+        twin.import_parcels([state.export_parcel()])
 
 
 def test_derived_fields_come_on_request():

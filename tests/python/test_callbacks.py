@@ -1,6 +1,7 @@
 """Python functions as callbacks: what they do, their exceptions, and Ctrl-C."""
 
 import ctypes
+import gc
 import os
 import signal
 import threading
@@ -46,6 +47,23 @@ def test_a_gas_by_callback_is_the_ideal_one():
         stepper.advance(state, 0.1)
         densities.append(state.fields()["density"])
     assert densities[1] == pytest.approx(densities[0], rel=1e-9)
+
+
+def test_a_gas_outlives_the_state_and_mesh_that_brought_it():
+    failing = []
+
+    def gas(density, energy):
+        if failing:
+            raise Mishap
+        return ideal_gas(density, energy)
+
+    fine = posdiv.State(square((24, 16)))
+    fine.resample(started(eos=gas)[0].copy())
+    gc.collect()
+    assert fine.fields()["pressure"] == pytest.approx(GAMMA, rel=0.05)
+    failing.append(True)
+    with pytest.raises(Mishap):
+        fine.fields()
 
 
 def test_sources_run_on_other_threads_with_the_same_result():

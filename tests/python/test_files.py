@@ -69,6 +69,14 @@ def test_a_restart_goes_on_exactly(state, tmp_path):
     assert len({each.checksum() for each in runs}) == 1
 
 
+def test_a_finer_run_starts_from_a_checkpoint(tmp_path):
+    coarse, _ = started()
+    coarse.write_checkpoint(tmp_path / "coarse.h5")
+    fine = posdiv.State(square((24, 16)), degree=3)
+    assert fine.load(tmp_path / "coarse.h5") == 0
+    assert fine.measure("total_energy") == pytest.approx(coarse.measure("total_energy"), rel=1e-13)
+
+
 def test_a_checkpoint_of_a_general_gas_asks_for_it(tmp_path):
     state, _ = started(eos=ideal_gas)
     state.write_checkpoint(tmp_path / "gas.h5")

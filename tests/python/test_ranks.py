@@ -1,10 +1,13 @@
 """A mesh on an mpi4py communicator."""
 
 import json
+import re
+from importlib.util import find_spec
 
 import pytest
 from posdiv_run import MPIRUN
 from scenes import started
+from toolchain import BUILD, run
 
 RANKS = """
 import json, os, signal
@@ -17,6 +20,10 @@ whole = scenes.started()[0].export_arrays()
 assert (state.export_arrays()["vy"] == whole["vy"][mesh.block]).all()
 stepper.advance(state, 0.5)
 found = {"checksum": state.checksum(), "shape": mesh.shape, "x": mesh.edges()[0][0]}
+
+serial = scenes.started()[0]
+serial.import_parcels(*MPI.COMM_WORLD.allgather(state.export_parcel()))
+assert serial.checksum() == found["checksum"]
 
 def outcome(action):
     try:
@@ -44,9 +51,17 @@ if ranks:
 """
 
 
+def mpi_of(library):
+    return set(re.findall(r"libmpi(?:ch)?\.so\.\d+", run("ldd", library)))
+
+
 @pytest.mark.skipif(not MPIRUN, reason="configured without MPI")
 def test_two_ranks_act_as_one_and_fail_together(python):
-    ended = python(RANKS, [*MPIRUN, "-n", "2"], OMP_NUM_THREADS="1")
+    if not find_spec("mpi4py"):
+        pytest.skip("mpi4py is not installed")
+    if mpi_of(find_spec("mpi4py.MPI").origin) != mpi_of(BUILD / "lib/libposdiv.so"):
+        pytest.skip("mpi4py uses another MPI than the library")
+    ended = python(RANKS, [*MPIRUN, "-n", "2"])
     assert ended.returncode == 0, ended.stderr
     state, stepper = started()
     stepper.advance(state, 0.5)

@@ -18,6 +18,11 @@ def face_shapes(mesh: Mesh) -> dict[str, tuple[int, ...]]:
             for d, axis in enumerate("xyz"[:mesh.dimension])}
 
 
+def _cell_shapes(mesh: Mesh, form: str) -> dict[str, tuple[int, ...]]:
+    """By name, for the variables that have no faces."""
+    return {name: mesh.shape for name in names_of(form) if f"{name}_faces" not in face_shapes(mesh)}
+
+
 def grown(shape: tuple[int, ...], directions: Sequence[int]) -> tuple[int, ...]:
     """With one more entry along those directions, of which x is 0."""
     return tuple(n + (d in directions) for d, n in enumerate(shape[::-1]))[::-1]
@@ -35,23 +40,24 @@ class HostArrays(NamedTuple):
     """None if the field is given at the cells' centres."""
 
 
-def _form_of(given: Mapping[str, Any]) -> str:
-    primitive = [name for name in given if name in PRIMITIVE and name not in CONSERVED]
-    conserved = [name for name in given if name in CONSERVED and name not in PRIMITIVE]
-    if primitive and conserved:
-        raise ValueError(f"the arrays have both {primitive[0]!r} and {conserved[0]!r}; give "
-                         "pressure with velocity, or energy with momentum")
-    form = "conserved" if conserved else "primitive"
-    if names_of(form)[-1] not in given:
-        raise ValueError(f"{names_of(form)[-1]!r} is missing from the arrays")
+def _form_of(given: Mapping[str, Any], form: Optional[str]) -> str:
+    if form is None:
+        form = "conserved" if "energy" in given else "mean_primitive"
+    names = names_of(form)
+    if names[-1] not in given:
+        raise ValueError(f"{names[-1]!r} is missing from the arrays")
+    for name in given:
+        if name in PRIMITIVE + CONSERVED and name not in names:
+            raise ValueError(f"the arrays have both {name!r} and {names[-1]!r}; give pressure with "
+                             "velocity, or energy with momentum")
     return form
 
 
-def to_import(mesh: Mesh, arrays: Any) -> HostArrays:
+def to_import(mesh: Mesh, arrays: Any, form: Optional[str]) -> HostArrays:
     faces = face_shapes(mesh)
     shapes = {**dict.fromkeys(PRIMITIVE + CONSERVED, mesh.shape), **faces}
     given = by_long_name("the arrays", arrays, shapes, ["density"])
-    form = _form_of(given)
+    form = _form_of(given, form)
     on_faces = [name for name in faces if name in given]
     at_centers = [name[:-len("_faces")] for name in faces if name[:-len("_faces")] in given]
     if on_faces and at_centers:
@@ -64,6 +70,30 @@ def to_import(mesh: Mesh, arrays: Any) -> HostArrays:
 
 def to_export(mesh: Mesh, form: str) -> tuple[Fields, HostArrays]:
     faces = face_shapes(mesh)
-    shapes = {name: mesh.shape for name in names_of(form) if f"{name}_faces" not in faces}
-    arrays = Fields((name, np.empty(shape)) for name, shape in {**shapes, **faces}.items())
+    shapes = {**_cell_shapes(mesh, form), **faces}
+    arrays = Fields((name, np.empty(shape)) for name, shape in shapes.items())
     return arrays, HostArrays(form, pointers(arrays, names_of(form)), pointers(arrays, list(faces)))
+
+
+def to_add(mesh: Mesh, increments: Any) -> tuple[list[Any], list[Any]]:
+    """The lists for cells and for edges. An edge needs both other axes to be the mesh's."""
+    edges = [f"potential_{axis}_edges" for axis in "xyz"]
+    shapes = _cell_shapes(mesh, "conserved")
+    for c, name in enumerate(edges):
+        others = [d for d in range(mesh.dimension) if d != c]
+        if len(others) == 2:
+            shapes[name] = grown(mesh.shape, others)
+    found = {name: packed(repr(name), value, shapes[name])
+             for name, value in by_long_name("the increments", increments, shapes).items()}
+    return pointers(found, CONSERVED), pointers(found, edges)
+
+
+def box_of(mesh: Mesh, box: Any) -> tuple[list[int], list[int]]:
+    """The first cell and the number of cells, x first, of slices of an array of all cells."""
+    parts = box if isinstance(box, tuple) else (box,)
+    if len(parts) != mesh.dimension or not all(isinstance(part, slice) for part in parts):
+        raise TypeError(f"box must be {mesh.dimension} slices, as np.s_ gives them, not {box!r}")
+    ranges = [range(cells)[part] for cells, part in zip(mesh.cells, parts[::-1])]
+    if any(cells.step != 1 or not cells for cells in ranges):
+        raise ValueError(f"each slice of box must hold cells, with a step of 1, unlike {box!r}")
+    return [cells.start for cells in ranges], [len(cells) for cells in ranges]

@@ -38,7 +38,8 @@ class Fields(Dict[str, Array]):
 
 
 def names_of(form: str) -> tuple[str, ...]:
-    return (CONSERVED, PRIMITIVE)[choice("posdiv_form", "form", form)]
+    choice("posdiv_form", "form", form)
+    return CONSERVED if form == "conserved" else PRIMITIVE
 
 
 def long_name(what: str, name: str, known: Collection[str]) -> str:

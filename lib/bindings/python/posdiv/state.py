@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any, Mapping, Optional
+from typing import Any, Mapping, Optional, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _callbacks, _exchange
-from ._arguments import Array, PathLike, address, integer, real_array, switch
+from ._arguments import Array, PathLike, address, integer, packed, real_array, switch
 from ._callbacks import EosFunction, GasFunction, VectorFunction
 from ._handle import Handle, family_of
 from ._headers import ENUMS, name_of
@@ -99,21 +99,62 @@ class State(Handle):
         self._call("state_project", _callbacks.gas(self._family, "the initial data", primitives),
                    _callbacks.vector(self._family, "the potential", potential), ffi.NULL)
 
-    def import_arrays(self, arrays: Mapping[str, ArrayLike]) -> float:
-        """Fills the state from cell averages of shape `mesh.shape`, at second order.
+    def import_arrays(self, arrays: Mapping[str, ArrayLike], form: Optional[str] = None) -> float:
+        """Fills the state from cell averages of shape `mesh.shape`.
 
         `arrays` has "density", and "pressure" with velocities or "energy" with momenta. Missing
         components are 0. The field along x is either "mag_field_x_faces", with one more entry along
         x, or "mag_field_x" at the centres, and likewise along the mesh's other directions. Faces
         must be divergence-free. A field at the centres is made so, and its relative rms change is
-        returned.
+        returned. The `form` follows from the names, unless it is "primitive": see `export_arrays`.
         """
         with self.mesh._on_all_ranks():
-            form, cells, faces = _exchange.to_import(self.mesh, arrays)
+            form, cells, faces = _exchange.to_import(self.mesh, arrays, form)
         if faces is None:
-            raise ValueError("give the field along the mesh's directions on faces")
+            return float(self._get("state_import_centered", "double", form, cells, ffi.NULL))
         self._call("state_import", form, cells, ffi.NULL, faces, ffi.NULL)
         return 0.0
+
+    def resample(self, source: State) -> None:
+        """Fills the state from one of another mesh or degree over the same domain, and takes its
+        gas and time. Totals are kept, and the field stays divergence-free."""
+        lender = family_of("source", "state", source)
+        self._family.borrow_gases(lender)
+        if lender is self._family:
+            self._call("state_resample", source)
+        else:
+            lender.run(lambda: self._call("state_resample", source), only_reads=False)
+
+    def load(self, path: PathLike) -> float:
+        """Fills the state from a checkpoint, a snapshot or a file of arrays, of any mesh and degree
+        over the same domain. The state keeps its gas. Returns what `import_arrays` does."""
+        return float(self._get("state_load", "double", path))
+
+    def add(self, increments: Mapping[str, ArrayLike]) -> None:
+        """Adds to the conserved averages between steps, and keeps the detail within cells.
+
+        "energy" is the total, so it includes any change of kinetic or magnetic energy. The field
+        along the mesh's directions changes by the curl of "potential_z_edges" and, in 3D, its x and
+        y. Each has one more entry than there are cells along the other two axes.
+        """
+        with self.mesh._on_all_ranks():
+            cells, edges = _exchange.to_add(self.mesh, increments)
+        self._call("state_add", cells, ffi.NULL, edges, ffi.NULL)
+
+    def export_parcel(self) -> Array:
+        """All that the state holds on this rank, as one array, for checkpoints of your own."""
+        parcel = np.empty(self._get("state_get_parcel_size", "size_t", 0))
+        self._call("state_export_parcel", 0, address(parcel), parcel.size)
+        return parcel
+
+    def import_parcels(self, *parcels: ArrayLike) -> None:
+        """Continues exactly from parcels that cover this rank's block. They may come from any split
+        of the same mesh, with the same boundaries and degree."""
+        with self.mesh._on_all_ranks():
+            arrays = [real_array("a parcel", parcel) for parcel in parcels]
+            arrays = [packed("a parcel", array, (array.size,)) for array in arrays]
+        self._call("state_import_parcels", len(arrays), [address(array) for array in arrays],
+                   [array.size for array in arrays])
 
     def copy(self) -> State:
         """A new state on the same mesh, with this one's solution, gas, time and run record."""
@@ -129,27 +170,35 @@ class State(Handle):
         """Becomes (1 - weight) self + weight other, for an integrator of your own."""
         self._call("state_blend", weight, other)
 
-    def fields(self, *names: str, subcells: int = 1) -> Fields:
+    def fields(self, *names: str, subcells: int = 1,
+               box: Union[slice, tuple[slice, ...], None] = None) -> Fields:
         """Averages over `subcells` parts of each cell along each axis, as a snapshot has them.
 
         The default names are the primitive variables and "energy". There are also "momentum_x",
         "current_density_x", "vorticity_x" and their y and z. `mesh.centers(subcells)` has the
-        coordinates. Density and pressure are positive.
+        coordinates. Density and pressure are positive. `box` picks cells of this rank, by slices of
+        an array of all cells: np.s_[8:9, :, :] is one layer across z.
         """
         if not 1 <= integer("subcells", subcells) <= lib.POSDIV_MAX_SUBCELLS:
             raise ValueError(f"subcells is {subcells}; it must be 1 to {lib.POSDIV_MAX_SUBCELLS}")
-        shape = [subcells * n for n in self.mesh.shape]
+        first, cells = _exchange.box_of(self.mesh, self.mesh.block if box is None else box)
+        shape = [subcells * n for n in cells[::-1]]
         arrays = Fields((long_name("a name", name, _QUANTITIES), np.empty(shape))
                         for name in names or (*PRIMITIVE, "energy"))
-        self._call("state_export_subcells", subcells, len(arrays),
-                   [_QUANTITIES[name] for name in arrays],
+        request = (subcells, len(arrays), [_QUANTITIES[name] for name in arrays],
                    _exchange.pointers(arrays, list(arrays)), ffi.NULL)
+        if box is None:
+            self._call("state_export_subcells", *request)
+        else:
+            self._call("state_export_subcells_box", first, cells, *request)
         return arrays
 
-    def export_arrays(self, form: str = "primitive") -> Fields:
-        """The cell averages and face fields, "primitive" or "conserved", for `import_arrays`.
+    def export_arrays(self, form: str = "mean_primitive") -> Fields:
+        """The cell averages and the field on faces, as `import_arrays` takes them.
 
-        This pressure keeps the total energy. To look at the gas use `fields` or `mean_pressure`.
+        "mean_primitive" has the gas's mean pressure, and "conserved" the total energy. "primitive"
+        has the pressure of the conserved averages, which also holds the energy in the variation of
+        field and velocity within a cell.
         """
         arrays, (_, cells, faces) = _exchange.to_export(self.mesh, form)
         self._call("state_export", form, cells, ffi.NULL, faces, ffi.NULL)
