@@ -38,10 +38,10 @@ posdiv_status posdiv_state_import_centered(posdiv_state *state, posdiv_form form
                                            const double *const *cells,
                                            const ptrdiff_t *cell_strides, double *field_change);
 
-/* Fills `target` from a state of any mesh and degree over the same domain, takes its gas and time,
- * and starts a new run record. Mass and energy keep their totals, the averages are admissible, and
- * the field is divergence-free. The source is split over the same ranks, or whole on each of them.
- * Collective. */
+/* Fills `target` from a state of any mesh and degree over the same domain, takes its gas, its time
+ * and what it knows beyond outflow sides, and starts a new run record. Mass, momentum and energy
+ * keep their totals, the averages are admissible, and the field is divergence-free. The source is
+ * split over the same ranks, or whole on each of them. Collective. */
 posdiv_status posdiv_state_resample(posdiv_state *target, const posdiv_state *source);
 
 /* Writes the primal mesh's averages and face values. A NULL list or array is skipped. */

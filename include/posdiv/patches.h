@@ -4,7 +4,8 @@
  * Other calls then work on all of a rank's patches at once. A list of arrays has patch p's after
  * those of patch p - 1: each patch has an entry of `cells` for every variable, 3 of `faces` or
  * `edges`, 3 cell strides, and 9 strides for faces or edges. Refused are the calls that read or
- * write files, and, unless the rank has one patch, those that fill one array with its block. */
+ * write files, posdiv_state_resample, posdiv_state_import_centered, and, unless the rank has one
+ * patch, those that fill one array with its block. */
 #ifndef POSDIV_PATCHES_H
 #define POSDIV_PATCHES_H
 

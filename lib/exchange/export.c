@@ -2,7 +2,7 @@
 #include <posdiv/exchange.h>
 
 #include "core/error.h"
-#include "exchange/arrays.h"
+#include "exchange/subcells.h"
 #include "state/cell.h"
 
 typedef struct {
@@ -54,7 +54,7 @@ static posdiv_status export_part(const posdiv_state *state, posdiv_form form, do
     PD_TRY(pd_array_require_distinct(&shape, "cell_strides"));
     PD_TRY(pd_for_row_batches(&shape.box, export_batch, &(export_job){state, form, &shape, cells}));
     if (form == POSDIV_MEAN_PRIMITIVE && cells[PD_ENERGY] != NULL)
-      PD_TRY(posdiv_state_export_mean_pressure(state, cells[PD_ENERGY], cell_strides));
+      PD_TRY(pd_export_mean_pressure(state, cells[PD_ENERGY], cell_strides));
   }
   for (int d = 0; d < directions; ++d)
     if (faces[d] != NULL)

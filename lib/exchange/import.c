@@ -19,6 +19,34 @@ static double *mean_of(const posdiv_state *draft, const int *slot, int variable)
                      pd_average_at(draft->layout.dimension, draft->layout.degree, variable));
 }
 
+pd_import_job pd_import_part(const pd_import_job *job, int block) {
+  pd_import_job part = *job;
+  part.given.cells = PD_PATCH_ENTRIES(job->given.cells, block, PD_VARIABLES);
+  part.given.cell_strides = PD_PATCH_ENTRIES(job->given.cell_strides, block, 3);
+  part.given.faces = PD_PATCH_ENTRIES(job->given.faces, block, 3);
+  part.given.face_strides = PD_PATCH_ENTRIES(job->given.face_strides, block, 9);
+  part.draft = pd_part(job->draft, block);
+  part.scratch = pd_part(job->scratch, block);
+  part.shape = pd_array_shape_of(&part.draft->layout, PD_CELL_ARRAY, part.given.cell_strides);
+  return part;
+}
+
+void pd_import_visit(const pd_import_job *job, pd_import_visitor visit, void *context) {
+  for (int b = 0; b < job->draft->mesh->block_count; ++b) {
+    const pd_import_job part = pd_import_part(job, b);
+    PD_FOR_BOX (part.shape.box, slot)
+      visit(&part, slot, context);
+  }
+}
+
+double pd_import_ratio(const pd_import_job *job, pd_import_visitor add) {
+  pd_exact_sum sums[2] = {0};
+  pd_import_visit(job, add, sums);
+  const double first = pd_domain_mean(job->draft->mesh, &sums[0]);
+  const double second = pd_domain_mean(job->draft->mesh, &sums[1]);
+  return second > 0 ? first / second : 0;
+}
+
 static double given_value(const pd_import_job *job, int variable, const int *slot) {
   const double *const array = job->given.cells[variable];
   return array == NULL ? 0 : array[pd_array_index(&job->shape, slot)];
@@ -116,19 +144,12 @@ static posdiv_status check_faceless(const pd_import_job *job, int d) {
   return POSDIV_OK;
 }
 
-static posdiv_status load(pd_import_job *job) {
+static posdiv_status load_part(const pd_import_job *job) {
   const pd_host_arrays *const given = &job->given;
-  PD_TRY(pd_require_form(given->form));
   PD_REQUIRE(given->cells != NULL, "the imported 'cells' is NULL");
   for (int v = 0; v < PD_VARIABLES; v += PD_ENERGY)
     PD_REQUIRE(given->cells[v] != NULL, "cells[%d], the imported %s, is NULL", v,
                pd_variable_name(given->form, v));
-  job->variation =
-      pd_allocate(pd_box_count(&job->shape.box), 2 * sizeof(double) + sizeof(bool), "an import");
-  if (job->variation == NULL)
-    return POSDIV_ERROR_MEMORY;
-  job->total = job->variation + pd_box_count(&job->shape.box);
-  job->rough = (bool *)(job->total + pd_box_count(&job->shape.box));
   for (int d = 0; d < job->draft->layout.dimension && !given->centered; ++d)
     PD_TRY(check_faceless(job, d));
   if (!given->centered)
@@ -140,8 +161,18 @@ static posdiv_status load(pd_import_job *job) {
   return POSDIV_OK;
 }
 
+static posdiv_status load(const pd_import_job *job) {
+  PD_TRY(pd_require_form(job->given.form));
+  for (int b = 0; b < job->draft->mesh->block_count; ++b) {
+    const pd_import_job part = pd_import_part(job, b);
+    PD_TRY(load_part(&part));
+  }
+  return POSDIV_OK;
+}
+
 /* The slopes are those in the frame of the cell. */
-static void turn_into_momentum(const pd_import_job *job, const int *slot) {
+static void turn_into_momentum(const pd_import_job *job, const int *slot, void *unused) {
+  (void)unused;
   const posdiv_state *const draft = job->draft;
   const double density = *mean_of(draft, slot, PD_DENSITY);
   for (int v = PD_MOMENTUM; v < PD_FIELD; ++v) {
@@ -154,7 +185,8 @@ static void turn_into_momentum(const pd_import_job *job, const int *slot) {
 
 /* At odd degrees the field's average is the auxiliary one. It is free to be the one that a
  * conserved energy goes with, so that the internal energy of the averages stays. */
-void pd_import_cell_field(const pd_import_job *job, const int *slot) {
+void pd_import_cell_field(const pd_import_job *job, const int *slot, void *unused) {
+  (void)unused;
   const posdiv_state *const draft = job->draft;
   pd_import_cell_moments(draft, slot);
   if (draft->layout.degree % 2 == 0 || job->given.centered || job->given.form != POSDIV_CONSERVED)
@@ -165,39 +197,32 @@ void pd_import_cell_field(const pd_import_job *job, const int *slot) {
     *mean_of(draft, slot, v) = values[v];
 }
 
-static double field_change_of(const pd_import_job *job) {
-  pd_exact_sum change = {0};
-  pd_exact_sum size = {0};
-  PD_FOR_BOX (job->shape.box, slot) {
-    for (int v = PD_FIELD; v < PD_ENERGY; ++v) {
-      const double given = given_value(job, v, slot);
-      const double difference = *mean_of(job->draft, slot, v) - given;
-      pd_exact_add(&change, difference * difference);
-      pd_exact_add(&size, given * given);
-    }
+static void add_field_change(const pd_import_job *job, const int *slot, void *context) {
+  pd_exact_sum *const sums = context;
+  for (int v = PD_FIELD; v < PD_ENERGY; ++v) {
+    const double given = given_value(job, v, slot);
+    const double difference = *mean_of(job->draft, slot, v) - given;
+    pd_exact_add(&sums[0], difference * difference);
+    pd_exact_add(&sums[1], given * given);
   }
-  const double changed = pd_domain_mean(job->draft->mesh, &change);
-  const double whole = pd_domain_mean(job->draft->mesh, &size);
-  return whole > 0 ? sqrt(changed / whole) : 0;
 }
 
-static double given_mean(const pd_import_job *job, const double *array) {
-  pd_exact_sum sum = {0};
-  PD_FOR_BOX (job->shape.box, slot)
-    pd_exact_add(&sum, array[pd_array_index(&job->shape, slot)]);
-  return pd_domain_mean(job->draft->mesh, &sum);
+static void add_energy(const pd_import_job *job, const int *slot, void *sum) {
+  pd_exact_add(sum, job->given.energy == NULL
+                        ? given_value(job, PD_ENERGY, slot)
+                        : job->given.energy[pd_array_index(&job->shape, slot)]);
 }
 
 static posdiv_status start(const pd_import_job *job, posdiv_state *state) {
-  const double *const energies =
-      job->given.form == POSDIV_CONSERVED ? job->given.cells[PD_ENERGY] : job->given.energy;
-  if (energies == NULL)
+  if (job->given.form != POSDIV_CONSERVED && job->given.energy == NULL)
     return pd_start_from_primal(job->draft, state);
-  const double energy = given_mean(job, energies);
+  pd_exact_sum sum = {0};
+  pd_import_visit(job, add_energy, &sum);
+  const double energy = pd_domain_mean(job->draft->mesh, &sum);
   if (!(energy > 0 && isfinite(energy)))
     return PD_FAIL(POSDIV_ERROR_INADMISSIBLE,
                    "the mean imported energy is %g; it must be positive and finite", energy);
-  return pd_start_with_totals(job->draft, &(pd_totals){.energy = {energy}}, state);
+  return pd_start_with_totals(job->draft, &(pd_totals){.energy = energy}, state);
 }
 
 static posdiv_status import_draft(pd_import_job *job, posdiv_state *state, double *field_change) {
@@ -210,15 +235,12 @@ static posdiv_status import_draft(pd_import_job *job, posdiv_state *state, doubl
   pd_unify_faces(draft);
   if (!job->given.centered)
     PD_TRY(pd_check_imported_faces(draft, job->given.faces, job->given.face_strides));
-  pd_set_face_slopes(draft);
-  pd_set_fluid_slopes(draft, PD_DENSITY, PD_ENERGY);
-  PD_FOR_BOX (job->shape.box, slot)
-    turn_into_momentum(job, slot);
-  pd_smooth_flow_and_field(draft, job->scratch, job->rough);
-  PD_FOR_BOX (job->shape.box, slot)
-    pd_import_cell_field(job, slot);
+  pd_set_slopes(draft, PD_DENSITY, PD_ENERGY);
+  pd_import_visit(job, turn_into_momentum, NULL);
+  pd_smooth_flow_and_field(draft, job->scratch);
+  pd_import_visit(job, pd_import_cell_field, NULL);
   pd_import_energy(job);
-  const double change = job->given.centered ? field_change_of(job) : 0;
+  const double change = job->given.centered ? sqrt(pd_import_ratio(job, add_field_change)) : 0;
   PD_TRY(start(job, state));
   if (field_change != NULL)
     *field_change = change;
@@ -226,12 +248,10 @@ static posdiv_status import_draft(pd_import_job *job, posdiv_state *state, doubl
 }
 
 posdiv_status pd_import(posdiv_state *state, const pd_host_arrays *given, double *field_change) {
-  PD_TRY(pd_mesh_refuse_patches(state->mesh, "an import"));
-  pd_import_job job = {.given = *given,
-                       .shape =
-                           pd_array_shape_of(&state->layout, PD_CELL_ARRAY, given->cell_strides)};
+  if (given->centered)
+    PD_TRY(pd_mesh_refuse_patches(state->mesh, "posdiv_state_import_centered"));
+  pd_import_job job = {.given = *given};
   const posdiv_status status = import_draft(&job, state, field_change);
-  pd_free(job.variation);
   posdiv_state_destroy(&job.scratch);
   posdiv_state_destroy(&job.draft);
   return status;

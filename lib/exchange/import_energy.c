@@ -19,15 +19,10 @@ static const double SLIGHT_LACK = 0.1;
 static const double GROSS_LACK = 0.5;
 
 typedef struct {
-  const pd_import_job *job;
+  pd_import_job part;
   pd_pack_sampling plan;
   bool adding;
 } variation_job;
-
-static ptrdiff_t number_of(const pd_import_job *job, const int *slot) {
-  const pd_array_shape packed = pd_array_shape_packed(&job->shape.box);
-  return pd_array_index(&packed, slot);
-}
 
 static int energy_at(const pd_import_job *job) {
   return pd_fluid_at(job->draft->layout.dimension, job->draft->layout.degree, PD_ENERGY);
@@ -35,15 +30,14 @@ static int energy_at(const pd_import_job *job) {
 
 static posdiv_status visit_pack(const void *context, const pd_slots *slots) {
   const variation_job *const work = context;
-  const pd_import_job *const job = work->job;
+  const pd_import_job *const job = &work->part;
   pd_cells cells;
   pd_pack modes[PD_MAX_MODES];
   pd_cells_load(job->draft, &work->plan, PD_PRIMAL, slots, &cells);
   pd_variation_modes(&work->plan, &cells, !work->adding, modes);
   PD_FOR_PACK (i) {
-    const ptrdiff_t number = number_of(job, slots->slot[i]);
-    job->variation[number] = modes[0][i];
-    modes[0][i] = job->total[number];
+    *pd_cell_note(job->scratch, slots->slot[i], PD_NOTE_VARIATION) = modes[0][i];
+    modes[0][i] = *pd_cell_note(job->scratch, slots->slot[i], PD_NOTE_TOTAL);
   }
   if (!work->adding)
     return POSDIV_OK;
@@ -56,10 +50,13 @@ static posdiv_status visit_pack(const void *context, const pd_slots *slots) {
 /* If `adding`, it also turns the heat's polynomials into the total energy's. */
 static void find_variation(const pd_import_job *job, bool adding) {
   const pd_layout *const layout = &job->draft->layout;
-  variation_job work = {.job = job, .adding = adding};
+  variation_job work = {.adding = adding};
   pd_pack_sampling_build(layout->dimension, layout->degree, false, &work.plan);
-  (void)pd_visit_packs(layout, &job->shape.box, pd_mesh_threads(job->draft->mesh), visit_pack,
-                       &work);
+  for (int b = 0; b < job->draft->mesh->block_count; ++b) {
+    work.part = pd_import_part(job, b);
+    (void)pd_visit_packs(&work.part.draft->layout, &work.part.shape.box,
+                         pd_mesh_threads(job->draft->mesh), visit_pack, &work);
+  }
 }
 
 static bool keeps_total(const pd_import_job *job) {
@@ -85,49 +82,48 @@ static double total_of(const pd_import_job *job, const int *slot, double *intern
   return meant + rest;
 }
 
-/* The share of the variation's energy that the internal energies are too small to hold. */
-static double find_lack(const pd_import_job *job, bool resolved_only) {
-  pd_exact_sum lack = {0};
-  pd_exact_sum whole = {0};
-  PD_FOR_BOX (job->shape.box, slot) {
-    double internal = 0;
-    (void)total_of(job, slot, &internal);
-    const double variation = fmax(job->variation[number_of(job, slot)], 0);
-    if (!resolved_only || !job->rough[number_of(job, slot)])
-      pd_exact_add(&lack, fmax(variation - internal, 0));
-    pd_exact_add(&whole, variation);
-  }
-  const double lacking = pd_domain_mean(job->draft->mesh, &lack);
-  const double variation = pd_domain_mean(job->draft->mesh, &whole);
-  return variation > 0 ? lacking / variation : 0;
+/* To the energy of the variation that the internal energy is too small to hold, and to all of it.
+ */
+static void add_lack(const pd_import_job *job, const int *slot, void *context) {
+  pd_exact_sum *const sums = context;
+  double internal = 0;
+  (void)total_of(job, slot, &internal);
+  const double variation = fmax(*pd_cell_note(job->scratch, slot, PD_NOTE_VARIATION), 0);
+  if (keeps_total(job) || *pd_cell_note(job->scratch, slot, PD_NOTE_ROUGH) == 0)
+    pd_exact_add(&sums[0], fmax(variation - internal, 0));
+  pd_exact_add(&sums[1], variation);
 }
 
 /* At even degrees the faces' slopes move the field's average, and with it the internal energy. */
 static void protect_heat(const pd_import_job *job) {
-  if (!pd_drop_costly_slopes(job->draft,
-                             find_lack(job, false) < SLIGHT_LACK ? job->variation : NULL))
+  const bool true_averages = pd_import_ratio(job, add_lack) < SLIGHT_LACK;
+  if (!pd_drop_costly_slopes(job->draft, true_averages ? job->scratch : NULL))
     return;
-  PD_FOR_BOX (job->shape.box, slot)
-    pd_import_cell_field(job, slot);
+  pd_import_visit(job, pd_import_cell_field, NULL);
   find_variation(job, false);
+}
+
+/* The context tells whether the given internal energy is the gas's own. */
+static void set_heat(const pd_import_job *job, const int *slot, void *context) {
+  const bool of_gas = *(const bool *)context;
+  const double variation = *pd_cell_note(job->scratch, slot, PD_NOTE_VARIATION);
+  double internal = 0;
+  *pd_cell_note(job->scratch, slot, PD_NOTE_TOTAL) =
+      total_of(job, slot, &internal) + (of_gas ? fmax(variation, 0) : 0);
+  *pd_state_at(job->draft, PD_PRIMAL, slot, energy_at(job)) =
+      of_gas ? internal : fmax(internal - variation, 0);
 }
 
 void pd_import_energy(const pd_import_job *job) {
   find_variation(job, false);
   if (keeps_total(job) && job->draft->layout.degree % 2 == 0)
     protect_heat(job);
-  const bool of_gas = job->given.form == POSDIV_MEAN_PRIMITIVE ||
-                      (job->given.form == POSDIV_PRIMITIVE && find_lack(job, true) > GROSS_LACK);
-  PD_FOR_BOX (job->shape.box, slot) {
-    const ptrdiff_t number = number_of(job, slot);
-    const double variation = of_gas ? fmax(job->variation[number], 0) : job->variation[number];
-    double internal = 0;
-    job->total[number] = total_of(job, slot, &internal) + (of_gas ? variation : 0);
-    *pd_state_at(job->draft, PD_PRIMAL, slot, energy_at(job)) =
-        of_gas ? internal : fmax(internal - variation, 0);
-  }
+  bool of_gas =
+      job->given.form == POSDIV_MEAN_PRIMITIVE ||
+      (job->given.form == POSDIV_PRIMITIVE && pd_import_ratio(job, add_lack) > GROSS_LACK);
+  pd_import_visit(job, set_heat, &of_gas);
   pd_unify_faces(job->draft);
-  pd_set_fluid_slopes(job->draft, PD_ENERGY, PD_VARIABLES);
+  pd_set_slopes(job->draft, PD_ENERGY, PD_VARIABLES);
   pd_smooth_heat(job->draft, job->scratch);
   find_variation(job, true);
 }

@@ -3,6 +3,7 @@
 #include "core/error.h"
 #include "exchange/arrays.h"
 #include "exchange/slopes.h"
+#include "exchange/smooth.h"
 #include "exchange/start.h"
 #include "state/cell.h"
 
@@ -60,7 +61,7 @@ posdiv_status pd_import_faces(posdiv_state *draft, const double *const *faces,
   return POSDIV_OK;
 }
 
-static double largest_field(const posdiv_state *draft) {
+static double largest_in_part(const posdiv_state *draft) {
   const pd_layout *const layout = &draft->layout;
   const pd_box cells = pd_cell_box(layout, PD_PRIMAL);
   double largest = 0;
@@ -73,6 +74,13 @@ static double largest_field(const posdiv_state *draft) {
           fmax(largest, fabs(*pd_state_at(draft, PD_PRIMAL, slot,
                                           pd_fluid_at(layout->dimension, layout->degree, v))));
   }
+  return largest;
+}
+
+static double largest_field(const posdiv_state *draft) {
+  double largest = 0;
+  for (int b = 0; b < draft->mesh->block_count; ++b)
+    largest = fmax(largest, largest_in_part(pd_part(draft, b)));
   pd_comm_max(&draft->mesh->comm, 1, &largest);
   return largest;
 }
@@ -94,8 +102,10 @@ static posdiv_status check_shared_faces(const posdiv_state *draft, const double 
                      "%s, so it is not solenoidal",
                      pd_variable_name(POSDIV_CONSERVED, PD_FIELD + d), given,
                      cell_beside(&draft->layout, slot, d, true).text, shared,
-                     mesh->place[d] == mesh->ranks[d] - 1 ? "at the other end of the periodic axis"
-                                                          : "in the next rank's array");
+                     draft->layout.first[d] + draft->layout.cells[d] == mesh->cells[d]
+                         ? "at the other end of the periodic axis"
+                     : mesh->patched ? "in the next patch's array"
+                                     : "in the next rank's array");
     }
   }
   return POSDIV_OK;
@@ -111,17 +121,22 @@ double pd_face_divergence(const posdiv_state *draft, const int *slot, int axis) 
 
 static posdiv_status check_divergence(const posdiv_state *draft, double field, double tolerance) {
   const posdiv_mesh *const mesh = draft->mesh;
-  const pd_box cells = pd_cell_box(&draft->layout, PD_PRIMAL);
   int shortest = 0;
   for (int d = 1; d < mesh->dimension; ++d)
     shortest = mesh->spacing[d] < mesh->spacing[shortest] ? d : shortest;
   double own = 0;
   int worst[3] = {0, 0, 0};
-  PD_FOR_BOX (cells, slot) {
-    const double error = fabs(pd_face_divergence(draft, slot, shortest));
-    if (error > own) {
-      own = error;
-      memcpy(worst, slot, sizeof worst);
+  const pd_layout *holder = &draft->layout;
+  for (int b = 0; b < draft->mesh->block_count; ++b) {
+    const posdiv_state *const part = pd_part(draft, b);
+    const pd_box cells = pd_cell_box(&part->layout, PD_PRIMAL);
+    PD_FOR_BOX (cells, slot) {
+      const double error = fabs(pd_face_divergence(part, slot, shortest));
+      if (error > own) {
+        own = error;
+        holder = &part->layout;
+        memcpy(worst, slot, sizeof worst);
+      }
     }
   }
   double largest = own;
@@ -132,7 +147,7 @@ static posdiv_status check_divergence(const posdiv_state *draft, double field, d
         "the imported field is not solenoidal: the worst is %s, where |div B| dx is %.3g "
         "of max |B|, and round-off allows %g. Faces need the mean normal field, as "
         "constrained transport or the differences of a potential give it",
-        pd_cell_label(&draft->layout, PD_PRIMAL, worst).text, own / field, tolerance);
+        pd_cell_label(holder, PD_PRIMAL, worst).text, own / field, tolerance);
   return POSDIV_OK;
 }
 
@@ -144,7 +159,11 @@ posdiv_status pd_check_divergence(const posdiv_state *draft, double tolerance) {
 posdiv_status pd_check_imported_faces(const posdiv_state *draft, const double *const *faces,
                                       const ptrdiff_t *strides) {
   const double field = largest_field(draft);
-  PD_TRY(pd_comm_agree(&draft->mesh->comm, check_shared_faces(draft, faces, strides, field)));
+  posdiv_status status = POSDIV_OK;
+  for (int b = 0; b < draft->mesh->block_count && status == POSDIV_OK; ++b)
+    status = check_shared_faces(pd_part(draft, b), PD_PATCH_ENTRIES(faces, b, 3),
+                                PD_PATCH_ENTRIES(strides, b, 9), field);
+  PD_TRY(pd_comm_agree(&draft->mesh->comm, status));
   return pd_comm_agree(&draft->mesh->comm, check_divergence(draft, field, ROUND_OFF));
 }
 
@@ -189,7 +208,7 @@ void pd_import_cell_moments(const posdiv_state *draft, const int *slot) {
 }
 
 /* Dropping slopes cannot help a cell that the mean of its faces leaves no internal energy. */
-static bool is_costly(const posdiv_state *draft, const int *slot, const double *variation) {
+static bool is_costly(const posdiv_state *draft, const int *slot, const posdiv_state *notes) {
   const pd_layout *const layout = &draft->layout;
   double linear[3][CUBIC] = {{0}};
   reconstruct(draft, slot, 1, linear);
@@ -202,9 +221,10 @@ static bool is_costly(const posdiv_state *draft, const int *slot, const double *
                                        pd_fluid_at(layout->dimension, layout->degree, PD_ENERGY));
   if (internal <= 0)
     return false;
-  if (variation == NULL)
+  if (notes == NULL)
     return fabs(change) > 0.5 * internal;
-  return change > 0.5 * internal && internal - change <= 0.5 * fmax(*variation, 0);
+  return change > 0.5 * internal &&
+         internal - change <= 0.5 * fmax(*pd_cell_note(notes, slot, PD_NOTE_VARIATION), 0);
 }
 
 /* A costly cell is marked in the place of a slope of its energy, where the halo carries the mark.
@@ -213,34 +233,41 @@ static double *mark_of(const posdiv_state *draft, const int *slot, int d, int st
   return on_face(draft, slot, d, step, pd_fluid_slope_at(&draft->layout, PD_ENERGY, 0));
 }
 
-static bool mark_costly_cells(posdiv_state *draft, const double *variation) {
-  const pd_box cells = pd_cell_box(&draft->layout, PD_PRIMAL);
+static bool mark_costly_cells(posdiv_state *draft, const posdiv_state *notes) {
   double any = 0;
-  PD_FOR_BOX (cells, slot) {
-    double *const mark = mark_of(draft, slot, 0, 0);
-    *mark = is_costly(draft, slot, variation == NULL ? NULL : variation++) ? 1 : 0;
-    any = fmax(any, *mark);
+  for (int b = 0; b < draft->mesh->block_count; ++b) {
+    const posdiv_state *const part = pd_part(draft, b);
+    const pd_box cells = pd_cell_box(&part->layout, PD_PRIMAL);
+    PD_FOR_BOX (cells, slot) {
+      double *const mark = mark_of(part, slot, 0, 0);
+      *mark = is_costly(part, slot, notes == NULL ? NULL : pd_part(notes, b)) ? 1 : 0;
+      any = fmax(any, *mark);
+    }
   }
-  pd_comm_max(&draft->mesh->comm, 1, &any);
+  const bool agreed = pd_comm_max(&draft->mesh->comm, 1, &any) == POSDIV_OK;
   pd_unify_faces(draft);
-  return any > 0;
+  return agreed && any > 0;
+}
+
+static void drop_marked_slopes(const posdiv_state *part) {
+  const pd_layout *const layout = &part->layout;
+  const int modes = pd_mode_count(layout->dimension - 1, layout->degree);
+  for (int d = 0; d < layout->dimension; ++d) {
+    const pd_box faces = pd_array_shape_of(layout, d, NULL).box;
+    PD_FOR_BOX (faces, slot) {
+      const bool dropped = *mark_of(part, slot, d, 0) != 0 || *mark_of(part, slot, d, -1) != 0;
+      for (int m = 1; m < modes && dropped; ++m)
+        *on_face(part, slot, d, 0, pd_face_at(layout->dimension, layout->degree, d) + m) = 0;
+    }
+  }
 }
 
 /* All cells are judged before any slope goes, so that the order of the cells cannot matter. A cell
  * without slopes costs nothing, so this ends. */
-bool pd_drop_costly_slopes(posdiv_state *draft, const double *variation) {
-  const pd_layout *const layout = &draft->layout;
-  const int modes = pd_mode_count(layout->dimension - 1, layout->degree);
+bool pd_drop_costly_slopes(posdiv_state *draft, const posdiv_state *notes) {
   bool any = false;
-  for (; mark_costly_cells(draft, variation); any = true) {
-    for (int d = 0; d < layout->dimension; ++d) {
-      const pd_box faces = pd_array_shape_of(layout, d, NULL).box;
-      PD_FOR_BOX (faces, slot) {
-        const bool dropped = *mark_of(draft, slot, d, 0) != 0 || *mark_of(draft, slot, d, -1) != 0;
-        for (int m = 1; m < modes && dropped; ++m)
-          *on_face(draft, slot, d, 0, pd_face_at(layout->dimension, layout->degree, d) + m) = 0;
-      }
-    }
-  }
+  for (; mark_costly_cells(draft, notes); any = true)
+    for (int b = 0; b < draft->mesh->block_count; ++b)
+      drop_marked_slopes(pd_part(draft, b));
   return any;
 }

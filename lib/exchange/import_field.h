@@ -29,9 +29,9 @@ posdiv_status pd_check_imported_faces(const posdiv_state *draft, const double *c
  * changes the internal one. This drops slopes until no cell's changes by more than half, and tells
  * whether it dropped any. The draft's energy must hold the internal energy, with no slopes yet.
  *
- * True averages hold the energy of that move. Given the packed energies of the cells' `variation`,
+ * True averages hold the energy of that move. Given `notes` of the cells' variation,
  * slopes stay while half of that is left. Collective. */
-bool pd_drop_costly_slopes(posdiv_state *draft, const double *variation);
+bool pd_drop_costly_slopes(posdiv_state *draft, const posdiv_state *notes);
 
 /* Gives a cell the moments and averages of the divergence-free field that its faces have, whose
  * degree is at most 2. */

@@ -3,6 +3,7 @@
 
 #include "exchange/packs.h"
 
+#include "core/arithmetic.h"
 #include "core/error.h"
 
 #define PD_REAL pd_pack
@@ -30,25 +31,33 @@ static pd_slots slots_from(const pd_box *box, int last, size_t first) {
   return slots;
 }
 
+static posdiv_status visit_from(const pd_box *strip, int last, size_t first, size_t end,
+                                pd_pack_visitor visit, const void *context) {
+  const fenv_t own = pd_enter_default_arithmetic();
+  posdiv_status status = POSDIV_OK;
+  for (size_t pack = first; pack < end && status == POSDIV_OK; ++pack) {
+    const pd_slots slots = slots_from(strip, last, pack * PD_PACK);
+    status = visit(context, &slots);
+  }
+  pd_leave_default_arithmetic(&own);
+  return status;
+}
+
 static posdiv_status visit_strip(const pd_box *strip, int last, int threads, pd_pack_visitor visit,
                                  const void *context) {
-  enum { LEAST_FOR_THREADS = 64 };
-  const size_t count = pd_box_count(strip);
-  if (threads > 1 && count >= LEAST_FOR_THREADS) {
+  enum { LEAST_FOR_THREADS = 16 };
+  const size_t packs = (pd_box_count(strip) + PD_PACK - 1) / PD_PACK;
+  if (threads > 1 && packs >= LEAST_FOR_THREADS) {
+    const size_t shares = (size_t)threads;
     int failures = 0;
 #pragma omp parallel for schedule(static) num_threads(threads) reduction(+ : failures)
-    for (size_t first = 0; first < count; first += PD_PACK) {
-      const pd_slots slots = slots_from(strip, last, first);
-      failures += visit(context, &slots) != POSDIV_OK;
-    }
+    for (size_t i = 0; i < shares; ++i)
+      failures += visit_from(strip, last, packs * i / shares, packs * (i + 1) / shares, visit,
+                             context) != POSDIV_OK;
     if (failures == 0)
       return POSDIV_OK;
   }
-  for (size_t first = 0; first < count; first += PD_PACK) {
-    const pd_slots slots = slots_from(strip, last, first);
-    PD_TRY(visit(context, &slots));
-  }
-  return POSDIV_OK;
+  return visit_from(strip, last, 0, packs, visit, context);
 }
 
 posdiv_status pd_visit_packs(const pd_layout *layout, const pd_box *box, int threads,

@@ -7,9 +7,11 @@
 
 #include <posdiv/exchange.h>
 
+#include "core/arithmetic.h"
 #include "core/error.h"
 #include "exchange/primitive_modes.h"
 #include "exchange/regroup.h"
+#include "exchange/resample_outside.h"
 #include "exchange/split_cell.h"
 #include "exchange/start.h"
 #include "mesh/timers.h"
@@ -172,8 +174,11 @@ static void fill_block(const resampling *job) {
   const pd_layout *const layout = &job->draft->layout;
   const int strips = layout->cells[pd_dimension(layout) - 1] / layout->lanes + 1;
 #pragma omp parallel for schedule(static) num_threads(pd_mesh_threads(job->draft->mesh))
-  for (int strip = 0; strip < strips; ++strip)
+  for (int strip = 0; strip < strips; ++strip) {
+    const fenv_t own = pd_enter_default_arithmetic();
     fill_strip(job, strip);
+    pd_leave_default_arithmetic(&own);
+  }
 }
 
 static posdiv_status prepare(resampling *job) {
@@ -203,7 +208,10 @@ static posdiv_status resample_draft(resampling *job, posdiv_state *target) {
   const pd_totals totals = pd_totals_of(job->source);
   pd_charge(mesh, POSDIV_TIMER_PROJECTION, start);
   pd_unify_faces(job->draft);
-  return pd_start_with_totals(job->draft, &totals, target);
+  PD_TRY(pd_start_with_totals(job->draft, &totals, job->draft));
+  PD_TRY(pd_resample_outside(job->source, job->draft));
+  pd_state_swap(job->draft, target);
+  return POSDIV_OK;
 }
 
 posdiv_status pd_require_domain(const posdiv_mesh *mesh, const char *what, int dimension,

@@ -32,7 +32,7 @@ bool pd_side_is_open(const posdiv_mesh *mesh, int axis, int side) {
   return described->boundary == POSDIV_OUTFLOW || described->inflow != NULL;
 }
 
-/* Of this rank's block. */
+/* Of a block. */
 static bool is_open(const pd_layout *layout, int axis, int side) {
   return layout->at_boundary[axis][side] && pd_side_is_open(layout->mesh, axis, side);
 }
@@ -66,25 +66,23 @@ static void set_one_sided(posdiv_state *draft, const profile *line, int side) {
   }
 }
 
-static void set_slopes(posdiv_state *draft, int count, const profile *lines) {
-  for (int i = 0; i < count; ++i)
-    set_central(draft, &lines[i]);
-  pd_unify_faces(draft);
-  for (int i = 0; i < 2 * count; ++i)
-    set_one_sided(draft, &lines[i / 2], i % 2);
-}
-
-void pd_set_face_slopes(posdiv_state *draft) {
-  const pd_layout *const layout = &draft->layout;
-  profile lines[3 * 2];
+/* Of the variables from `first` up to `end`; a constrained one's are those of its faces. */
+static int list_profiles(const pd_layout *layout, int first, int end, profile *lines) {
   int count = 0;
-  for (int d = 0; d < layout->dimension; ++d)
-    for (int axis = 0; axis < layout->dimension; ++axis)
-      if (axis != d)
+  for (int v = first; v < end; ++v) {
+    const int d = v - PD_FIELD;
+    for (int axis = 0; axis < layout->dimension; ++axis) {
+      if (!pd_constrained(layout->dimension, v))
+        lines[count++] = (profile){pd_cell_box(layout, PD_PRIMAL), axis,
+                                   pd_fluid_at(layout->dimension, layout->degree, v),
+                                   pd_fluid_slope_at(layout, v, axis)};
+      else if (axis != d)
         lines[count++] = (profile){pd_array_shape_of(layout, d, NULL).box, axis,
                                    pd_face_at(layout->dimension, layout->degree, d),
                                    pd_face_slope_at(layout, d, axis)};
-  set_slopes(draft, count, lines);
+    }
+  }
+  return count;
 }
 
 static void keep_positive(const posdiv_state *draft, int variable) {
@@ -103,18 +101,19 @@ static void keep_positive(const posdiv_state *draft, int variable) {
   }
 }
 
-void pd_set_fluid_slopes(posdiv_state *draft, int first, int end) {
-  const pd_layout *const layout = &draft->layout;
-  profile lines[PD_VARIABLES * 3] = {0};
-  int count = 0;
-  for (int v = first; v < end; ++v)
-    for (int axis = 0; axis < layout->dimension; ++axis)
-      if (!pd_constrained(layout->dimension, v))
-        lines[count++] = (profile){pd_cell_box(layout, PD_PRIMAL), axis,
-                                   pd_fluid_at(layout->dimension, layout->degree, v),
-                                   pd_fluid_slope_at(layout, v, axis)};
-  set_slopes(draft, count, lines);
-  for (int v = first; v < end; ++v)
-    if (v == PD_DENSITY || v == PD_ENERGY)
-      keep_positive(draft, v);
+void pd_set_slopes(posdiv_state *draft, int first, int end) {
+  profile lines[PD_VARIABLES * 3];
+  for (int b = 0; b < draft->mesh->block_count; ++b)
+    for (int i = list_profiles(&pd_part(draft, b)->layout, first, end, lines) - 1; i >= 0; --i)
+      set_central(pd_part(draft, b), &lines[i]);
+  pd_unify_faces(draft);
+  for (int b = 0; b < draft->mesh->block_count; ++b) {
+    posdiv_state *const part = pd_part(draft, b);
+    const int count = list_profiles(&part->layout, first, end, lines);
+    for (int i = 0; i < 2 * count; ++i)
+      set_one_sided(part, &lines[i / 2], i % 2);
+    for (int v = first; v < end; ++v)
+      if (v == PD_DENSITY || v == PD_ENERGY)
+        keep_positive(part, v);
+  }
 }

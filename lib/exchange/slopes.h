@@ -26,9 +26,8 @@ bool pd_side_is_open(const posdiv_mesh *mesh, int axis, int side);
 /* Van Leer's monotonised central slope, as a mode, from the differences to both neighbours. */
 double pd_limited_slope(double below, double above);
 
-void pd_set_face_slopes(posdiv_state *draft);
-
-/* Of the variables from `first` up to `end`. Density and energy stay positive. */
-void pd_set_fluid_slopes(posdiv_state *draft, int first, int end);
+/* Of the variables from `first` up to `end`, on cells or faces. Density and energy stay positive.
+ */
+void pd_set_slopes(posdiv_state *draft, int first, int end);
 
 #endif

@@ -46,29 +46,26 @@ static pd_box box_of(const pd_layout *layout, int variable) {
       .box;
 }
 
+static void copy_means(const posdiv_state *draft, const posdiv_state *scratch, int v) {
+  const pd_box box = box_of(&draft->layout, v);
+  PD_FOR_BOX (box, slot)
+    *mode_at(scratch, slot, v, -1, -1) = *mode_at(draft, slot, v, -1, -1);
+}
+
 /* The first and second differences go where the modes of those degrees would, so that the halos
  * carry and reflect them. */
-static void take_differences(const posdiv_state *draft, posdiv_state *scratch, int first, int end) {
-  for (int v = first; v < end; ++v) {
-    const pd_box box = box_of(&draft->layout, v);
-    PD_FOR_BOX (box, slot)
-      *mode_at(scratch, slot, v, -1, -1) = *mode_at(draft, slot, v, -1, -1);
-  }
-  pd_unify_faces(scratch);
-  for (int v = first; v < end; ++v) {
-    const pd_box box = box_of(&draft->layout, v);
-    PD_FOR_BOX (box, slot) {
-      for (int a = 0; a < 3; ++a) {
-        if (!varies_along(&draft->layout, v, a))
-          continue;
-        const double below = beside(scratch, slot, a, -1, v, -1, -1);
-        const double above = beside(scratch, slot, a, 1, v, -1, -1);
-        *mode_at(scratch, slot, v, a, -1) = 0.5 * (above - below);
-        *mode_at(scratch, slot, v, a, a) = (above + below) - 2 * *mode_at(scratch, slot, v, -1, -1);
-      }
+static void take_differences(const posdiv_state *draft, const posdiv_state *scratch, int v) {
+  const pd_box box = box_of(&draft->layout, v);
+  PD_FOR_BOX (box, slot) {
+    for (int a = 0; a < 3; ++a) {
+      if (!varies_along(&draft->layout, v, a))
+        continue;
+      const double below = beside(scratch, slot, a, -1, v, -1, -1);
+      const double above = beside(scratch, slot, a, 1, v, -1, -1);
+      *mode_at(scratch, slot, v, a, -1) = 0.5 * (above - below);
+      *mode_at(scratch, slot, v, a, a) = (above + below) - 2 * *mode_at(scratch, slot, v, -1, -1);
     }
   }
-  pd_unify_faces(scratch);
 }
 
 enum { FIRST, SECOND, THIRD_BELOW, THIRD_ABOVE, MIXED /* along each axis */, KINDS = MIXED + 3 };
@@ -84,7 +81,7 @@ static bool add_differences(const posdiv_state *scratch, const int *slot, int v,
   for (int a = 0; a < 3; ++a) {
     if (!varies_along(&scratch->layout, v, a))
       continue;
-    const int cell = mesh->blocks->first[a] + slot[a] - 1;
+    const int cell = scratch->layout.first[a] + slot[a] - 1;
     if ((cell < 2 && pd_side_is_open(mesh, a, 0)) ||
         (cell >= mesh->cells[a] - 2 && pd_side_is_open(mesh, a, 1)))
       return false;
@@ -172,30 +169,35 @@ static bool smooth_slot(const posdiv_state *draft, const posdiv_state *scratch,
   return true;
 }
 
-static void smooth(const posdiv_state *draft, posdiv_state *scratch, int first, int end,
-                   bool *rough) {
-  const pd_box own = pd_cell_box(&draft->layout, PD_PRIMAL);
-  const pd_array_shape cells = pd_array_shape_packed(&own);
-  take_differences(draft, scratch, first, end);
-  for (int v = first; v < end; ++v) {
-    const mode_list list = higher_modes(&draft->layout, v);
-    const pd_box box = box_of(&draft->layout, v);
-    PD_FOR_BOX (box, slot) {
-      const bool limited = !smooth_slot(draft, scratch, &list, slot, v);
-      if (limited && rough != NULL && v >= PD_FIELD && slot[v - PD_FIELD] < own.end[v - PD_FIELD])
-        rough[pd_array_index(&cells, slot)] = true;
-      const double speed = carried_by_density(draft, slot, v);
-      for (int i = 0; i < list.count && speed != 0; ++i)
-        *mode_at(draft, slot, v, list.axes[i][0], list.axes[i][1]) +=
-            speed * *mode_at(draft, slot, PD_DENSITY, list.axes[i][0], list.axes[i][1]);
-    }
+static void smooth_variable(const posdiv_state *draft, const posdiv_state *scratch, int v) {
+  const mode_list list = higher_modes(&draft->layout, v);
+  const pd_box box = box_of(&draft->layout, v);
+  PD_FOR_BOX (box, slot) {
+    if (!smooth_slot(draft, scratch, &list, slot, v) && v >= PD_FIELD && v < PD_ENERGY)
+      *pd_cell_note(scratch, slot, PD_NOTE_ROUGH) = 1;
+    const double speed = carried_by_density(draft, slot, v);
+    for (int i = 0; i < list.count && speed != 0; ++i)
+      *mode_at(draft, slot, v, list.axes[i][0], list.axes[i][1]) +=
+          speed * *mode_at(draft, slot, PD_DENSITY, list.axes[i][0], list.axes[i][1]);
   }
 }
 
-void pd_smooth_flow_and_field(const posdiv_state *draft, posdiv_state *scratch, bool *rough) {
-  smooth(draft, scratch, PD_DENSITY, PD_ENERGY, rough);
+static void smooth(const posdiv_state *draft, posdiv_state *scratch, int first, int end) {
+  void (*const sweeps[])(const posdiv_state *, const posdiv_state *,
+                         int) = {copy_means, take_differences, smooth_variable};
+  for (int i = 0; i < 3; ++i) {
+    if (i > 0)
+      pd_unify_faces(scratch);
+    for (int b = 0; b < draft->mesh->block_count; ++b)
+      for (int v = first; v < end; ++v)
+        sweeps[i](pd_part(draft, b), pd_part(scratch, b), v);
+  }
+}
+
+void pd_smooth_flow_and_field(const posdiv_state *draft, posdiv_state *scratch) {
+  smooth(draft, scratch, PD_DENSITY, PD_ENERGY);
 }
 
 void pd_smooth_heat(const posdiv_state *draft, posdiv_state *scratch) {
-  smooth(draft, scratch, PD_ENERGY, PD_VARIABLES, NULL);
+  smooth(draft, scratch, PD_ENERGY, PD_VARIABLES);
 }

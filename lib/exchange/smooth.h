@@ -6,10 +6,23 @@
 
 #include "state/state.h"
 
+/* What an import notes of a cell, in means of the scratch state that are free by then: the energy
+ * in its variation of field and velocity, its total, and whether its field keeps limited slopes. */
+typedef enum {
+  PD_NOTE_VARIATION = PD_DENSITY,
+  PD_NOTE_TOTAL = PD_MOMENTUM,
+  PD_NOTE_ROUGH = PD_ENERGY
+} pd_note;
+
+static inline double *pd_cell_note(const posdiv_state *scratch, const int *slot, pd_note note) {
+  return pd_state_at(scratch, PD_PRIMAL, slot,
+                     pd_fluid_at(scratch->layout.dimension, scratch->layout.degree, (int)note));
+}
+
 /* Of the faces, the density, the momentum and the field across the mesh's directions. The
- * momentum's slopes come in the frame of their cell, and leave in that of the mesh. `rough`, a
- * packed array of the cells, is set where the field keeps its limited slopes. */
-void pd_smooth_flow_and_field(const posdiv_state *draft, posdiv_state *scratch, bool *rough);
+ * momentum's slopes come in the frame of their cell, and leave in that of the mesh. It notes the
+ * rough cells. */
+void pd_smooth_flow_and_field(const posdiv_state *draft, posdiv_state *scratch);
 
 /* Of the heat, which the draft holds in place of its energy. */
 void pd_smooth_heat(const posdiv_state *draft, posdiv_state *scratch);

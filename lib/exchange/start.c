@@ -76,15 +76,13 @@ posdiv_status pd_start_with_totals(posdiv_state *draft, const pd_totals *totals,
   pd_divergence found;
   PD_TRY(pd_measure_divergence(draft, PD_PRIMAL, &found));
   PD_TRY(pd_comm_agree(&draft->mesh->comm, check_field(draft, &found)));
-  double excess =
-      totals == NULL ? 0 : pd_balance_energy(draft, PD_PRIMAL, totals->energy[PD_PRIMAL]);
+  double excess = totals == NULL ? 0 : pd_balance_energy(draft, PD_PRIMAL, totals->energy);
   double added = 0;
   PD_TRY(pd_project_onto_dual(draft, &added));
   if (totals != NULL && totals->has_dual)
-    pd_balance_mass(draft, PD_DUAL, totals->mass[PD_DUAL]);
-  if (totals != NULL && (totals->has_dual || added > 0))
-    excess +=
-        pd_balance_energy(draft, PD_DUAL, totals->energy[totals->has_dual ? PD_DUAL : PD_PRIMAL]);
+    excess += pd_balance_dual(draft, totals->dual);
+  else if (totals != NULL && added > 0)
+    excess += pd_balance_energy(draft, PD_DUAL, totals->energy);
   for (int d = 0; d < pd_dimension(&draft->layout); ++d)
     excess *= draft->mesh->upper[d] - draft->mesh->lower[d];
   draft->record = (pd_record){.min_density = INFINITY,

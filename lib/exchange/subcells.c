@@ -295,12 +295,18 @@ posdiv_status posdiv_state_export_subcells_box(const posdiv_state *state, const 
   return export_box(part, &box, subcells, count, quantities, arrays, strides);
 }
 
+posdiv_status pd_export_mean_pressure(const posdiv_state *part, double *cells,
+                                      const ptrdiff_t *strides) {
+  const pd_array_shape shape = pd_array_shape_of(&part->layout, PD_CELL_ARRAY, strides);
+  PD_TRY(pd_array_require_distinct(&shape, "cell_strides"));
+  return export_box(part, &shape.box, 1, 1, (const int[]){POSDIV_QUANTITY_PRESSURE}, &cells,
+                    strides);
+}
+
 posdiv_status posdiv_state_export_mean_pressure(const posdiv_state *state, double *cells,
                                                 const ptrdiff_t *cell_strides) {
   PD_TRY(pd_state_require_filled(state, __func__));
   PD_REQUIRE_POINTER(cells);
-  const pd_array_shape shape = pd_array_shape_of(&state->layout, PD_CELL_ARRAY, cell_strides);
-  PD_TRY(pd_array_require_distinct(&shape, "cell_strides"));
-  return posdiv_state_export_subcells(state, 1, 1, (const int[]){POSDIV_QUANTITY_PRESSURE}, &cells,
-                                      cell_strides);
+  PD_TRY(pd_mesh_require_one_block(state->mesh, __func__, "posdiv_state_export"));
+  return pd_export_mean_pressure(state, cells, cell_strides);
 }

@@ -33,4 +33,8 @@ pd_array_shape pd_subcells_shape(const pd_subcells *job, const pd_box *cells);
 posdiv_status pd_subcells_export(const pd_subcells *job, const pd_box *cells,
                                  const pd_array_shape *shape, double *const *arrays);
 
+/* Of the cells of one part of a state. */
+posdiv_status pd_export_mean_pressure(const posdiv_state *part, double *cells,
+                                      const ptrdiff_t *strides);
+
 #endif

@@ -6,11 +6,9 @@
 #include <string.h>
 
 posdiv_status pd_samples_borrow(const posdiv_state *state, pd_samples **samples) {
-  PD_TRY(pd_buffer_reserve(&state->mesh->samples, 2 * sizeof(pd_samples), "a callback's batch"));
+  PD_TRY(pd_buffer_reserve(&state->mesh->samples, sizeof(pd_samples), "a callback's batch"));
   *samples = state->mesh->samples.data;
-  for (int ends = 0; ends < 2; ++ends)
-    pd_sampling_build(state->layout.dimension, state->layout.degree, ends,
-                      &(*samples)[ends].sampling);
+  pd_sampling_build(state->layout.dimension, state->layout.degree, false, &(*samples)->sampling);
   return POSDIV_OK;
 }
 

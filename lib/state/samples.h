@@ -12,8 +12,7 @@ typedef struct {
   int active[PD_MAX_SAMPLES];
 } pd_samples;
 
-/* The mesh's room for two sets: without the ends of the axes, and with them. It holds until the
- * next call. */
+/* The mesh's room for one set. It holds until the next call. */
 posdiv_status pd_samples_borrow(const posdiv_state *state, pd_samples **samples);
 
 /* Places the points in a cell's image. Along the axis `outside`, unless -1, they are not moved into

@@ -40,6 +40,8 @@ START_TEST(starts_do_not_depend_on_the_split) {
   staged split = stage_on_all(setup);
   ASSERT_OK(posdiv_state_resample(serial.state, whole.state));
   ASSERT_OK(posdiv_state_resample(split.state, source.state));
+  scene_advance(&setup, serial.mesh, serial.state, 1);
+  scene_advance(&setup, split.mesh, split.state, 1);
   ck_assert_uint_eq(client_checksum(split.state), client_checksum(serial.state));
   ASSERT_FAILS(posdiv_state_resample(serial.state, split.state), POSDIV_ERROR_ARGUMENT,
                "other ranks");

@@ -28,10 +28,11 @@ START_TEST(any_ratio_and_degree_keeps_totals_and_constraint) {
   for (int d = 0; d < 3; ++d)
     setup.cells[d] = (int[]){7, 2, 3, 10, 1}[(_i + d) % 5];
   staged run = resampled(&source, setup);
-  for (int total = POSDIV_TOTAL_MOMENTUM_X; total <= POSDIV_TOTAL_MOMENTUM_Z && _i < SHAPES;
-       ++total)
-    ck_assert_double_eq_tol(client_measure(run.state, total), client_measure(source.state, total),
-                            1e-14);
+  /* Dual cells on a wall or a mirror have no normal momentum, and one cell has no others. */
+  for (int d = 0; d < 3; ++d)
+    if (_i < SHAPES || setup.cells[d] > 1)
+      ck_assert_double_eq_tol(client_measure(run.state, POSDIV_TOTAL_MOMENTUM_X + d),
+                              client_measure(source.state, POSDIV_TOTAL_MOMENTUM_X + d), 1e-14);
   scene_advance(&run.setup, run.mesh, run.state, 1);
   unstage(&run);
   unstage(&source);
