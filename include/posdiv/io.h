@@ -23,8 +23,9 @@ posdiv_status posdiv_checkpoint_describe(const char *path, int *dimension, int *
                                          double *lower, double *upper, int *boundaries,
                                          int *degree);
 
-/* The ratio of specific heats of the file's ideal gas, or 0 if a callback gave the gas. */
-posdiv_status posdiv_checkpoint_describe_gas(const char *path, double *gamma);
+/* The ratio of specific heats of an ideal gas, and the sound speed of an isothermal one. Each is 0
+ * for any other gas, so both are if a callback gave it. */
+posdiv_status posdiv_checkpoint_describe_gas(const char *path, double *gamma, double *sound_speed);
 
 /* Sets *length to the length of the file's note, and, unless `buffer` is NULL, copies the note
  * there, terminated; `capacity` must then exceed the length. */

@@ -29,6 +29,12 @@ void posdiv_state_destroy(posdiv_state **state);
 posdiv_status posdiv_state_set_ideal_gas(posdiv_state *state, double gamma);
 posdiv_status posdiv_state_set_eos(posdiv_state *state, posdiv_eos_fn eos, void *context);
 
+/* Selects an isothermal gas, whose pressure is the density times the square of the sound speed. It
+ * has no energy equation: a pressure or energy that a host gives, or its rate, is not read. The
+ * energy that it reports is the pressure plus the kinetic and magnetic energy, after the last whole
+ * step. */
+posdiv_status posdiv_state_set_isothermal(posdiv_state *state, double sound_speed);
+
 posdiv_status posdiv_state_set_time(posdiv_state *state, double time);
 posdiv_status posdiv_state_get_time(const posdiv_state *state, double *time);
 posdiv_status posdiv_state_get_degree(const posdiv_state *state, int *degree);

@@ -53,6 +53,7 @@ static void gas_of(const edge_cell *edge, int inwards, double *gas) {
   slot[edge->axis] -= inwards * edge->outwards;
   pd_cell_average(edge->state, PD_PRIMAL, slot, gas);
   gas[PD_ENERGY] = pd_internal_energy(gas, 1);
+  pd_impose_isothermal(&edge->state->gas, 1, gas, gas + PD_ENERGY);
   for (int v = PD_MOMENTUM; v < PD_FIELD; ++v)
     gas[v] /= gas[PD_DENSITY];
 }

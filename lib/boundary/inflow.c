@@ -33,6 +33,7 @@ static posdiv_status ask(const inflow_side *where, size_t count, const double *p
   if (code != 0)
     return PD_FAIL(POSDIV_ERROR_CALLBACK, "the inflow callback of side %s returned %d",
                    pd_side_name(where->axis, where->side), code);
+  pd_impose_isothermal(&where->state->gas, count, values, values + PD_ENERGY * count);
   return POSDIV_OK;
 }
 

@@ -59,6 +59,11 @@ bool pd_import_read(const pd_import_job *job, const int *slot, double *values) {
     values[v] = pd_constrained(dimension, v) && !job->given.centered
                     ? pd_mean_of_faces(job->draft, slot, v - PD_FIELD)
                     : given_value(job, v, slot);
+  if (pd_is_isothermal(&job->draft->gas)) {
+    values[PD_ENERGY] = 0;
+    const double other = job->given.form == POSDIV_CONSERVED ? -pd_internal_energy(values, 1) : 0;
+    values[PD_ENERGY] = job->draft->gas.sound_squared * values[PD_DENSITY] + other;
+  }
   if (job->given.centered || job->given.form != POSDIV_CONSERVED ||
       pd_internal_energy(values, 1) > 0)
     return job->given.centered;
@@ -147,7 +152,7 @@ static posdiv_status check_faceless(const pd_import_job *job, int d) {
 static posdiv_status load_part(const pd_import_job *job) {
   const pd_host_arrays *const given = &job->given;
   PD_REQUIRE(given->cells != NULL, "the imported 'cells' is NULL");
-  for (int v = 0; v < PD_VARIABLES; v += PD_ENERGY)
+  for (int v = 0; v < (pd_is_isothermal(&job->draft->gas) ? 1 : PD_VARIABLES); v += PD_ENERGY)
     PD_REQUIRE(given->cells[v] != NULL, "cells[%d], the imported %s, is NULL", v,
                pd_variable_name(given->form, v));
   for (int d = 0; d < job->draft->layout.dimension && !given->centered; ++d)
@@ -214,7 +219,8 @@ static void add_energy(const pd_import_job *job, const int *slot, void *sum) {
 }
 
 static posdiv_status start(const pd_import_job *job, posdiv_state *state) {
-  if (job->given.form != POSDIV_CONSERVED && job->given.energy == NULL)
+  if ((job->given.form != POSDIV_CONSERVED && job->given.energy == NULL) ||
+      pd_is_isothermal(&job->draft->gas))
     return pd_start_from_primal(job->draft, state);
   pd_exact_sum sum = {0};
   pd_import_visit(job, add_energy, &sum);

@@ -33,6 +33,8 @@ static posdiv_status add_and_project(posdiv_state *state, const posdiv_state *in
     status = pd_project_onto_dual(draft, &added);
   draft->record.limiter_energy += 0.5 * added;
   if (status == POSDIV_OK)
+    status = pd_state_renew_energy(draft);
+  if (status == POSDIV_OK)
     pd_state_swap(draft, state);
   posdiv_state_destroy(&draft);
   return status;
@@ -40,6 +42,7 @@ static posdiv_status add_and_project(posdiv_state *state, const posdiv_state *in
 
 static posdiv_status add(posdiv_state *state, const pd_increment_arrays *arrays,
                          posdiv_state *increments) {
+  increments->gas = state->gas;
   PD_TRY(pd_load_increments(arrays, increments));
   posdiv_status status = launch(state, increments, PD_PRIMAL, NULL);
   if (status == POSDIV_ERROR_INADMISSIBLE)
@@ -51,7 +54,8 @@ static posdiv_status add(posdiv_state *state, const pd_increment_arrays *arrays,
   PD_TRY(status);
   state->surveyed = false;
   PD_TRY(launch(state, increments, PD_DUAL, state));
-  return launch(state, increments, PD_PRIMAL, state);
+  PD_TRY(launch(state, increments, PD_PRIMAL, state));
+  return pd_state_renew_energy(state);
 }
 
 posdiv_status posdiv_state_add(posdiv_state *state, const double *const *cells,

@@ -101,6 +101,7 @@ static posdiv_status load_faces(const block_arrays *block, double *largest) {
 
 static posdiv_status load_blocks(const pd_increment_arrays *given, posdiv_state *increments,
                                  double *largest) {
+  const bool isothermal = pd_is_isothermal(&increments->gas);
   posdiv_mesh *const mesh = increments->mesh;
   size_t doubles = 0;
   for (int b = 0; b < mesh->block_count; ++b)
@@ -112,7 +113,7 @@ static posdiv_status load_blocks(const pd_increment_arrays *given, posdiv_state 
     room += pd_part(increments, b)->layout.doubles;
     const block_arrays block = arrays_of(given, increments, b);
     for (int v = 0; v < PD_VARIABLES; ++v)
-      if (block.cells[v] != NULL)
+      if (block.cells[v] != NULL && !(v == PD_ENERGY && isothermal))
         PD_TRY(load_cells(&block, v));
     PD_TRY(load_faces(&block, largest));
   }

@@ -15,7 +15,9 @@ pd_parcel_run pd_parcel_run_of(const posdiv_state *part) {
                        .degree = part->layout.degree,
                        .variables = PD_VARIABLES,
                        .cells = {1, 1, 1},
-                       .gamma = part->gas.eos == NULL ? part->gas.gamma : 0,
+                       .gamma = part->gas.eos != NULL          ? 0
+                                : pd_is_isothermal(&part->gas) ? -part->gas.sound_squared
+                                                               : part->gas.gamma,
                        .time = part->time,
                        .outside_known = part->outside->known,
                        .outside_time = part->outside->known ? part->outside->time : 0,

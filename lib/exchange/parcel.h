@@ -16,7 +16,7 @@ typedef struct {
   double lower[3];
   double upper[3];
   double boundaries[6];
-  double gamma; /* 0 if a callback gives the gas */
+  double gamma; /* 0 if a callback gives the gas, and minus the squared sound speed if isothermal */
   double time;
   double outside_known;
   double outside_time;

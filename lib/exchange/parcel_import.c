@@ -31,8 +31,7 @@ static const char *difference(const pd_parcel_run *given, const pd_parcel_run *o
     return "another degree";
   if (given->variables != own->variables)
     return "other variables";
-  return given->gamma == 0 && own->gamma != 0 ? "a gas from a callback, and not an ideal one"
-                                              : NULL;
+  return given->gamma == 0 && own->gamma != 0 ? "a gas from a callback" : NULL;
 }
 
 static bool is_sound(const pd_parcel_head *head, pd_block *block) {
@@ -44,7 +43,7 @@ static bool is_sound(const pd_parcel_head *head, pd_block *block) {
     block->first[d] = (int)head->first[d];
     block->cells[d] = (int)head->cells[d];
   }
-  return head->level == 0 && (run->gamma == 0 || run->gamma > 1) &&
+  return head->level == 0 && (run->gamma <= 0 || run->gamma > 1) &&
          isfinite(run->gamma + run->time + run->outside_time) && run->record.boldness > 0 &&
          run->record.boldness <= 1;
 }
@@ -173,7 +172,7 @@ static posdiv_status adopt_run(delivery *job) {
   pd_parcel_run run;
   memcpy(&run, job->bounds[0], sizeof run);
   if (run.gamma != 0)
-    draft->gas = (pd_gas){.gamma = run.gamma};
+    draft->gas = run.gamma > 0 ? (pd_gas){.gamma = run.gamma} : pd_isothermal_gas(-run.gamma);
   draft->time = run.time;
   draft->record = run.record;
   for (int b = 0; b < draft->mesh->block_count; ++b) {

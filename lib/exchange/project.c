@@ -193,6 +193,7 @@ static posdiv_status project_draft(const projection *job, posdiv_state *state) {
   pd_charge(mesh, POSDIV_TIMER_PROJECTION, start);
   PD_TRY(pd_start_from_primal(job->draft, job->draft));
   PD_TRY(project_grid(job, PD_DUAL));
+  PD_TRY(pd_state_renew_energy(job->draft));
   pd_state_swap(job->draft, state);
   return POSDIV_OK;
 }

@@ -85,11 +85,12 @@ posdiv_status pd_start_with_totals(posdiv_state *draft, const pd_totals *totals,
     excess += pd_balance_energy(draft, PD_DUAL, totals->energy);
   for (int d = 0; d < pd_dimension(&draft->layout); ++d)
     excess *= draft->mesh->upper[d] - draft->mesh->lower[d];
+  PD_TRY(pd_state_renew_energy(draft));
   draft->record = (pd_record){.min_density = INFINITY,
                               .min_pressure = INFINITY,
                               .initial_mass = pd_total(draft, PD_DENSITY),
                               .initial_energy = pd_total(draft, PD_ENERGY),
-                              .limiter_energy = 0.5 * excess,
+                              .limiter_energy = pd_is_isothermal(&draft->gas) ? 0 : 0.5 * excess,
                               .boldness = 1};
   PD_TRY(pd_state_take_stock(draft));
   draft->filled = true;

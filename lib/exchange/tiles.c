@@ -157,14 +157,16 @@ static bool is_positive(const pd_tile *tile, size_t component) {
 posdiv_status pd_tile_ask_primitives(pd_tile *tile, const pd_box *box, posdiv_field_fn primitives,
                                      void *context) {
   PD_TRY(ask(tile, box, primitives, context, PD_VARIABLES, "initial data"));
+  const pd_gas *const gas = &tile->state->gas;
+  double *const energy = tile->values + PD_ENERGY * tile->count;
+  pd_impose_isothermal(gas, tile->count, tile->values, energy);
+  tile->uniform[PD_ENERGY] = tile->uniform[pd_is_isothermal(gas) ? PD_DENSITY : PD_ENERGY];
   bool valid = is_positive(tile, PD_DENSITY) && is_positive(tile, PD_ENERGY);
   for (size_t v = 0; v < PD_VARIABLES; ++v)
     valid = valid && looks_finite(tile, v);
   if (!valid)
     PD_TRY(pd_check_primitives(tile->plan.sampling.dimension, tile->count, tile->points,
                                tile->values, "initial"));
-  const pd_gas *const gas = &tile->state->gas;
-  double *const energy = tile->values + PD_ENERGY * tile->count;
   tile->uniform[PD_ENERGY] =
       tile->uniform[PD_ENERGY] && (gas->eos == NULL || tile->uniform[PD_DENSITY]);
   return pd_gas_internal(gas, tile->uniform[PD_ENERGY] ? 1 : tile->count, tile->values, energy,

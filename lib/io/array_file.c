@@ -64,10 +64,8 @@ static posdiv_status find_arrays(pd_h5 *file, int dimension, pd_array_file *foun
   if (H5Literate_by_name(file->id, found->group, H5_INDEX_NAME, H5_ITER_INC, NULL, check_name,
                          found, H5P_DEFAULT) > 0)
     return POSDIV_ERROR_FORMAT;
-  for (int v = 0; v < PD_VARIABLES; v += PD_ENERGY)
-    if (found->name[v] == NULL)
-      return PD_FAIL(POSDIV_ERROR_FORMAT, "'%s' has no dataset '%s'%s", found->path, name_of(v),
-                     v == PD_ENERGY ? " or 'energy'" : "");
+  if (found->name[PD_DENSITY] == NULL)
+    return PD_FAIL(POSDIV_ERROR_FORMAT, "'%s' has no dataset 'density'", found->path);
   if (faces && found->centered)
     return PD_FAIL(POSDIV_ERROR_FORMAT,
                    "'%s' has faces for some of the field's components, and only cells for others; "
@@ -152,6 +150,7 @@ static posdiv_status describe_snapshot(pd_h5 *file, const posdiv_mesh *mesh, pd_
   pd_h5_attribute(file, parameters, "domain_left_edge", PD_H5_DOUBLE, PD_H5_LIST(3), lower);
   pd_h5_attribute(file, parameters, "domain_right_edge", PD_H5_DOUBLE, PD_H5_LIST(3), upper);
   read_optional(file, parameters, "gamma", &found->gamma);
+  read_optional(file, parameters, "sound_speed", &found->sound_speed);
   read_optional(file, parameters, "current_time", &found->time);
   PD_TRY(file->status);
   return pd_require_domain(mesh, found->path, dimension, lower, upper);

@@ -12,8 +12,9 @@ typedef struct {
   const char *path;
   const char *group;
   int cells[3];
-  double gamma; /* 0 for a callback's gas, and NaN if the file does not say */
-  double time;  /* NaN likewise */
+  double gamma;       /* 0 for a gas that is not ideal, and NaN if the file does not say */
+  double sound_speed; /* of an isothermal gas, or 0 */
+  double time;        /* NaN likewise */
   posdiv_form form;
   bool centered;
   const char *name[PD_FILE_ARRAYS]; /* NULL for those that it lacks */

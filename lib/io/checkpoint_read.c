@@ -10,6 +10,7 @@
 #include "io/tables.h"
 #include "mesh/timers.h"
 
+#include <math.h>
 #include <string.h>
 
 typedef struct reader {
@@ -212,11 +213,13 @@ posdiv_status posdiv_checkpoint_read_note(const char *path, char *buffer, size_t
   return POSDIV_OK;
 }
 
-posdiv_status posdiv_checkpoint_describe_gas(const char *path, double *gamma) {
+posdiv_status posdiv_checkpoint_describe_gas(const char *path, double *gamma, double *sound_speed) {
   PD_REQUIRE_POINTER(path);
   PD_REQUIRE_POINTER(gamma);
+  PD_REQUIRE_POINTER(sound_speed);
   reader source = {0};
   PD_TRY(read_file(path, &source));
   *gamma = source.header.ideal_gas ? source.header.gamma : 0;
+  *sound_speed = sqrt(source.header.sound_squared);
   return POSDIV_OK;
 }

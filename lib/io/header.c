@@ -28,7 +28,8 @@ pd_header pd_header_of(const posdiv_state *state) {
   pd_header header = {.dimension = mesh->dimension,
                       .cells = {1, 1, 1},
                       .degree = state->layout.degree,
-                      .ideal_gas = state->gas.eos == NULL,
+                      .ideal_gas = state->gas.eos == NULL && !pd_is_isothermal(&state->gas),
+                      .sound_squared = state->gas.sound_squared,
                       .gamma = state->gas.gamma,
                       .time = state->time,
                       .record = state->record};
@@ -55,6 +56,10 @@ static void transfer(pd_h5 *file, pd_header *header) {
   pd_h5_attribute(file, "gas", "ideal", PD_H5_INT, PD_H5_SCALAR, &header->ideal_gas);
   if (header->ideal_gas)
     pd_h5_attribute(file, "gas", "gamma", PD_H5_DOUBLE, PD_H5_SCALAR, &header->gamma);
+  else if (header->sound_squared > 0 ||
+           H5Aexists_by_name(file->id, "gas", "sound_speed_squared", H5P_DEFAULT) > 0)
+    pd_h5_attribute(file, "gas", "sound_speed_squared", PD_H5_DOUBLE, PD_H5_SCALAR,
+                    &header->sound_squared);
   for (int i = 0; i < RECORD_ENTRIES; ++i)
     pd_h5_attribute(file, "record", RECORD[i].name, PD_H5_DOUBLE, PD_H5_SCALAR,
                     (char *)&header->record + RECORD[i].offset);
@@ -76,6 +81,7 @@ void pd_header_write(pd_h5 *file, const pd_header *header) {
 static bool is_possible(const pd_header *header) {
   bool possible = header->dimension >= 1 && header->dimension <= 3 && isfinite(header->time) &&
                   (!header->ideal_gas || (header->gamma > 1 && isfinite(header->gamma))) &&
+                  header->sound_squared >= 0 && isfinite(header->sound_squared) &&
                   header->record.boldness > 0 && header->record.boldness <= 1;
   for (int i = 0; i < 6; ++i)
     possible = possible && header->boundaries[i] >= POSDIV_PERIODIC &&
@@ -133,11 +139,13 @@ posdiv_status pd_header_apply(const pd_header *header, const char *path, posdiv_
   PD_REQUIRE(header->degree == own.degree,
              "the checkpoint '%s' has degree %d, but the state has %d", path, header->degree,
              own.degree);
-  PD_REQUIRE(header->ideal_gas || !own.ideal_gas,
+  PD_REQUIRE(header->ideal_gas || header->sound_squared > 0 || state->gas.eos != NULL,
              "a callback gave the gas of the checkpoint '%s'; call posdiv_state_set_eos first",
              path);
   if (header->ideal_gas)
     state->gas = (pd_gas){.gamma = header->gamma};
+  if (header->sound_squared > 0)
+    state->gas = pd_isothermal_gas(header->sound_squared);
   state->time = header->time;
   state->record = header->record;
   return POSDIV_OK;

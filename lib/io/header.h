@@ -16,6 +16,7 @@ typedef struct {
   int degree;
   int ideal_gas;
   double gamma;
+  double sound_squared; /* of an isothermal gas, or 0 */
   double time;
   pd_record record;
 } pd_header;

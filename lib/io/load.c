@@ -33,9 +33,16 @@ static posdiv_status look_at(pd_h5 *file, void *context) {
 }
 
 /* The same energy would mean another pressure. */
-static posdiv_status check_gas(const loading *job, double gamma) {
+static posdiv_status check_gas(const loading *job, double gamma, double sound_speed) {
   const pd_gas *const gas = &job->state->gas;
   if (isnan(gamma))
+    return POSDIV_OK;
+  const double own = sqrt(gas->sound_squared);
+  PD_REQUIRE(fabs(sound_speed - own) <= 4 * DBL_EPSILON * own,
+             "'%s' has the isothermal sound speed %.17g, but the state has %.17g; 0 stands for a "
+             "gas that is not isothermal",
+             job->path, sound_speed, own);
+  if (sound_speed > 0)
     return POSDIV_OK;
   PD_REQUIRE(gamma != 0 || gas->eos != NULL,
              "a callback gave the gas of '%s'; call posdiv_state_set_eos first", job->path);
@@ -54,16 +61,19 @@ static posdiv_status describe(loading *job) {
     memcpy(job->cells, job->arrays.cells, sizeof job->cells);
     for (int side = 0; side < 2 * mesh->dimension; ++side)
       job->boundaries[side] = (int)mesh->side[side / 2][side % 2].boundary;
+    if (job->arrays.name[PD_ENERGY] == NULL && !pd_is_isothermal(&job->state->gas))
+      return PD_FAIL(POSDIV_ERROR_FORMAT, "'%s' has no dataset 'pressure' or 'energy'", job->path);
     job->degree = 2; /* the highest that an import fills */
-    return check_gas(job, job->arrays.gamma);
+    return check_gas(job, job->arrays.gamma, job->arrays.sound_speed);
   }
   int dimension = 0;
   double gamma = 0;
+  double sound_speed = 0;
   PD_TRY(posdiv_checkpoint_describe(job->path, &dimension, job->cells, job->lower, job->upper,
                                     job->boundaries, &job->degree));
   PD_TRY(pd_require_domain(mesh, job->path, dimension, job->lower, job->upper));
-  PD_TRY(posdiv_checkpoint_describe_gas(job->path, &gamma));
-  return check_gas(job, gamma);
+  PD_TRY(posdiv_checkpoint_describe_gas(job->path, &gamma, &sound_speed));
+  return check_gas(job, gamma, sound_speed);
 }
 
 /* A mesh with too few cells to split is small enough for each rank to hold whole. */

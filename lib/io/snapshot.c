@@ -102,7 +102,9 @@ static void describe_run(pd_h5 *file, const snapshot *job) {
   (void)snprintf(identifier, sizeof identifier, "%016" PRIx64, job->checksum);
   pd_h5_text_attribute(file, PARAMETERS, "unique_identifier", identifier);
   put_number(file, PARAMETERS, "current_time", job->state->time);
-  if (job->state->gas.eos == NULL)
+  if (pd_is_isothermal(&job->state->gas))
+    put_number(file, PARAMETERS, "sound_speed", sqrt(job->state->gas.sound_squared));
+  else if (job->state->gas.eos == NULL)
     put_number(file, PARAMETERS, "gamma", job->state->gas.gamma);
   put_integer(file, PARAMETERS, "subcells", job->parts.parts[0]);
   put_integer(file, PARAMETERS, "field_ordering", 1);

@@ -31,6 +31,8 @@ PD_INLINE void step2_suppress_oscillations(const pd_job *job, place at, mask use
   load_cell(job, job->own, at, &cell);
   describe_average(job, cell.bundle, used, &own.mean, report);
   step1_entropy_hessian(&own.mean, &own.norm);
+  if (pd_is_isothermal(job->gas))
+    own.norm.heat_weight = splat(0);
   PD_FOR_MODES (DIM, DEGREE, mx, my, mz)
     if (compared(0, mx, my, mz) || compared(1, mx, my, mz) || compared(2, mx, my, mz))
       deviation(&own.norm, &cell, own.mean.u, mx, my, mz,

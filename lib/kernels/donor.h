@@ -61,6 +61,8 @@ PD_INLINE mask find_point_values(const pd_job *job, const polynomials *cell, mas
   measure_nodes(&work->nodes);
   const mask limited =
       step4_limit_points(job, &work->node_tables, cell, used, &work->nodes, &work->limiter);
+  for (int n = 0; n < NODES && pd_is_isothermal(job->gas); ++n)
+    work->nodes.internal[n] = job->gas->sound_squared * work->nodes.u[PD_DENSITY][n];
   if (job->gas->eos != NULL)
     ask_gas(job, used, NODES, work->nodes.u[PD_DENSITY], work->nodes.internal, work->pressure, NULL,
             report);

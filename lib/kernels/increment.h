@@ -72,7 +72,7 @@ static void run_increment(const pd_job *job, const pd_box *tile, void *workspace
       output[pd_average_at(DIM, DEGREE, v)] = mean[v];
     if (output == NULL)
       check_admissible(job, at, cells_of(job->layout, job->grid, at), mean[PD_DENSITY],
-                       internal_energy(mean, 1 / mean[PD_DENSITY]), report);
+                       internal_of(job->gas, mean, 1 / mean[PD_DENSITY]), report);
   }
 }
 

@@ -7,6 +7,7 @@
 #if PD_RULE == PD_RULE_RADAU
 #include "kernels/divergence.h"
 #include "kernels/increment.h"
+#include "kernels/isothermal.h"
 #include "kernels/sources.h"
 #include "kernels/survey.h"
 #endif
@@ -23,6 +24,7 @@ const pd_kernels PD_KERNELS_NAME(PD_ISA, PD_DIM, PD_DEGREE, PD_RULE) = {
             [PD_KERNEL_PROBE] = run_probe,
             [PD_KERNEL_KICK] = run_kick,
             [PD_KERNEL_INCREMENT] = run_increment,
+            [PD_KERNEL_ISOTHERMAL] = run_isothermal,
 #endif
         },
     .workspace_bytes = stage_workspace_bytes,

@@ -94,6 +94,7 @@ typedef enum {
   PD_KERNEL_PROBE,      /* at_nodes on own's averages */
   PD_KERNEL_KICK, /* copies own to output, and lets at_nodes change it from own's limited nodes */
   PD_KERNEL_INCREMENT,
+  PD_KERNEL_ISOTHERMAL,
   PD_KERNEL_COUNT
 } pd_kernel_name;
 

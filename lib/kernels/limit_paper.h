@@ -177,7 +177,7 @@ PD_NOINLINE mask step4_limit_points(const pd_job *job, const node_tables *tables
   const vec density_scale = limit_density(points->count, used, mean, nodes, room);
   const vec margin = internal_margin(mean, internal);
   const vec least = least_internal(points->count, nodes, room);
-  const mask cold = used & above(margin, least);
+  const mask cold = pd_is_isothermal(job->gas) ? (mask){0} : used & above(margin, least);
   const vec scale = pick(cold, (internal - margin) / (internal - least), splat(1));
   if (any(cold))
     limit_internal(points, cold, mean, scale, nodes, room);

@@ -135,7 +135,8 @@ PD_NOINLINE mask step4_limit_points(const pd_job *job, const node_tables *restri
     thin = used & above(DENSITY_SHARE * mean[PD_DENSITY], nodes->least_density);
     if (any(thin))
       limit_density(thin, mean, nodes);
-    cold = used & above(internal_margin(mean, internal), nodes->least_internal);
+    if (!pd_is_isothermal(job->gas))
+      cold = used & above(internal_margin(mean, internal), nodes->least_internal);
     if (any(cold))
       added = limit_internal(tables, cold, mean, internal, nodes, room->energy);
   }

@@ -89,6 +89,14 @@ PD_INLINE vec internal_energy(const vec *u, vec inverse_density) {
                                dot(u + PD_FIELD, u + PD_FIELD));
 }
 
+/* That of an average. An isothermal gas's is not finite if any other variable is not. */
+PD_INLINE vec internal_of(const pd_gas *gas, const vec *u, vec inverse_density) {
+  if (!pd_is_isothermal(gas))
+    return internal_energy(u, inverse_density);
+  return gas->sound_squared * u[PD_DENSITY] +
+         0 * (dot(u + PD_MOMENTUM, u + PD_MOMENTUM) + dot(u + PD_FIELD, u + PD_FIELD));
+}
+
 /* Coefficient (mx, my, mz), of degree <= k, of any variable. */
 PD_INLINE vec mode_of(const polynomials *cell, int v, int mx, int my, int mz) {
   if (pd_constrained(DIM, v))

@@ -13,7 +13,7 @@ static void run_probe(const pd_job *job, const pd_box *tile, void *workspace, pd
       continue;
     vec mean[PD_VARIABLES];
     load_average(bundle_at(job->layout, job->own, at), mean);
-    const vec internal = internal_energy(mean, 1 / mean[PD_DENSITY]);
+    const vec internal = internal_of(job->gas, mean, 1 / mean[PD_DENSITY]);
     visit_nodes(job, at, used,
                 (pd_node_batch){.grid = job->grid,
                                 .line = 1,

@@ -8,8 +8,9 @@ typedef struct {
   const vec *values;
   const vec *donor;
   y_carry *along_y;
-  bool priming; /* only the carries along x and y are wanted */
-  int only;     /* the axis whose upper faces are all that the slots hold, or -1 */
+  bool priming;  /* only the carries along x and y are wanted */
+  int variables; /* an isothermal gas lacks the last */
+  int only;      /* the axis whose upper faces are all that the slots hold, or -1 */
   target to;
 } destination;
 
@@ -107,13 +108,17 @@ PD_NOINLINE void advance_variables(const transfer_tables *restrict tables,
                                    const destination *restrict goal) {
   PD_UNROLL_LINE
   for (int v = 0; v < PD_VARIABLES; ++v)
-    if (goal->only < 0 || v == PD_FIELD + goal->only)
+    if (goal->only < 0 ? v < goal->variables : v == PD_FIELD + goal->only)
       advance_variable(tables, work, goal, v);
 }
 
 PD_INLINE void step6_update_targets(const pd_job *job, place at, const destination *restrict goal,
                                     stage_workspace *restrict work, pd_report *report) {
   advance_variables(&work->transfer_tables, work, goal);
+  if (goal->variables == PD_ENERGY && goal->to.output != NULL) {
+    const int energy = pd_fluid_at(DIM, DEGREE, PD_ENERGY);
+    __builtin_memmove(goal->to.output + energy, goal->to.own + energy, MODES * sizeof(vec));
+  }
   vec corrections[SUMS];
   PD_UNROLL
   for (int c = 0; c < SUMS; ++c)
@@ -144,6 +149,7 @@ static void sweep_strip(const pd_job *job, const pd_box *tile, int strip, stage_
     return;
   }
   destination goal = {
+      .variables = pd_is_isothermal(job->gas) ? PD_ENERGY : PD_VARIABLES,
       .values = has_own_values(job) ? work->values[0] : work->nodes.u[0],
       .to = {.dual = !lead, .theta = splat(job->theta), .weight = splat(job->weight)}};
   for (int row = DIM > 2 ? -1 : 0; row < depth; ++row) {

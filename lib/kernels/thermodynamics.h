@@ -48,7 +48,7 @@ PD_INLINE void describe_average(const pd_job *job, const vec *bundle, mask used,
                                 pd_report *report) {
   load_average(bundle, mean->u);
   mean->inverse_density = 1 / mean->u[PD_DENSITY];
-  mean->internal = internal_energy(mean->u, mean->inverse_density);
+  mean->internal = internal_of(job->gas, mean->u, mean->inverse_density);
   if (job->gas->eos != NULL) {
     vec state[4] = {mean->u[PD_DENSITY], mean->internal};
     ask_gas(job, used, 1, &state[0], &state[1], &state[2], &state[3], report);
@@ -57,7 +57,8 @@ PD_INLINE void describe_average(const pd_job *job, const vec *bundle, mask used,
     return;
   }
   mean->pressure = (job->gas->gamma - 1) * mean->internal;
-  mean->sound_squared = job->gas->gamma * mean->pressure * mean->inverse_density;
+  mean->sound_squared =
+      (pd_is_isothermal(job->gas) ? 1 : job->gas->gamma) * mean->pressure * mean->inverse_density;
 }
 
 PD_INLINE vec fast_speed_of(const average *mean, int axis) {

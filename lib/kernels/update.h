@@ -118,7 +118,7 @@ PD_INLINE void settle_averages(const pd_job *job, place at, vec *restrict output
   vec mean[PD_VARIABLES];
   load_average(output, mean);
   const vec inverse = 1 / mean[PD_DENSITY];
-  vec internal = internal_energy(mean, inverse);
+  vec internal = internal_of(job->gas, mean, inverse);
   const vec debt = pick(used, share * corrections[ADDED_ENERGY], splat(0));
   if (any(above(magnitude(debt), splat(0)))) {
     const vec repaid = job->repay ? repayment(mean, internal, debt) : splat(0);

@@ -4,7 +4,6 @@
 
 #include <float.h>
 #include <math.h>
-#include <stdbool.h>
 
 enum { BATCH = 128, MAX_ITERATIONS = 200 };
 
@@ -32,6 +31,18 @@ static posdiv_status call_eos(const pd_gas *gas, size_t count, const double *den
                      batch->energy[i]);
   }
   return POSDIV_OK;
+}
+
+bool pd_same_gas(const pd_gas *a, const pd_gas *b) {
+  if (a->eos != NULL || b->eos != NULL)
+    return a->eos == b->eos && a->context == b->context;
+  return a->gamma == b->gamma && a->sound_squared == b->sound_squared;
+}
+
+void pd_impose_isothermal(const pd_gas *gas, size_t count, const double *density,
+                          double *pressure) {
+  for (size_t i = 0; i < count && pd_is_isothermal(gas); ++i)
+    pressure[i] = gas->sound_squared * density[i];
 }
 
 static size_t batch_size(size_t first, size_t count) {
@@ -69,9 +80,10 @@ posdiv_status pd_gas_pressure(const pd_gas *gas, size_t count, const double *den
     return POSDIV_OK;
   }
   for (size_t i = 0; i < count; ++i) {
-    pressure[i] = (gas->gamma - 1) * internal[i];
+    const bool isothermal = pd_is_isothermal(gas);
+    pressure[i] = isothermal ? gas->sound_squared * density[i] : (gas->gamma - 1) * internal[i];
     if (sound_squared != NULL)
-      sound_squared[i] = gas->gamma * pressure[i] / density[i];
+      sound_squared[i] = isothermal ? gas->sound_squared : gas->gamma * pressure[i] / density[i];
   }
   return POSDIV_OK;
 }

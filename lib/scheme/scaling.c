@@ -11,6 +11,7 @@ typedef struct {
   int degree;
   int line;
   int count;
+  bool isothermal;
   double basis[2 * PD_MAX_HALF_NODES][PD_MAX_DEGREE + 2];
 } node_basis;
 
@@ -41,7 +42,7 @@ static double scale_for(const node_basis *nodes, const pd_cell *cell, const doub
     for (int v = 0; v < PD_VARIABLES; ++v)
       u[v] = average[v] + here * (u[v] - average[v]);
     const double found = pd_internal_energy(u, 1);
-    if (found < least_internal)
+    if (found < least_internal && !nodes->isothermal)
       here *= (internal - least_internal) / (internal - found);
     scale = fmin(scale, here);
   }
@@ -67,7 +68,12 @@ static void scale_cell(const posdiv_state *state, pd_grid grid, const int *slot,
 
 void pd_scale_to_positive(const pd_node_rule *rule, posdiv_state *state) {
   const int centre = rule->half - 1;
-  node_basis nodes = {state->layout.dimension, state->layout.degree, 2 * centre + 1, 1, {{0}}};
+  node_basis nodes = {state->layout.dimension,
+                      state->layout.degree,
+                      2 * centre + 1,
+                      1,
+                      pd_is_isothermal(&state->gas),
+                      {{0}}};
   for (int d = 0; d < nodes.dimension; ++d)
     nodes.count *= nodes.line;
   for (int j = -centre; j <= centre; ++j)

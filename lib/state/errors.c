@@ -47,6 +47,7 @@ static posdiv_status compare_cell(comparison *job, const posdiv_state *state, co
   pd_samples_place(state->mesh, &image, -1, samples);
   PD_TRY(pd_samples_ask(job->exact, job->context, state->time, PD_VARIABLES, "exact solution",
                         samples));
+  pd_impose_isothermal(&state->gas, count, samples->values, samples->values + PD_ENERGY * count);
   PD_TRY(pd_check_primitives(state->layout.dimension, count, samples->points, samples->values,
                              "exact"));
   PD_TRY(pd_to_conserved(&state->gas, count, true, samples->values));

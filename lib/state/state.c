@@ -31,9 +31,19 @@ posdiv_status posdiv_state_set_ideal_gas(posdiv_state *state, double gamma) {
   return POSDIV_OK;
 }
 
+posdiv_status posdiv_state_set_isothermal(posdiv_state *state, double sound_speed) {
+  PD_REQUIRE_POINTER(state);
+  PD_REQUIRE(sound_speed > 0 && isnormal(sound_speed * sound_speed),
+             "the sound speed is %g; it and its square must be positive and finite", sound_speed);
+  state->gas = pd_isothermal_gas(sound_speed * sound_speed);
+  state->surveyed = false;
+  return POSDIV_OK;
+}
+
 posdiv_status posdiv_state_set_eos(posdiv_state *state, posdiv_eos_fn eos, void *context) {
   PD_REQUIRE_POINTER(state);
   PD_REQUIRE_POINTER(eos);
+  state->gas.sound_squared = 0;
   state->gas.eos = eos;
   state->gas.context = context;
   state->surveyed = false;
@@ -123,10 +133,8 @@ posdiv_status posdiv_state_blend(posdiv_state *target, double weight, const posd
   PD_TRY(pd_state_require_filled(other, __func__));
   PD_TRY(pd_state_require_shape(other, target->mesh, target->layout.degree, __func__));
   PD_REQUIRE(weight >= 0 && weight <= 1, "the weight is %g; it must lie in [0, 1]", weight);
-  PD_REQUIRE(target->gas.eos == other->gas.eos &&
-                 (target->gas.eos == NULL ? target->gas.gamma == other->gas.gamma
-                                          : target->gas.context == other->gas.context),
-             "%s: the states have different gases", __func__);
+  PD_REQUIRE(pd_same_gas(&target->gas, &other->gas), "%s: the states have different gases",
+             __func__);
   /* The counts follow whichever state has come further. */
   pd_record counts = other->record.stages > target->record.stages ? other->record : target->record;
   pd_state_mix(target, target, weight, other);
@@ -151,9 +159,25 @@ posdiv_status pd_state_survey(const posdiv_state *state, pd_report *report) {
   return POSDIV_OK;
 }
 
+posdiv_status pd_state_renew_energy(posdiv_state *state) {
+  if (!pd_is_isothermal(&state->gas))
+    return POSDIV_OK;
+  pd_node_rule rule;
+  pd_node_rule_build(PD_RULE_RADAU, state->layout.degree, &rule);
+  pd_report report = pd_empty_report();
+  for (int grid = 0; grid < 2; ++grid)
+    pd_run(&(pd_work){.kernel = PD_KERNEL_ISOTHERMAL,
+                      .job = {.rule = &rule, .grid = (pd_grid)grid, .positivity = true},
+                      .input = state,
+                      .output = state},
+           &report);
+  return pd_report_status(state->mesh, &report);
+}
+
 posdiv_status pd_state_take_stock(posdiv_state *state) {
   pd_report report;
   PD_TRY(pd_state_survey(state, &report));
+  PD_TRY(pd_state_renew_energy(state));
   memcpy(state->speed, report.speed, sizeof state->speed);
   state->surveyed = true;
   state->record.min_density = fmin(state->record.min_density, report.min_density);

@@ -81,7 +81,11 @@ void pd_state_adopt_outside(posdiv_state *target, const posdiv_state *source, do
  * ranks. It fails on an inadmissible average. Collective. */
 posdiv_status pd_state_survey(const posdiv_state *state, pd_report *report);
 
-/* Surveys the state, keeps the speeds and lowers the record's minima. Collective. */
+/* Makes an isothermal gas's stored energy from its other variables. Collective. */
+posdiv_status pd_state_renew_energy(posdiv_state *state);
+
+/* Surveys the state, keeps the speeds, lowers the record's minima and renews the energy.
+ * Collective. */
 posdiv_status pd_state_take_stock(posdiv_state *state);
 
 /* A slot's coefficient. */

@@ -100,6 +100,7 @@ posdiv_status pd_gas_rates(const pd_source_batch *batch, double time, const doub
   if (batch->sources->source != NULL) {
     PD_TRY(ask_source(batch, time, gas, rates, room));
     rates_of_gas(count, gas, rates);
+    pd_impose_isothermal(batch->gas, count, rates, rates + PD_ENERGY * count);
   }
   if (batch->sources->gravity != NULL) {
     PD_TRY(pd_ask_gravity(batch, time, room));

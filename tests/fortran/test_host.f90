@@ -119,6 +119,10 @@ program test_host
 
   call must(posdiv_mesh_create(2, [8, 6], [0d0, 0d0], [1d0, 1d0], mesh))
   call must(posdiv_state_create(mesh, 2, state))
+  call must(posdiv_state_set_isothermal(state, 3d0))
+  call must(posdiv_state_project(state, wave))
+  call must(posdiv_state_measure(state, POSDIV_TOTAL_ENERGY, mass))
+  call expect(abs(mass - 18) < 1d-12, 'isothermal')
   call expect(posdiv_state_import_parcels(state, 2, [c_loc(parcels(1, 1)), c_loc(parcels(1, 2))], &
                                           lengths) == POSDIV_ERROR_ARGUMENT, 'import')
   call expect(index(posdiv_error_message(), 'do not cover cell (4, 0)') > 0, 'half of the parcels')

@@ -248,7 +248,7 @@ contains
     character(1024) :: folder, path, line
     character(:), allocatable :: note
     integer(c_int) :: cells(3), boundaries(0:5), degree
-    real(c_double) :: gamma
+    real(c_double) :: gamma, sound_speed
     integer :: found, problem
     call get_command_argument(1, folder)
     path = trim(folder) // '/fortran.h5'
@@ -260,7 +260,8 @@ contains
     call expect(note == 'a note' .and. len(note) == 6, 'note')
     call ok(posdiv_checkpoint_describe(path, cells=cells, boundaries=boundaries, degree=degree))
     call expect(cells(2) == 4 .and. boundaries(3) == POSDIV_OUTFLOW .and. degree == 2, 'describe')
-    call ok(posdiv_checkpoint_describe_gas(path, gamma))
+    call ok(posdiv_checkpoint_describe_gas(path, gamma, sound_speed))
+    call expect(near(sound_speed, 0d0), 'sound speed')
     call expect(near(gamma, 2d0), 'gas of a checkpoint')
     call ok(posdiv_checkpoint_read(other, path))
     call expect(same_states(), 'checkpoint')

@@ -164,3 +164,17 @@ def test_a_wrong_request_for_arrays_is_named():
         state.sample([1, 2])
     with pytest.raises(posdiv.ArgumentError, match="lies outside"):
         state.sample(-1, 0)
+
+
+def test_an_isothermal_gas_needs_no_pressure(tmp_path):
+    state = posdiv.State(square(), sound_speed=2)
+    state.set_isothermal(3)
+    state.project(lambda x, y, z, t: {"density": 2 + np.sin(x), "velocity_y": 1})
+    cells = state.fields()
+    assert cells["pressure"] == pytest.approx(9 * cells["density"], rel=1e-15)
+    assert cells["energy"] == pytest.approx(9.5 * cells["density"], rel=1e-13)
+    state.import_arrays({"density": cells["density"], "momentum_x": cells["density"]})
+    state.write_checkpoint(tmp_path / "state.h5")
+    read = posdiv.read(tmp_path / "state.h5")
+    assert read["pressure"] == pytest.approx(cells["pressure"], rel=1e-14)
+    assert read["velocity_x"] == pytest.approx(1, rel=1e-14)

@@ -75,7 +75,7 @@ START_TEST(released_files_are_starts) {
   double upper[3];
   double gamma = 0;
   ASSERT_OK(posdiv_checkpoint_describe(files[0], NULL, NULL, lower, upper, NULL, NULL));
-  ASSERT_OK(posdiv_checkpoint_describe_gas(files[0], &gamma));
+  ASSERT_OK(posdiv_checkpoint_describe_gas(files[0], &gamma, &(double){0}));
   ASSERT_OK(posdiv_mesh_create(2, fine.setup.cells, lower, upper, &fine.mesh));
   fine.state = scene_empty_state(&fine.setup, &fine.mesh);
   ASSERT_OK(posdiv_state_set_ideal_gas(fine.state, gamma));

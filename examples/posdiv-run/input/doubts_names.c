@@ -43,7 +43,7 @@ static void check_constant(const setting *given, const problem *task, const cons
   const char *section = keys_section_of(given->key);
   const double value = *names_constant(known, token_first(given->key));
   if (strcmp(given->key, "gamma") == 0) {
-    if (value != task->gamma)
+    if (value != task->gamma && task->sound_speed == 0)
       WARN_AT(given, "expressions use this gamma of %.15g, but the gas has physics.gamma = %.15g",
               value, task->gamma);
   } else if (section && !problem_uses_constant(task->doc, given)) {

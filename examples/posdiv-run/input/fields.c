@@ -28,8 +28,9 @@ static bool read_components(const document *doc, const constants *known, const c
 }
 
 static bool read_gas(const document *doc, const constants *known, const char *section,
-                     field *primitives) {
-  return document_require(doc, section, "rho") && document_require(doc, section, "p") &&
+                     bool isothermal, field *primitives) {
+  return document_require(doc, section, "rho") &&
+         (isothermal || document_require(doc, section, "p")) &&
          read_components(doc, known, section, primitive_keys, primitives);
 }
 
@@ -54,12 +55,12 @@ bool fields_read(const document *doc, const constants *known, bool needs_initial
     const char *section = inflow_sections[side];
     inflow_fields *inflow = &fields->inflows[side];
     if (document_find(doc, section, NULL) &&
-        !(read_gas(doc, known, section, inflow->primitives) &&
+        !(read_gas(doc, known, section, fields->isothermal, inflow->primitives) &&
           read_field(document_find(doc, section, "where"), known, &inflow->where)))
       return false;
   }
   return (needs_initial
-              ? read_gas(doc, known, "initial", fields->initial)
+              ? read_gas(doc, known, "initial", fields->isothermal, fields->initial)
               : read_components(doc, known, "initial", primitive_keys, fields->initial)) &&
          read_components(doc, known, "initial", potential_keys, fields->potential) &&
          read_components(doc, known, "exact", primitive_keys, fields->exact) &&

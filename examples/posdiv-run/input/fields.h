@@ -29,6 +29,7 @@ typedef struct problem_fields {
   field heating;
   inflow_fields inflows[SIDES];
   cache kept;
+  bool isothermal; /* so there is no pressure to give */
 } problem_fields;
 
 /* Fills zeroed fields, which borrow from the document and must be freed even after a failure. */

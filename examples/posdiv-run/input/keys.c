@@ -33,7 +33,7 @@ typedef struct section_keys {
 static const section_keys known[] = {
     {WORDS("constants"), {NULL, NULL}},
     {WORDS("mesh"), {WORDS("cells", "lower", "upper"), NULL}},
-    {WORDS("physics"), {WORDS("gamma"), NULL}},
+    {WORDS("physics"), {WORDS("eos", "gamma", "sound_speed"), NULL}},
     {WORDS("scheme"),
      {WORDS("preset", "degree", "integrator", "cfl", "theta", "alternating", "cad", "cos",
             "positivity", "cos_strength", "cos_variant", "energy_repayment"),

@@ -53,7 +53,7 @@ static bool read_constants(const document *doc, constants *known) {
   return true;
 }
 
-static bool read_physics(const document *doc, constants *known, double *gamma) {
+static bool read_ideal(const document *doc, constants *known, double *gamma) {
   const setting *given = document_find(doc, "physics", "gamma");
   const setting *constant = document_find(doc, "constants", "gamma");
   *gamma = 5.0 / 3;
@@ -66,6 +66,34 @@ static bool read_physics(const document *doc, constants *known, double *gamma) {
   if (!constant)
     define(known, "gamma", *gamma);
   return true;
+}
+
+static bool read_isothermal(const document *doc, constants *known, problem *task) {
+  for (size_t i = 0; i < doc->count; i++) {
+    const setting *given = &doc->settings[i];
+    if (strcmp(given->section, "constants") != 0 &&
+        (strcmp(given->key, "p") == 0 || strcmp(given->key, "gamma") == 0 ||
+         strcmp(given->key, "heating") == 0))
+      return FAIL_AT(given, "an isothermal gas has no %s: its pressure is rho*sound_speed^2",
+                     given->key);
+  }
+  const setting *given = document_require(doc, "physics", "sound_speed");
+  task->gamma = 1;
+  task->fields.isothermal = true;
+  return given && value_positive(given, known, &task->sound_speed);
+}
+
+static bool read_physics(const document *doc, constants *known, problem *task) {
+  static const choice gases[] = {{"ideal", 0}, {"isothermal", 1}, {NULL, 0}};
+  int isothermal = 0;
+  if (!value_choice(document_find(doc, "physics", "eos"), gases, &isothermal))
+    return false;
+  if (isothermal)
+    return read_isothermal(doc, known, task);
+  const setting *sound_speed = document_find(doc, "physics", "sound_speed");
+  if (sound_speed)
+    return FAIL_AT(sound_speed, "an ideal gas has no fixed sound speed; add 'eos = isothermal'");
+  return read_ideal(doc, known, &task->gamma);
 }
 
 static bool read_moment(const setting *given, const constants *known, double *time) {
@@ -98,7 +126,7 @@ static bool read_fields(const document *doc, constants *known, bool needs_initia
 bool problem_read(const document *doc, bool needs_initial, problem *task) {
   constants known = {.count = 0};
   *task = (problem){.doc = doc};
-  const bool ok = read_constants(doc, &known) && read_physics(doc, &known, &task->gamma) &&
+  const bool ok = read_constants(doc, &known) && read_physics(doc, &known, task) &&
                   problem_read_mesh(doc, &known, &task->mesh) &&
                   problem_read_scheme(doc, &known, &task->scheme) && read_time(doc, &known, task) &&
                   read_fields(doc, &known, needs_initial, task) &&

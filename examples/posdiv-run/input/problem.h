@@ -58,6 +58,7 @@ typedef struct problem {
   const document *doc;
   mesh_options mesh;
   double gamma;
+  double sound_speed; /* of an isothermal gas, or 0 */
   scheme_options scheme;
   double start; /* negative if none was given */
   double end;

@@ -75,11 +75,15 @@ static bool check_same_mesh(const mesh_options *stored, const mesh_options *want
 static bool check_restart(const char *checkpoint, const json_t *stored, const problem *task) {
   mesh_options mesh = {0};
   int degree = 0;
+  double gamma = 0;
+  double sound_speed = 0;
   if (succeeded(posdiv_checkpoint_describe(checkpoint, &mesh.dimension, mesh.cells, mesh.lower,
                                            mesh.upper, mesh.boundaries, &degree),
                 NULL) &&
       check_same_mesh(&mesh, &task->mesh) &&
       check_same("scheme.degree", "", degree, task->scheme.degree) &&
+      succeeded(posdiv_checkpoint_describe_gas(checkpoint, &gamma, &sound_speed), NULL) &&
+      check_same("physics.sound_speed", "", sound_speed, task->sound_speed) &&
       (!stored || check_same("physics.gamma", "", note_gamma(stored), task->gamma)))
     return true;
   failure_prefix("the checkpoint '%s' does not match: ", checkpoint);

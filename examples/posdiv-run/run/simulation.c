@@ -166,12 +166,19 @@ static bool try_inflows(simulation *sim, const problem *task) {
   return true;
 }
 
+static bool set_gas(posdiv_state *state, const problem *task) {
+  if (task->sound_speed > 0)
+    return accepted(posdiv_state_set_isothermal(state, task->sound_speed), task, "physics",
+                    "sound_speed");
+  return accepted(posdiv_state_set_ideal_gas(state, task->gamma), task, "physics", "gamma");
+}
+
 bool simulation_create(simulation *sim, problem *task, const options *command) {
   return parallel_all(create_mesh(sim, task)) &&
          made(posdiv_state_create(sim->mesh, task->scheme.degree, &sim->state), task) &&
-         accepted(posdiv_state_set_ideal_gas(sim->state, task->gamma), task, "physics", "gamma") &&
-         parallel_all(create_operator(sim, task)) && parallel_all(create_stepper(sim, task)) &&
-         fill_state(sim, task, command) && try_inflows(sim, task);
+         set_gas(sim->state, task) && parallel_all(create_operator(sim, task)) &&
+         parallel_all(create_stepper(sim, task)) && fill_state(sim, task, command) &&
+         try_inflows(sim, task);
 }
 
 void simulation_destroy(simulation *sim) {

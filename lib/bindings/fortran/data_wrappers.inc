@@ -89,17 +89,18 @@ integer(c_int) function posdiv_snapshot_extend_series(mesh, path, snapshot, time
   status = put(mesh%handle, to_c(path), to_c(snapshot), time)
 end function
 
-integer(c_int) function posdiv_checkpoint_describe_gas(path, gamma) result(status)
+integer(c_int) function posdiv_checkpoint_describe_gas(path, gamma, sound_speed) result(status)
   character(*), intent(in) :: path
-  real(c_double), intent(out) :: gamma
+  real(c_double), intent(out) :: gamma, sound_speed
   interface
-    integer(c_int) function get(path, gamma) bind(c, name='posdiv_checkpoint_describe_gas')
+    integer(c_int) function get(path, gamma, sound_speed) &
+        bind(c, name='posdiv_checkpoint_describe_gas')
       import
       character(kind=c_char), intent(in) :: path(*)
-      real(c_double), intent(out) :: gamma
+      real(c_double), intent(out) :: gamma, sound_speed
     end function
   end interface
-  status = get(to_c(path), gamma)
+  status = get(to_c(path), gamma, sound_speed)
 end function
 
 integer(c_int) function posdiv_state_import_centered(state, form, cells, cell_strides, &

@@ -37,6 +37,12 @@ interface
     type(posdiv_state), intent(inout) :: state
   end subroutine
 
+  integer(c_int) function posdiv_state_set_isothermal(state, sound_speed) bind(c)
+    import
+    type(posdiv_state), value :: state
+    real(c_double), value :: sound_speed
+  end function
+
   integer(c_int) function posdiv_state_set_ideal_gas(state, gamma) bind(c)
     import
     type(posdiv_state), value :: state

@@ -18,7 +18,9 @@ VectorFunction = Callable[[Array, Array, Array, float], Sequence[ArrayLike]]
 SourceFunction = Callable[[Array, Array, Array, float, Fields], Mapping[str, ArrayLike]]
 EosFunction = Callable[[Array, Array], Sequence[ArrayLike]]
 
-_REQUIRED = ("density", "pressure")
+
+def _required(family: Family) -> tuple[str, ...]:
+    return ("density",) if family.isothermal else ("density", "pressure")
 
 
 def _adapt(family: Family, kind: str, what: str, function: Any, body: Callable[..., None]) -> Any:
@@ -58,7 +60,8 @@ def _store_three(what: str, given: Any, rows: Sequence[Array]) -> None:
 def gas(family: Family, what: str, function: GasFunction) -> Any:
     def body(time: float, count: int, points: Any, values: Any) -> None:
         x, y, z = _rows(points, 3, count).copy()
-        given = by_long_name(f"the result of {what}", function(x, y, z, time), PRIMITIVE, _REQUIRED)
+        given = by_long_name(f"the result of {what}", function(x, y, z, time), PRIMITIVE,
+                             _required(family))
         _store_named(what, given, PRIMITIVE, _rows(values, len(PRIMITIVE), count))
 
     return _adapt(family, "posdiv_field_fn", what, function, body)
@@ -78,7 +81,7 @@ def inflow(family: Family, function: Optional[GasFunction]) -> Any:
         assert function is not None
         x, y, z = _rows(points, 3, count).copy()
         given = by_long_name("the result of the inflow", function(x, y, z, time),
-                             (*PRIMITIVE, "where"), _REQUIRED)
+                             (*PRIMITIVE, "where"), _required(family))
         where = shaped("'where' of the inflow", given.pop("where", True), (count,))
         np.frombuffer(ffi.buffer(active, count * ffi.sizeof("int")), np.intc)[:] = where != 0
         _store_named("the inflow", given, PRIMITIVE, _rows(values, len(PRIMITIVE), count))

@@ -40,11 +40,12 @@ class HostArrays(NamedTuple):
     """None if the field is given at the cells' centres."""
 
 
-def _form_of(given: Mapping[str, Any], form: Optional[str]) -> str:
+def _form_of(given: Mapping[str, Any], form: Optional[str], isothermal: bool) -> str:
     if form is None:
-        form = "conserved" if "energy" in given else "mean_primitive"
+        by_momentum = isothermal and any(name.startswith("momentum") for name in given)
+        form = "conserved" if "energy" in given or by_momentum else "mean_primitive"
     names = names_of(form)
-    if names[-1] not in given:
+    if names[-1] not in given and not isothermal:
         raise ValueError(f"{names[-1]!r} is missing from the arrays")
     for name in given:
         if name in PRIMITIVE + CONSERVED and name not in names:
@@ -57,7 +58,7 @@ def to_import(mesh: Mesh, arrays: Any, form: Optional[str]) -> HostArrays:
     faces = face_shapes(mesh)
     shapes = {**dict.fromkeys(PRIMITIVE + CONSERVED, mesh.shape), **faces}
     given = by_long_name("the arrays", arrays, shapes, ["density"])
-    form = _form_of(given, form)
+    form = _form_of(given, form, mesh._family.isothermal)
     on_faces = [name for name in faces if name in given]
     at_centers = [name[:-len("_faces")] for name in faces if name[:-len("_faces")] in given]
     if on_faces and at_centers:

@@ -34,6 +34,8 @@ class Family:
         self._hook_thread = 0
         # The library passes a gas from state to state, so its callback must outlive them all.
         self.gases: list[Any] = []
+        # Once a state of the family is, callbacks need not give a pressure.
+        self.isothermal = False
         self._lenders: set[Family] = set()
         self._borrowers: weakref.WeakSet[Family] = weakref.WeakSet()
 

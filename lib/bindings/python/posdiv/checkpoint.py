@@ -21,8 +21,10 @@ class CheckpointDescription:
     boundary: dict[str, str]
     degree: int
     gamma: Optional[float]
-    """None if a callback gave the gas."""
+    """None unless the gas is ideal."""
     note: str
+    sound_speed: Optional[float] = None
+    """None unless the gas is isothermal."""
 
 
 def _note(path: PathLike) -> str:
@@ -39,9 +41,11 @@ def describe_checkpoint(path: PathLike) -> CheckpointDescription:
     cells, sides = ffi.new("int[3]"), ffi.new("int[6]")
     lower, upper = ffi.new("double[3]"), ffi.new("double[3]")
     call("checkpoint_describe", path, dimension, cells, lower, upper, sides, degree)
-    call("checkpoint_describe_gas", path, gamma)
+    sound_speed = ffi.new("double *")
+    call("checkpoint_describe_gas", path, gamma, sound_speed)
     axes = slice(0, dimension[0])
     boundary = {name_of("posdiv_side", side): name_of("posdiv_boundary", sides[side])
                 for side in range(2 * dimension[0])}
     return CheckpointDescription(tuple(cells[axes]), tuple(lower[axes]), tuple(upper[axes]),
-                                 boundary, degree[0], gamma[0] or None, _note(path))
+                                 boundary, degree[0], gamma[0] or None, _note(path),
+                                 sound_speed[0] or None)

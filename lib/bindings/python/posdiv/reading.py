@@ -22,7 +22,7 @@ class Output(Fields):
 
     time: float
     gamma: Optional[float]
-    """None if a callback gave the gas."""
+    """None unless the gas is ideal."""
     edges: tuple[Array, ...]
     """The coordinates of the faces between the entries, for each axis; x first."""
     subcells: int

@@ -24,8 +24,9 @@ _QUANTITIES = {text(lib.posdiv_quantity_name(number)): number
 class State(Handle):
     """Polynomials of `degree` in each cell of a mesh, with their gas, time and run record.
 
-    The gas is ideal, with `gamma` (5/3 by default), unless `eos` is given: see `set_eos`. A new
-    state is empty. Fill it by `project`, `import_arrays`, `resample`, `load` or `read_checkpoint`.
+    The gas is ideal, with `gamma` (5/3 by default), unless `sound_speed` makes it isothermal or
+    `eos` is given: see `set_eos`. A new state is empty. Fill it by `project`, `import_arrays`,
+    `resample`, `load` or `read_checkpoint`.
     On a distributed mesh, all ranks must fill, measure and write together.
     """
 
@@ -33,7 +34,9 @@ class State(Handle):
     _attributes = ("mesh",)
 
     def __init__(self, mesh: Mesh, degree: int = 2, *, gamma: Optional[float] = None,
-                 eos: Optional[EosFunction] = None) -> None:
+                 eos: Optional[EosFunction] = None, sound_speed: Optional[float] = None) -> None:
+        if sound_speed is not None and (gamma is not None or eos is not None):
+            raise ValueError("an isothermal gas has a sound_speed, but no gamma or eos")
         if gamma is not None and eos is not None:
             raise ValueError("give gamma or eos, not both")
         self.mesh = mesh
@@ -42,6 +45,8 @@ class State(Handle):
             self.set_ideal_gas(gamma)
         if eos is not None:
             self.set_eos(eos)
+        if sound_speed is not None:
+            self.set_isothermal(sound_speed)
 
     @staticmethod
     def from_checkpoint(path: PathLike, *, eos: Optional[EosFunction] = None,
@@ -52,12 +57,12 @@ class State(Handle):
         the `eos` again, and set inflows and sources before going on.
         """
         found = describe_checkpoint(path)
-        if (found.gamma is None) != (eos is not None):
+        if (found.gamma is None and found.sound_speed is None) != (eos is not None):
             raise ValueError(f"the gas of '{path}' " + (
                 "came from a callback; give it again, as eos" if eos is None else
-                "is ideal, so it takes no eos"))
+                f"is {'ideal' if found.gamma else 'isothermal'}, so it takes no eos"))
         mesh = Mesh(found.cells, found.lower, found.upper, found.boundary, **mesh_options)
-        state = State(mesh, found.degree, eos=eos)
+        state = State(mesh, found.degree, eos=eos, sound_speed=found.sound_speed)
         state.read_checkpoint(path)
         return state
 
@@ -78,6 +83,11 @@ class State(Handle):
     def set_ideal_gas(self, gamma: float) -> None:
         """Selects an ideal gas. Do so before filling the state: its energy is not converted."""
         self._call("state_set_ideal_gas", gamma)
+
+    def set_isothermal(self, sound_speed: float) -> None:
+        """Selects an isothermal gas, before the state is filled. It needs no pressure or energy."""
+        self._call("state_set_isothermal", sound_speed)
+        self._family.isothermal = True
 
     def set_eos(self, eos: EosFunction) -> None:
         """Selects a general gas, before the state is filled.
