@@ -14,10 +14,16 @@ check-clang:
 	$(call require,clang clang++,clang libomp-dev)
 	@+$(call port,clang,clang,--with-mpi) CXX=clang++ check
 
-# The wrapper is what a cluster offers.
-check-mpich:
+YIELD = $(BUILD)/variants/yield.so
+$(YIELD): tests/mpi/yield.c
+	$(call show,CC) $(CC) -D_GNU_SOURCE -shared -fPIC -o $@ $< -ldl
+
+# The wrapper is what a cluster offers. UCX is told to keep to this machine.
+check-mpich: export UCX_TLS = self,sm
+check-mpich: $(YIELD)
 	$(call require,mpicc.mpich mpiexec.mpich,mpich libmpich-dev)
-	@+$(call port,mpich,mpicc.mpich,--with-mpi) MPIRUN=mpiexec.mpich check
+	@+$(call port,mpich,mpicc.mpich,--with-mpi) \
+	  MPIRUN='mpiexec.mpich -genv LD_PRELOAD $(abspath $(YIELD))' check
 
 # Emulation is slow, so ARM gets the unit tests that try every kernel, and files from x86.
 ARM_TESTS = $(addprefix unit/test_,reference theorem fixtures)
