@@ -18,12 +18,14 @@ YIELD = $(BUILD)/variants/yield.so
 $(YIELD): tests/mpi/yield.c
 	$(call show,CC) $(CC) -D_GNU_SOURCE -shared -fPIC -o $@ $< -ldl
 
-# The wrapper is what a cluster offers. UCX is told to keep to this machine.
+# The wrapper is what a cluster offers. UCX is told to keep to this machine. Debian's mpi4py
+# is of Open MPI.
 check-mpich: export UCX_TLS = self,sm
 check-mpich: $(YIELD)
 	$(call require,mpicc.mpich mpiexec.mpich,mpich libmpich-dev)
 	@+$(call port,mpich,mpicc.mpich,--with-mpi) \
-	  MPIRUN='mpiexec.mpich -genv LD_PRELOAD $(abspath $(YIELD))' check
+	  MPIRUN='mpiexec.mpich -genv LD_PRELOAD $(abspath $(YIELD))' \
+	  TESTS=$(call quote,$(filter-out python/test_ranks,$(TESTS))) check
 
 # Emulation is slow, so ARM gets the unit tests that try every kernel, and files from x86.
 ARM_TESTS = $(addprefix unit/test_,reference theorem fixtures)

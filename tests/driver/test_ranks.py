@@ -81,13 +81,18 @@ def test_a_failure_on_one_rank_ends_all(run, problem_file):
     assert failed.checkpoint.exists()
 
 
+def last_rank(pid):
+    """MPICH has a proxy between the launcher and its ranks."""
+    children = [int(child) for path in Path(f"/proc/{pid}/task").glob("*/children")
+                for child in path.read_text().split()]
+    return last_rank(children[-1]) if children else pid
+
+
 def test_a_signal_to_one_rank_stops_all_with_a_checkpoint(start, continues_exactly):
     endless = ("orszag_tang", "mesh.cells=16 12", "time.end=1e9")
     running = start(*endless, ranks=2)
     running.wait_for("history.csv")
-    threads = Path(f"/proc/{running.process.pid}/task")
-    ranks = [int(pid) for path in threads.glob("*/children") for pid in path.read_text().split()]
-    os.kill(ranks[-1], signal.SIGTERM)
+    os.kill(last_rank(running.process.pid), signal.SIGTERM)
     result = running.result()
     assert result.status == 1 and len(messages(result)) == 1
     continues_exactly(result.checkpoint, *endless)
