@@ -12,6 +12,7 @@ TINY = ("brio_wu", "mesh.cells=8", "time.max_steps=1")
 SEVERAL = {"PMI_RANK": {"PMI_RANK": "0", "PMI_SIZE": "2"},
            "PMI_ID": {"PMI_ID": "1"},
            "SLURM_PROCID": {"SLURM_PROCID": "0", "SLURM_STEP_NUM_TASKS": "2"}}
+BINDING = {"OMP_PROC_BIND": "true", "OMP_PLACES": "threads"}
 ONCE = shlex.join(posdiv_run.command([*TINY, "output.picture=off", "--overwrite"]))
 
 
@@ -44,7 +45,7 @@ def test_the_switch_starts_mpi_whatever_the_variables_say(tmp_path):
 
 
 def test_a_rank_takes_its_cores_although_openmp_has_bound_it(run):
-    variables = {"POSDIV_MPI": "on", "OMP_PROC_BIND": "true", "OMP_PLACES": "threads"}
+    variables = {"POSDIV_MPI": "on", **BINDING}
     if posdiv_run.MPIRUN:
         threads = run(*TINY, env=variables, threads=None).summary["threads"]
         assert threads == len(os.sched_getaffinity(0))
@@ -54,7 +55,7 @@ def test_a_rank_takes_its_cores_although_openmp_has_bound_it(run):
 
 @pytest.mark.mpi
 def test_ranks_bound_to_one_core_are_warned_of(run):
-    result = run(*TINY, env={"OMP_PROC_BIND": "true"}, threads=None, ranks=2)
+    result = run(*TINY, env=BINDING, threads=None, ranks=2)
     assert result.stderr.count("bound several ranks") == (len(os.sched_getaffinity(0)) > 1)
 
 

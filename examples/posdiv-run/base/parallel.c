@@ -1,5 +1,6 @@
 #include "base/parallel.h"
 
+#include "base/cores.h"
 #include "base/failure.h"
 #include "base/heap.h"
 #include "base/launcher.h"
@@ -39,27 +40,11 @@ char *parallel_share(char *bytes, size_t *size) {
 
 static bool launched;
 
-/* With OMP_PROC_BIND or OMP_PLACES, OpenMP has already bound this thread to one of its places. */
-static void add_places(cpu_set_t *cores) {
-  for (int place = 0; place < omp_get_num_places(); place++) {
-    const int count = omp_get_place_num_procs(place);
-    int *numbers = allocate((size_t)count, sizeof *numbers);
-    omp_get_place_proc_ids(place, numbers);
-    for (int i = 0; i < count; i++)
-      CPU_SET(numbers[i], cores);
-    free(numbers);
-  }
-}
-
 static void share_cores(void) {
   enum { BOUND, ALLOWED };
   MPI_Comm node;
   int neighbours = 1;
-  cpu_set_t cores[2];
-  CPU_ZERO(&cores[BOUND]);
-  (void)sched_getaffinity(0, sizeof cores[BOUND], &cores[BOUND]);
-  cores[ALLOWED] = cores[BOUND];
-  add_places(&cores[ALLOWED]);
+  cpu_set_t cores[2] = {[BOUND] = cores_of_first_thread(), [ALLOWED] = cores_at_start()};
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
   MPI_Comm_size(node, &neighbours);
   MPI_Allreduce(MPI_IN_PLACE, cores, (int)sizeof cores, MPI_BYTE, MPI_BOR, node);
