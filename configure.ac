@@ -40,9 +40,12 @@ AC_OPENMP
 AS_IF([test "$ac_cv_prog_c_openmp" = unsupported], [AC_MSG_ERROR([$CC has no OpenMP])])
 
 dnl Clang warns of each loop that it leaves rolled. Its OpenMP runtime is not the one that another
-dnl compiler, such as the Fortran one, would link.
+dnl compiler, such as the Fortran one, would link. If it may fuse products across statements, mirrored
+dnl cells round differently, and a symmetric flow does not stay so.
+AC_SUBST([KERNEL_CONTRACTION], [fast])
 AC_COMPILE_IFELSE([AC_LANG_PROGRAM([], [return __clang__;])], [
   AC_SUBST([CLANG_WARNINGS], [-Wno-pass-failed])
+  KERNEL_CONTRACTION=on
   for word in `$CC $OPENMP_CFLAGS '-###' -x c /dev/null 2>&1 | tr -d '"'`; do
     AS_CASE([$word], [-lomp], [LIBS="$word $LIBS"],
             [-L*], [test -f "${word@%:@-L}/libomp.so" && LIBS="$word $LIBS"])
