@@ -23,5 +23,6 @@
 #include <posdiv/patches.h>
 #include <posdiv/state.h>
 #include <posdiv/stepper.h>
+#include <posdiv/terms.h>
 
 #endif

@@ -1,6 +1,7 @@
 #include "scheme/attempt.h"
 
 #include "core/error.h"
+#include "scheme/split_terms.h"
 #include "scheme/splitting.h"
 
 /* How far the kicks may raise the signal rate: the first within the margin of stability, and the
@@ -22,6 +23,10 @@ posdiv_status pd_call_hook(const pd_hook *hook, const posdiv_state *state, const
 static posdiv_state *free_register(const pd_attempt *step) {
   posdiv_state *const *const registers = step->stepper->registers;
   return step->result == registers[0] ? registers[1] : registers[0];
+}
+
+static posdiv_status need_register(const pd_attempt *step, posdiv_state **state) {
+  return *state != NULL ? POSDIV_OK : pd_state_create_like(step->start, state);
 }
 
 static posdiv_status set_back(pd_attempt *step, pd_setback setback, const char *cause) {
@@ -121,10 +126,31 @@ posdiv_status pd_try_step(pd_attempt *step) {
     return pd_state_take_stock(step->result);
   }
   posdiv_state **const kicked = &step->stepper->registers[PD_KICKED_START];
-  if (*kicked == NULL)
-    PD_TRY(pd_state_create_like(step->start, kicked));
+  PD_TRY(need_register(step, kicked));
   step->stage.source_time = time + 0.5 * step->length;
   PD_TRY(kick(step, step->start, time, EARLY_EXCESS, *kicked));
   PD_TRY(take_stages(step, *kicked));
   return kick(step, step->result, step->stage.source_time, LATE_EXCESS, step->result);
+}
+
+static posdiv_status split_off(pd_attempt *step, pd_split_moment moment, const posdiv_state *input,
+                               posdiv_state *output) {
+  step->setback = PD_BAD_AVERAGE;
+  PD_TRY(pd_apply_split_terms(step->stepper->cdg, moment, input, step->start->time, step->length,
+                              output));
+  return pd_check_speeds(step, output, moment == PD_BEFORE_STAGES ? EARLY_EXCESS : LATE_EXCESS);
+}
+
+posdiv_status pd_try_with_terms(pd_attempt *step, posdiv_status (*method)(pd_attempt *step)) {
+  const posdiv_operator *const cdg = step->stepper->cdg;
+  if (pd_split_terms_act(cdg, PD_BEFORE_STAGES)) {
+    posdiv_state **const split = &step->stepper->registers[PD_SPLIT_START];
+    PD_TRY(need_register(step, split));
+    PD_TRY(split_off(step, PD_BEFORE_STAGES, step->start, *split));
+    step->start = *split;
+  }
+  PD_TRY(method(step));
+  if (!pd_split_terms_act(cdg, PD_AFTER_STAGES))
+    return POSDIV_OK;
+  return split_off(step, PD_AFTER_STAGES, step->result, step->result);
 }

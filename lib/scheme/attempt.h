@@ -27,6 +27,9 @@ typedef struct {
   double excess; /* the signal rate over the stable one, when outrun */
 } pd_attempt;
 
+/* The split terms, around the stages of `method`. */
+posdiv_status pd_try_with_terms(pd_attempt *step, posdiv_status (*method)(pd_attempt *step));
+
 /* By the stepper's Runge-Kutta method. */
 posdiv_status pd_try_step(pd_attempt *step);
 

@@ -5,6 +5,7 @@
 #include "core/error.h"
 #include "kernels/launch.h"
 #include "scheme/limiter.h"
+#include "scheme/split_terms.h"
 #include "scheme/splitting.h"
 #include "terms/source_nodes.h"
 
@@ -41,6 +42,7 @@ void posdiv_operator_destroy(posdiv_operator **cdg) {
     return;
   if (--(*cdg)->references == 0) {
     destroy_decomposition((*cdg)->decomposition);
+    pd_release_split_terms(*cdg);
     posdiv_state_destroy(&(*cdg)->spare);
     posdiv_mesh_destroy(&(*cdg)->mesh);
     pd_free(*cdg);
@@ -298,6 +300,7 @@ posdiv_status posdiv_operator_euler_stage(posdiv_operator *cdg, const posdiv_lim
   PD_TRY(pd_state_require_shape(output, cdg->mesh, cdg->degree, __func__));
   PD_TRY(pd_check_length(length));
   PD_TRY(pd_check_theta(theta));
+  PD_TRY(pd_check_split_terms(cdg, input));
   PD_REQUIRE(positivity == NULL || (positivity->kind == PD_POSITIVITY && positivity->cdg == cdg),
              "argument 'positivity' is not a positivity limiter of this operator");
   pd_rates rates;
@@ -315,6 +318,7 @@ posdiv_status posdiv_operator_euler_stage(posdiv_operator *cdg, const posdiv_lim
   PD_TRY(pd_operator_stage(cdg, &stage, cdg->spare, &pace.fastest));
   if (stage.without_sources)
     PD_TRY(pd_kick(cdg, cdg->spare, input->time, length, cdg->spare));
+  PD_TRY(pd_apply_split_terms(cdg, PD_AFTER_EULER, cdg->spare, input->time, length, cdg->spare));
   PD_TRY(pd_state_take_stock(cdg->spare));
   pd_state_swap(cdg->spare, output);
   return POSDIV_OK;

@@ -14,6 +14,8 @@ typedef struct {
   pd_check_points points;
 } pd_decomposition;
 
+enum { PD_COOLING, PD_SPLIT_TERMS };
+
 struct posdiv_operator {
   int references;
   posdiv_mesh *mesh;
@@ -22,6 +24,7 @@ struct posdiv_operator {
   pd_node_rule radau;              /* for kicks, whatever the rule is */
   pd_decomposition *decomposition; /* NULL with the Radau rule */
   pd_sources sources;
+  void *split[PD_SPLIT_TERMS]; /* each one's data, or NULL */
   posdiv_state *spare; /* takes the result of a host's own stage or limiting, until it succeeds */
 };
 

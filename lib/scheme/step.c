@@ -3,6 +3,7 @@
 
 #include "core/error.h"
 #include "scheme/alternating.h"
+#include "scheme/split_terms.h"
 #include "scheme/splitting.h"
 
 #include <math.h>
@@ -29,6 +30,7 @@ typedef struct {
   double reach;              /* the longest stable step times the signal rate */
   double alternating_length; /* 0 if the step may not alternate */
   double alternating_reach;
+  double longest; /* of either kind, as far as the split terms allow */
 } step_plan;
 
 /* What the tries at a step have taught. */
@@ -74,7 +76,8 @@ static posdiv_status plan_step(posdiv_stepper *stepper, const posdiv_state *stat
     plan->alternating_reach = pd_alternating_span() * pd_alternating_tau(state->layout.degree);
     plan->alternating_length = learnt->boldness * plan->alternating_reach / rates.crossing;
   }
-  return POSDIV_OK;
+  plan->longest = fmax(plan->full_length, plan->alternating_length);
+  return pd_limit_split_step(stepper->cdg, state, &plan->longest);
 }
 
 /* Fails if no shorter step can mend an inadmissible average. */
@@ -90,7 +93,8 @@ static posdiv_status check_hope(const pd_attempt *step, double boldness) {
                    "at time %.10g %s, even with a short step; the run needs the positivity limiter",
                    time, posdiv_error_message());
   bool certain = false;
-  if (!pd_has_sources(&step->stepper->cdg->sources))
+  const posdiv_operator *const cdg = step->stepper->cdg;
+  if (!pd_has_sources(&cdg->sources) && !pd_split_terms_act(cdg, PD_AFTER_STAGES))
     PD_TRY(pd_within_theorem(step, &certain));
   if (certain)
     return PD_FAIL(POSDIV_ERROR_INADMISSIBLE,
@@ -120,10 +124,12 @@ static posdiv_status size_attempt(pd_attempt *step, const lessons *learnt, doubl
   step_plan plan;
   PD_TRY(plan_step(stepper, step->start, learnt, &plan));
   const double time = step->start->time;
-  if (!(time + plan.full_length > time))
+  const double shortest = fmin(plan.full_length, plan.longest);
+  if (!(time + shortest > time))
     return PD_FAIL(POSDIV_ERROR_TIME_STEP,
                    "at time %.10g the step of %.3g is too short to advance the time", time,
-                   plan.full_length);
+                   shortest);
+  longest = fmin(longest, plan.longest);
   PD_TRY(size_alternating(step, &plan, longest));
   if (step->alternating)
     return POSDIV_OK;
@@ -160,12 +166,13 @@ static void learn(const pd_attempt *step, lessons *learnt) {
 /* One step of at most `longest`. If it has that length, the time becomes `end`. */
 static posdiv_status take_step(posdiv_stepper *stepper, posdiv_state *state, double longest,
                                double end) {
-  pd_attempt step = {
-      .stepper = stepper, .start = state, .stage.positivity = stepper->limiter[PD_POSITIVITY]};
+  pd_attempt step = {.stepper = stepper, .stage.positivity = stepper->limiter[PD_POSITIVITY]};
   lessons learnt = {.boldness = state->record.boldness, .haste = 1};
   for (;;) {
+    step.start = state;
     PD_TRY(size_attempt(&step, &learnt, longest));
-    const posdiv_status status = step.alternating ? pd_try_alternating(&step) : pd_try_step(&step);
+    const posdiv_status status =
+        pd_try_with_terms(&step, step.alternating ? pd_try_alternating : pd_try_step);
     if (status == POSDIV_OK)
       break;
     if (status != POSDIV_ERROR_INADMISSIBLE)
@@ -192,7 +199,8 @@ static posdiv_status check_call(const posdiv_stepper *stepper, const posdiv_stat
   PD_REQUIRE(!stepper->stepping, "%s: a hook may not use the stepper that calls it", caller);
   PD_REQUIRE(!stepper->guaranteed || stepper->limiter[PD_POSITIVITY] != NULL,
              "%s: guaranteed steps need the positivity limiter", caller);
-  return pd_operator_require_state(stepper->cdg, state, caller);
+  PD_TRY(pd_operator_require_state(stepper->cdg, state, caller));
+  return pd_check_split_terms(stepper->cdg, state);
 }
 
 /* The first step may be as long as `length`, which need not be end - time to the last bit. */
@@ -217,7 +225,7 @@ posdiv_status posdiv_stepper_stable_step(posdiv_stepper *stepper, const posdiv_s
   step_plan plan;
   PD_TRY(
       plan_step(stepper, state, &(lessons){.boldness = state->record.boldness, .haste = 1}, &plan));
-  *length = fmax(plan.full_length, plan.alternating_length);
+  *length = plan.longest;
   return POSDIV_OK;
 }
 

@@ -10,7 +10,7 @@ typedef struct {
   void *context;
 } pd_hook;
 
-enum { PD_FORKED_BASE = 2, PD_KICKED_START, PD_REGISTERS };
+enum { PD_FORKED_BASE = 2, PD_KICKED_START, PD_SPLIT_START, PD_REGISTERS };
 
 struct posdiv_stepper {
   posdiv_operator *cdg;

@@ -11,10 +11,11 @@ typedef struct setting {
   char *section;
   char *key;
   char *value;
-  char *typed;  /* the value in its own letter case */
-  char *origin; /* "file:line: section.key", or "command line: section.key" */
-  int line;     /* 0 for an override */
-  bool added;   /* by an override that replaced nothing */
+  char *typed;   /* the value in its own letter case */
+  char *origin;  /* "file:line: section.key", or "command line: section.key" */
+  int line;      /* 0 for an override */
+  bool added;    /* by an override that replaced nothing */
+  bool restored; /* from a checkpoint */
 } setting;
 
 typedef struct document {

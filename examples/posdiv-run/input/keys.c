@@ -43,6 +43,8 @@ static const section_keys known[] = {
     {WORDS("boundary"), {WORDS("all"), side_keys}},
     {inflow_sections, {primitive_keys, WORDS("where")}},
     {WORDS("source"), {gravity_keys, WORDS("heating", "cache_mb")}},
+    {WORDS("cooling"),
+     {WORDS("table", "columns", "log", "temperature_unit", "rate_unit", "floor"), NULL}},
     {WORDS("exact"), {primitive_keys, NULL}},
     {WORDS("output"),
      {WORDS("dir", "every", "checkpoint_every", "history_every", "checkpoint", "picture",
@@ -119,5 +121,6 @@ bool keys_check(const char *section, const char *key) {
 }
 
 bool keys_is_text(const char *section, const char *key) {
-  return strcmp(section, "output") == 0 && strcmp(key, "dir") == 0;
+  return (strcmp(section, "output") == 0 && strcmp(key, "dir") == 0) ||
+         (strcmp(section, "cooling") == 0 && strcmp(key, "table") == 0);
 }

@@ -42,6 +42,8 @@ char *note_encode(const run_note *note, const problem *task) {
                            json_text(task->doc->text), "overrides", encode_overrides(task->doc),
                            "gamma", task->gamma, "dir", json_text(note->dir), "id", note->id,
                            "start", note->start, "snapshot_times", times);
+  if (task->cooling.text)
+    json_object_set_new(root, "cooling_table", json_text(task->cooling.text));
   char *text = json_dumps(root, JSON_INDENT(1));
   json_decref(root);
   return text;
@@ -111,11 +113,17 @@ bool note_restore_document(const json_t *stored, document *doc) {
   const json_t *overrides = json_object_get(stored, "overrides");
   for (size_t i = 0; ok && i < json_array_size(overrides); i++)
     ok = document_override(doc, json_string_value(json_array_get(overrides, i)));
+  for (size_t i = 0; i < doc->count; i++)
+    doc->settings[i].restored = true;
   return ok;
 }
 
 double note_gamma(const json_t *stored) {
   return json_real_value(json_object_get(stored, "gamma"));
+}
+
+const char *note_cooling_table(const json_t *stored) {
+  return text_of(stored, "cooling_table");
 }
 
 void note_free(run_note *note) {

@@ -26,6 +26,7 @@ bool note_load(const char *checkpoint, json_t **stored);
 void note_restore(const json_t *stored, run_note *note);
 bool note_restore_document(const json_t *stored, document *doc);
 double note_gamma(const json_t *stored);
+const char *note_cooling_table(const json_t *stored); /* NULL if it has none */
 
 void note_free(run_note *note);
 

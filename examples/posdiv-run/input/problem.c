@@ -123,6 +123,12 @@ static bool read_fields(const document *doc, constants *known, bool needs_initia
          value_whole(document_find(doc, "source", "cache_mb"), known, 0, 1e9, &task->cache_mb);
 }
 
+static bool read_cooling(const document *doc, const constants *known, problem *task) {
+  return cooling_read(doc, known, &task->cooling) &&
+         (!task->cooling.table || task->sound_speed == 0 ||
+          FAIL_AT(task->cooling.table, "an isothermal gas cannot cool"));
+}
+
 bool problem_read(const document *doc, bool needs_initial, problem *task) {
   constants known = {.count = 0};
   *task = (problem){.doc = doc};
@@ -130,6 +136,7 @@ bool problem_read(const document *doc, bool needs_initial, problem *task) {
                   problem_read_mesh(doc, &known, &task->mesh) &&
                   problem_read_scheme(doc, &known, &task->scheme) && read_time(doc, &known, task) &&
                   read_fields(doc, &known, needs_initial, task) &&
+                  read_cooling(doc, &known, task) &&
                   problem_read_output(doc, &known, task->end, &task->output);
   if (ok)
     doubts_about_names(task, &known);
@@ -138,4 +145,5 @@ bool problem_read(const document *doc, bool needs_initial, problem *task) {
 
 void problem_free(problem *task) {
   fields_free(&task->fields);
+  cooling_free(&task->cooling);
 }

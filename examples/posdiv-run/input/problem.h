@@ -2,6 +2,7 @@
 #ifndef RUN_PROBLEM_H
 #define RUN_PROBLEM_H
 
+#include "input/cooling.h"
 #include "input/fields.h"
 #include "input/values.h"
 
@@ -66,6 +67,7 @@ typedef struct problem {
   double wall_limit; /* in seconds; likewise */
   problem_fields fields;
   double cache_mb; /* negative if none was given */
+  cooling_options cooling;
   output_options output;
 } problem;
 

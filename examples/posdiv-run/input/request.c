@@ -154,6 +154,8 @@ bool request_load(request *work, const options *command) {
                     problem_read(&work->doc, !command->checkpoint && !command->data, &work->task) &&
                     (!command->checkpoint || !parallel_is_root() ||
                      check_restart(command->checkpoint, stored, &work->task)));
+  ok =
+      ok && parallel_all(cooling_load(&work->doc, note_cooling_table(stored), &work->task.cooling));
   json_decref(stored);
   if (!ok)
     return false;

@@ -63,6 +63,14 @@ static bool create_operator(simulation *sim, problem *task) {
           succeeded(posdiv_operator_set_source(sim->cdg, fields_heating, fields), "[source]"));
 }
 
+static bool set_terms(simulation *sim, const problem *task) {
+  const cooling_options *cooling = &task->cooling;
+  return accepted(posdiv_operator_set_cooling(sim->cdg, cooling->count, cooling->temperatures,
+                                              cooling->rates, cooling->temperature_unit,
+                                              cooling->rate_unit, cooling->floor),
+                  task, "cooling", "table");
+}
+
 static bool in_scheme(posdiv_status status) {
   return succeeded(status, "[scheme]");
 }
@@ -176,7 +184,8 @@ static bool set_gas(posdiv_state *state, const problem *task) {
 bool simulation_create(simulation *sim, problem *task, const options *command) {
   return parallel_all(create_mesh(sim, task)) &&
          made(posdiv_state_create(sim->mesh, task->scheme.degree, &sim->state), task) &&
-         set_gas(sim->state, task) && parallel_all(create_operator(sim, task)) &&
+         set_gas(sim->state, task) &&
+         parallel_all(create_operator(sim, task) && set_terms(sim, task)) &&
          parallel_all(create_stepper(sim, task)) && fill_state(sim, task, command) &&
          try_inflows(sim, task);
 }

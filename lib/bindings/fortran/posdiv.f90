@@ -32,6 +32,7 @@ module posdiv
   include 'callback_interfaces.inc'
   include 'state_interfaces.inc'
   include 'scheme_interfaces.inc'
+  include 'term_interfaces.inc'
 
 contains
 

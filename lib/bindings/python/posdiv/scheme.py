@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from typing import Optional
 
+from numpy.typing import ArrayLike
+
 from . import _callbacks
+from ._arguments import address, packed, real_array
 from ._callbacks import SourceFunction, VectorFunction
 from ._handle import Handle, family_of
 from ._library import ffi
@@ -41,6 +44,20 @@ class Operator(Handle):
         derivatives of any conserved ones, such as {"energy": -gas["density"]**2}. It is called from
         several threads. None removes it."""
         self._install("operator_set_source", _callbacks.source(self._family, source))
+
+    def set_cooling(self, temperatures: Optional[ArrayLike], rates: Optional[ArrayLike] = None, *,
+                    temperature_unit: float = 1, rate_unit: float = 1, floor: float = 0) -> None:
+        """Cools by a table: gas at T = temperature_unit p / rho loses rho^2 rate(T) / rate_unit
+        per volume and time, down to `floor` or the table's lowest temperature. None removes it."""
+        if temperatures is None:
+            self._call("operator_set_cooling", 0, ffi.NULL, ffi.NULL, 1, 1, 0)
+            return
+        shape = real_array("temperatures", temperatures).shape
+        if len(shape) != 1 or shape == (0,) or real_array("rates", rates).shape != shape:
+            raise ValueError("temperatures and rates must be lists of the same length, at least 2")
+        self._call("operator_set_cooling", shape[0],
+                   address(packed("temperatures", temperatures, shape)),
+                   address(packed("rates", rates, shape)), temperature_unit, rate_unit, floor)
 
     def signal_rate(self, state: State) -> float:
         """The sum over the axes of the largest signal speed over the cell size."""

@@ -1,0 +1,32 @@
+/* Terms beyond ideal MHD that the library integrates itself; doc/physics.md describes them.
+ *
+ * A term is split off: it acts before or after the stages of a step, and after the fluxes of
+ * posdiv_operator_euler_stage. It keeps nothing in a state, so a restart sets it again. Every rank
+ * must set the same terms. */
+#ifndef POSDIV_TERMS_H
+#define POSDIV_TERMS_H
+
+#include <posdiv/core.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Optically thin cooling of an ideal gas, integrated exactly. Gas of density rho and pressure p has
+ * the temperature T = temperature_unit p / rho, and loses the energy rho^2 rate(T) / rate_unit per
+ * volume and time. So both units are what the table would hold for 1 in the state's units.
+ *
+ * The table has at least 2 rows, and is copied. Its temperatures are positive, and strictly rise or
+ * strictly fall. Its rates are not negative. The rate is a power law between rows, and the last of
+ * those goes on above the table; it is 0 next to a row with 0. Cooling stops at the temperature
+ * `lowest`, which lies within the table, or is 0 for the table's lowest. A count of 0 removes it.
+ */
+posdiv_status posdiv_operator_set_cooling(posdiv_operator *cdg, size_t count,
+                                          const double *temperatures, const double *rates,
+                                          double temperature_unit, double rate_unit, double lowest);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,11 @@
+! What Fortran takes from posdiv/terms.h.
+interface
+  integer(c_int) function posdiv_operator_set_cooling(cdg, count, temperatures, rates, &
+                                                      temperature_unit, rate_unit, lowest) bind(c)
+    import
+    type(posdiv_operator), value :: cdg
+    integer(c_size_t), value :: count
+    real(c_double), intent(in) :: temperatures(*), rates(*)
+    real(c_double), value :: temperature_unit, rate_unit, lowest
+  end function
+end interface

@@ -1,0 +1,27 @@
+"""The library's own terms, through the package."""
+
+import numpy as np
+import posdiv
+import pytest
+from scenes import at_rest, ideal_gas, square, started
+
+
+def test_cooling_is_set_from_arrays_and_removed():
+    state, stepper = started(square((2, 2)), at_rest)
+    stepper.operator.set_cooling([100, 1], np.array([300, 3]), temperature_unit=10, rate_unit=20,
+                                 floor=2)
+    stepper.advance(state, 1)
+    assert state["pressure"] == pytest.approx(np.exp(-1), rel=1e-12)
+    stepper.operator.euler_stage(state, 0.1, 1)
+    stepper.operator.set_cooling(None)
+    stepper.advance(state, 2)
+    assert state["pressure"] == pytest.approx(np.exp(-1.1), rel=1e-12)
+    with pytest.raises(ValueError, match="same length"):
+        stepper.operator.set_cooling([1, 2, 3], [1, 2])
+
+
+def test_cooling_refuses_another_gas():
+    state, stepper = started(square((2, 2)), at_rest, eos=ideal_gas)
+    stepper.operator.set_cooling([1, 2], [1, 2])
+    with pytest.raises(posdiv.Error, match="cooling from a table needs an ideal gas"):
+        stepper.advance(state, 1)
