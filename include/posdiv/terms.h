@@ -25,6 +25,17 @@ posdiv_status posdiv_operator_set_cooling(posdiv_operator *cdg, size_t count,
                                           const double *temperatures, const double *rates,
                                           double temperature_unit, double rate_unit, double lowest);
 
+/* Stirs a periodic box with a random force that adds the energy `power` to the whole of it in unit
+ * time, and no momentum. A power of 0 removes it.
+ *
+ * The acceleration is a sum of the box's waves with k_min <= |k| <= k_max, where k is in units of
+ * 2 pi over the box's length along x. Their amplitudes are Ornstein-Uhlenbeck processes of equal
+ * variance, and depend on `seed` and the time alone. The share `solenoidal`, in [0, 1], of that
+ * variance is across k. In 2D the force lies in the plane. */
+posdiv_status posdiv_operator_set_driving(posdiv_operator *cdg, double power, double k_min,
+                                          double k_max, double correlation_time, double solenoidal,
+                                          int seed);
+
 #ifdef __cplusplus
 }
 #endif

@@ -2,13 +2,15 @@
 
 #include "scheme/splitting.h"
 #include "terms/cooling.h"
+#include "terms/driving.h"
 
 #include <posdiv/terms.h>
 
 #include <math.h>
 
 /* They act in this order before the stages, and in the reverse after them. */
-static const pd_split_term *const TERMS[PD_SPLIT_TERMS] = {[PD_COOLING] = &pd_cooling_term};
+static const pd_split_term *const TERMS[PD_SPLIT_TERMS] = {
+    [PD_DRIVING] = &pd_driving_term, [PD_COOLING] = &pd_cooling_term};
 
 /* Where heating and cooling undo each other, a step may move the gas by this share. The error of
  * splitting goes with its square. */
@@ -91,5 +93,17 @@ posdiv_status posdiv_operator_set_cooling(posdiv_operator *cdg, size_t count,
         &curve));
   }
   replace(cdg, PD_COOLING, curve);
+  return POSDIV_OK;
+}
+
+posdiv_status posdiv_operator_set_driving(posdiv_operator *cdg, double power, double k_min,
+                                          double k_max, double correlation_time, double solenoidal,
+                                          int seed) {
+  PD_REQUIRE_POINTER(cdg);
+  const pd_driving_settings settings = {power, k_min, k_max, correlation_time, solenoidal, seed};
+  void *term = NULL;
+  if (power != 0)
+    PD_TRY(pd_driving_create(cdg->mesh, cdg->degree, &settings, &term));
+  replace(cdg, PD_DRIVING, term);
   return POSDIV_OK;
 }

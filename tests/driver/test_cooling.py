@@ -64,7 +64,7 @@ def test_it_does_so_in_any_box(run, box, shape):
 
 def test_units_scale_the_table_and_its_floor(run, box):
     scaled = box("".join(f"{float(t) * 1e4} {float(rate) * 1e-22}\n"
-                          for t, rate in map(str.split, CURVE.splitlines())))
+                         for t, rate in map(str.split, CURVE.splitlines())))
     units = ["cooling.temperature_unit=1e4", "cooling.rate_unit=1e-22/40"]
     assert run(scaled, *units).field("pressure") == pytest.approx(2 * exact_temperature(20))
     assert run(scaled, *units, "cooling.floor=1.5e4").field("pressure") == pytest.approx(3)

@@ -43,6 +43,12 @@ program test_terms
   call expect(abs(energy_at(1d0) - 1.5d0 * exp(-1d0)) < 1d-12, 'the curve')
   call expect(abs(energy_at(2d0) - 0.3d0) < 1d-12, 'the floor')
 
+  call expect(posdiv_operator_set_cooling(cdg, 0_c_size_t, table, table, 1d0, 1d0, 0d0) &
+              == POSDIV_OK, 'no cooling')
+  call expect(posdiv_operator_set_driving(cdg, 0.25d0, 2d0, 3d0, 4d0, 0.5d0, 7) == POSDIV_OK, &
+              'driving')
+  call expect(abs(energy_at(3d0) - 0.55d0) < 1d-12, 'the power')
+
   call posdiv_stepper_destroy(stepper)
   call posdiv_operator_destroy(cdg)
   call posdiv_state_destroy(state)

@@ -11,11 +11,11 @@ def test_cooling_is_set_from_arrays_and_removed():
     stepper.operator.set_cooling([100, 1], np.array([300, 3]), temperature_unit=10, rate_unit=20,
                                  floor=2)
     stepper.advance(state, 1)
-    assert state["pressure"] == pytest.approx(np.exp(-1), rel=1e-12)
+    assert state.mean_pressure() == pytest.approx(np.exp(-1), rel=1e-12)
     stepper.operator.euler_stage(state, 0.1, 1)
     stepper.operator.set_cooling(None)
     stepper.advance(state, 2)
-    assert state["pressure"] == pytest.approx(np.exp(-1.1), rel=1e-12)
+    assert state.mean_pressure() == pytest.approx(np.exp(-1.1), rel=1e-12)
     with pytest.raises(ValueError, match="same length"):
         stepper.operator.set_cooling([1, 2, 3], [1, 2])
 
@@ -25,3 +25,14 @@ def test_cooling_refuses_another_gas():
     stepper.operator.set_cooling([1, 2], [1, 2])
     with pytest.raises(posdiv.Error, match="cooling from a table needs an ideal gas"):
         stepper.advance(state, 1)
+
+
+def test_driving_is_set_and_removed():
+    state, stepper = started(square((8, 8)), at_rest)
+    before = state.measure("total_energy")
+    stepper.operator.set_driving(3, k_max=3, solenoidal=0.5, seed=5)
+    stepper.advance(state, 1)
+    stepper.operator.euler_stage(state, 0.01, 1)
+    stepper.operator.set_driving(0)
+    stepper.advance(state, 2)
+    assert state.measure("total_energy") - before == pytest.approx(3.03, rel=1e-12)

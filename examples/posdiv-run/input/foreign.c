@@ -8,7 +8,8 @@ const synonyms foreign_sections[] = {
     {"init ic ics setup initial_condition initial_conditions", "[initial]"},
     {"bc bcs boundaries boundary_conditions", "[boundary]"},
     {"inflow inlet", "the side too, as in [inflow.x_lower]"},
-    {"gravity heating forcing", "[source], with gx, gy, gz or heating"},
+    {"turbulence forcing stirring", "[driving]"},
+    {"gravity heating", "[source], with gx, gy, gz or heating"},
     {"job io output1 output2", "[output]"},
     {"comment", "comments after ; or #"},
     {NULL, NULL}};
@@ -29,6 +30,7 @@ const synonyms foreign_keys[] = {
     {"mag_field_z b_z bx3 b3 bcc3", "'bz'"},
     {"a potential a1 a2 a3 ax1 ax2 ax3", "the potential's components 'ax', 'ay' and 'az'"},
     {"g gravity grav_acc1 grav_acc2 grav_acc3", "'gx', 'gy' or 'gz' in [source]"},
+    {"dedt", "'power' in [driving]"},
     {"cooling", "a 'table' in [cooling], or a negative 'heating' in [source]"},
     {"n nx ny nz nx1 nx2 nx3 resolution zones", "one list in [mesh], as in cells = 64 64"},
     {"xmin ymin zmin x1min x2min x3min min", "one list in [mesh], as in lower = 0 0"},

@@ -45,6 +45,8 @@ static const section_keys known[] = {
     {WORDS("source"), {gravity_keys, WORDS("heating", "cache_mb")}},
     {WORDS("cooling"),
      {WORDS("table", "columns", "log", "temperature_unit", "rate_unit", "floor"), NULL}},
+    {WORDS("driving"),
+     {WORDS("power", "k_min", "k_max", "correlation_time", "solenoidal", "seed"), NULL}},
     {WORDS("exact"), {primitive_keys, NULL}},
     {WORDS("output"),
      {WORDS("dir", "every", "checkpoint_every", "history_every", "checkpoint", "picture",

@@ -136,7 +136,7 @@ bool problem_read(const document *doc, bool needs_initial, problem *task) {
                   problem_read_mesh(doc, &known, &task->mesh) &&
                   problem_read_scheme(doc, &known, &task->scheme) && read_time(doc, &known, task) &&
                   read_fields(doc, &known, needs_initial, task) &&
-                  read_cooling(doc, &known, task) &&
+                  read_cooling(doc, &known, task) && driving_read(doc, &known, &task->driving) &&
                   problem_read_output(doc, &known, task->end, &task->output);
   if (ok)
     doubts_about_names(task, &known);

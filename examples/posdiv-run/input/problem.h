@@ -3,6 +3,7 @@
 #define RUN_PROBLEM_H
 
 #include "input/cooling.h"
+#include "input/driving.h"
 #include "input/fields.h"
 #include "input/values.h"
 
@@ -68,6 +69,7 @@ typedef struct problem {
   problem_fields fields;
   double cache_mb; /* negative if none was given */
   cooling_options cooling;
+  driving_options driving;
   output_options output;
 } problem;
 

@@ -65,10 +65,15 @@ static bool create_operator(simulation *sim, problem *task) {
 
 static bool set_terms(simulation *sim, const problem *task) {
   const cooling_options *cooling = &task->cooling;
+  const driving_options *driving = &task->driving;
   return accepted(posdiv_operator_set_cooling(sim->cdg, cooling->count, cooling->temperatures,
                                               cooling->rates, cooling->temperature_unit,
                                               cooling->rate_unit, cooling->floor),
-                  task, "cooling", "table");
+                  task, "cooling", "table") &&
+         succeeded(posdiv_operator_set_driving(sim->cdg, driving->power, driving->k_min,
+                                               driving->k_max, driving->correlation_time,
+                                               driving->solenoidal, driving->seed),
+                   "[driving]");
 }
 
 static bool in_scheme(posdiv_status status) {

@@ -8,4 +8,12 @@ interface
     real(c_double), intent(in) :: temperatures(*), rates(*)
     real(c_double), value :: temperature_unit, rate_unit, lowest
   end function
+
+  integer(c_int) function posdiv_operator_set_driving(cdg, power, k_min, k_max, correlation_time, &
+                                                      solenoidal, seed) bind(c)
+    import
+    type(posdiv_operator), value :: cdg
+    real(c_double), value :: power, k_min, k_max, correlation_time, solenoidal
+    integer(c_int), value :: seed
+  end function
 end interface

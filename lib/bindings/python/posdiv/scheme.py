@@ -59,6 +59,12 @@ class Operator(Handle):
                    address(packed("temperatures", temperatures, shape)),
                    address(packed("rates", rates, shape)), temperature_unit, rate_unit, floor)
 
+    def set_driving(self, power: float, *, k_min: float = 1, k_max: float = 2,
+                    correlation_time: float = 1, solenoidal: float = 1, seed: int = 0) -> None:
+        """Stirs a periodic box with a random force that adds the energy `power` in unit time, by
+        waves of which `k_min` to `k_max` fit its length along x. A power of 0 removes it."""
+        self._call("operator_set_driving", power, k_min, k_max, correlation_time, solenoidal, seed)
+
     def signal_rate(self, state: State) -> float:
         """The sum over the axes of the largest signal speed over the cell size."""
         return float(self._get("operator_signal_rate", "double", state))
