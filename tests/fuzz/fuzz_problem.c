@@ -108,10 +108,11 @@ static void check_accepted(problem *task) {
   ck_assert(mesh->dimension >= 1 && mesh->dimension <= 3);
   for (int d = 0; d < mesh->dimension; d++)
     ck_assert(mesh->cells[d] >= 1 && mesh->lower[d] < mesh->upper[d]);
-  ck_assert(task->gamma > 1 && task->end >= 0 && isfinite(task->end));
+  ck_assert(task->sound_speed > 0 ? task->gamma == 1 : task->gamma > 1);
+  ck_assert(task->end >= 0 && isfinite(task->end));
   double gas[POSDIV_MHD_VARIABLES] = {0};
   if (fields_initial(&task->fields, 0, 1, mesh->upper, gas) == 0)
-    ck_assert(gas[POSDIV_DENSITY] > 0 && gas[POSDIV_PRESSURE] > 0);
+    ck_assert(gas[POSDIV_DENSITY] > 0 && (gas[POSDIV_PRESSURE] > 0) == (task->sound_speed == 0));
   else
     ck_assert_ptr_nonnull(strstr(failure_message(), "initial."));
 }
