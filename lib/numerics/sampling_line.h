@@ -1,5 +1,6 @@
 /* Between the Gauss samples and the Legendre moments of one line of a tensor, in place. Only the
- * first `modes` moments are written or read. The includer defines PD_REAL as double or as a pack. */
+ * first `modes` moments are written or read. The includer defines PD_REAL as double or as a pack.
+ */
 #ifndef PD_NUMERICS_SAMPLING_LINE_H
 #define PD_NUMERICS_SAMPLING_LINE_H
 

@@ -1,6 +1,7 @@
 """yt opens snapshots with each value in its place, and in the library's units."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -11,16 +12,18 @@ yt = pytest.importorskip("yt")
 yt.set_log_level("error")
 
 
-@pytest.mark.parametrize("dimension", [1, 2, 3])
-def test_values_are_in_their_places(run, problem_file, dimension):
-    data = yt.load(str(run(problem_file(ramp.problem(dimension))).folder / "final.h5"))
+@pytest.mark.parametrize("dimension, subcells", [(1, 1), (2, 1), (2, 3), (3, 2)])
+def test_values_are_in_their_places(run, problem_file, dimension, subcells):
+    result = run(problem_file(ramp.problem(dimension)), f"output.subcells={subcells}")
+    data = yt.load(str(result.folder / "final.h5"))
+    shape = tuple(subcells * cells for cells in ramp.CELLS[:dimension])
     assert data.dimensionality == dimension
-    assert tuple(data.domain_dimensions[:dimension]) == ramp.CELLS[:dimension]
+    assert tuple(data.domain_dimensions[:dimension]) == shape
     assert tuple(data.domain_left_edge.d[:dimension]) == ramp.LOWER[:dimension]
     assert tuple(data.domain_right_edge.d[:dimension]) == ramp.UPPER[:dimension]
     for cells in data.all_data(), data.index.grids[0]:
         centres = [cells["index", axis].d for axis in "xyz"[:dimension]]
-        assert centres[0].size == math.prod(ramp.CELLS[:dimension])
+        assert centres[0].size == math.prod(shape)
         np.testing.assert_allclose(cells["gas", "density"].d, ramp.density(*centres), rtol=1e-14)
         for name, value in ramp.UNIFORM.items():
             np.testing.assert_allclose(cells["gdf", name].d, value, rtol=1e-13)
@@ -57,3 +60,20 @@ def test_time_and_gas(run):
     data = yt.load(str(result.folder / "final.h5"))
     assert float(data.current_time) == 0.125
     assert data.parameters["gamma"] == 1.25
+
+
+def test_the_manuals_line_gives_derivatives_and_the_sound_speed(run, monkeypatch):
+    result = run("orszag_tang", "mesh.cells=24 24", "time.end=0", "output.subcells=2",
+                 "output.vorticity=on", "output.current_density=on")
+    monkeypatch.chdir(result.folder)
+    manual = (ROOT / "doc/file-formats.md").read_text()
+    found = {"yt": yt}
+    exec(re.search(r"```python\n(ds = yt.*?)```", manual, re.S)[1], found)
+    cells = found["cells"]
+    x, y = cells["index", "x"].d, cells["index", "y"].d
+    np.testing.assert_allclose(found["sound_speed"].d, 1, rtol=1e-3)
+    for vorticity in found["vorticity"], cells["gdf", "vorticity_z"]:
+        np.testing.assert_allclose(vorticity.to("1/s").d, np.cos(x) + np.cos(y), atol=0.02)
+    np.testing.assert_allclose(cells["gas", "pressure_gradient_x"].d, 0, atol=0.01)
+    current = cells["gdf", "current_density_z"].to("code_magnetic/code_length").d
+    np.testing.assert_allclose(current, 2 * np.cos(2 * x) + np.cos(y), atol=0.02)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import sys
 import tempfile
@@ -30,9 +31,9 @@ def cells_at(reader: Any, time: float) -> Iterator[tuple[list[float], dict[str, 
                 for name in ["density", *ramp.UNIFORM]})
 
 
-def faults(reader: Any, dimension: int, result: posdiv_run.Result) -> Iterator[str]:
+def faults(reader: Any, dimension: int, subcells: int, result: posdiv_run.Result) -> Iterator[str]:
     start = list(cells_at(reader, 0))
-    if len(start) != math.prod(ramp.CELLS[:dimension]):
+    if len(start) != math.prod(ramp.CELLS[:dimension]) * subcells**dimension:
         yield f"{len(start)} cells"
     for centre, values in start:
         expected = {"density": ramp.density(*centre), **ramp.UNIFORM}
@@ -41,6 +42,8 @@ def faults(reader: Any, dimension: int, result: posdiv_run.Result) -> Iterator[s
     end = [values["density"] for _, values in cells_at(reader, TIMES[-1])]
     if end != list(result.field("density").ravel()):
         yield "the last time does not hold the final density"
+    if ("vorticity_z" in reader.CellData.keys()) != (subcells > 1):
+        yield f"the arrays are {reader.CellData.keys()}"
 
 
 def main() -> int:
@@ -51,21 +54,24 @@ def main() -> int:
         return 0
     failed = False
     with tempfile.TemporaryDirectory() as scratch:
-        for dimension in 1, 2, 3:
+        for dimension, subcells in itertools.product((1, 2, 3), (1, 3)):
+            case = f"{dimension}D, subcells = {subcells}"
             problem = Path(scratch) / "ramp.ini"
             problem.write_text(ramp.problem(dimension))
             result = posdiv_run.run(problem, f"time.end={TIMES[-1]}", f"output.every={TIMES[1]}",
-                                    folder=Path(scratch) / f"{dimension}D & more")
+                                    f"output.subcells={subcells}",
+                                    f"output.vorticity={'on' if subcells > 1 else 'off'}",
+                                    folder=Path(scratch) / f"{case} & more")
             series = str(result.folder / "snapshots.xdmf")
             for name, argument in READERS.items():
                 if not hasattr(simple, name):
-                    print(f"{dimension}D {name}: skipped, as this ParaView lacks it")
+                    print(f"{case}, {name}: skipped, as this ParaView lacks it")
                     continue
                 reader = getattr(simple, name)(**{argument: [series]})
-                found = list(faults(reader, dimension, result))
+                found = list(faults(reader, dimension, subcells, result))
                 if list(reader.TimestepValues) != TIMES:
                     found.append(f"the times are {list(reader.TimestepValues)}")
-                print(f"{dimension}D {name}: {found[0] if found else 'ok'}")
+                print(f"{case}, {name}: {found[0] if found else 'ok'}")
                 failed = failed or bool(found)
     return int(failed)
 
