@@ -50,7 +50,7 @@ typedef enum posdiv_variable {
   POSDIV_PRESSURE = 7
 } posdiv_variable;
 
-/* The number of MHD variables. Any that a later release lets a state opt into come after them. */
+/* The number of MHD variables. Those that a mesh opts into, such as scalars, come after them. */
 #define POSDIV_MHD_VARIABLES 8
 
 /* At a point the two primitive forms are the same; posdiv/exchange.h tells them apart for a cell.

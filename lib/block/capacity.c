@@ -8,7 +8,7 @@
 #include <stdio.h>
 
 static double block_doubles(const posdiv_mesh *mesh, const pd_block *block, int degree) {
-  double doubles = PD_BUNDLE_SIZE(mesh->dimension, degree);
+  double doubles = pd_fluid_at(mesh->dimension, degree, PD_VARIABLES + mesh->scalars);
   for (int d = 0; d < mesh->dimension; ++d)
     doubles *= block->cells[d] + PD_EXTRA_SLOTS;
   return doubles;

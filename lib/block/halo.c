@@ -154,7 +154,7 @@ int pd_reflection_sign(posdiv_boundary boundary, int axis, int variable) {
 void pd_halo_reflect(pd_block_grid block, int axis, int side) {
   const pd_layout *const layout = block.layout;
   const posdiv_boundary boundary = layout->mesh->side[axis][side].boundary;
-  double sign[PD_MAX_BUNDLE] = {0};
+  double sign[PD_MAX_BUNDLE];
   for (int c = 0; c < layout->size; ++c)
     sign[c] = pd_reflection_sign(boundary, axis, layout->coefficient[c].variable) *
               (layout->coefficient[c].degree[axis] % 2 == 0 ? 1 : -1);

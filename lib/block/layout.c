@@ -40,7 +40,9 @@ void pd_layout_build(const posdiv_mesh *mesh, const pd_block *block, int degree,
                         .dimension = dimension,
                         .degree = degree,
                         .lanes = pd_isa_lanes(mesh->isa),
-                        .size = PD_BUNDLE_SIZE(dimension, degree)};
+                        .scalars = mesh->scalars,
+                        .variables = PD_VARIABLES + mesh->scalars,
+                        .size = pd_fluid_at(dimension, degree, PD_VARIABLES + mesh->scalars)};
   for (int d = 0; d < 3; ++d) {
     layout->first[d] = block->first[d];
     layout->cells[d] = block->cells[d];
@@ -55,7 +57,7 @@ void pd_layout_build(const posdiv_mesh *mesh, const pd_block *block, int degree,
     stride *= d == dimension - 1 ? layout->strips : block->cells[d] + PD_EXTRA_SLOTS;
   }
   layout->doubles = (size_t)stride;
-  for (int v = 0; v < PD_VARIABLES; ++v)
+  for (int v = 0; v < layout->variables; ++v)
     describe_variable(layout, v);
 }
 

@@ -7,7 +7,8 @@
  *
  * A bundle lists the modes of each fluid variable (all but the field along mesh directions), then,
  * for each constrained component, its face moments, its cell moments and, at odd degrees, its
- * auxiliary average. At even degrees that average is the first cell moment.
+ * auxiliary average. At even degrees that average is the first cell moment. The scalars' modes
+ * follow.
  *
  * Neighbours along the last axis share a vector: memory is [strip of lanes][y][x][bundle][lane]. */
 #ifndef PD_BLOCK_LAYOUT_H
@@ -28,7 +29,10 @@ typedef enum { PD_PRIMAL, PD_DUAL } pd_grid;
 /* The dual's extra cell, two ghosts and the upper ghost's upper face. */
 enum { PD_EXTRA_SLOTS = 4 };
 
-enum { PD_MAX_BUNDLE = PD_BUNDLE_SIZE(2, PD_MAX_DEGREE) };
+enum {
+  PD_MAX_MHD_BUNDLE = PD_BUNDLE_SIZE(2, PD_MAX_DEGREE),
+  PD_MAX_BUNDLE = PD_MAX_MHD_BUNDLE + POSDIV_MAX_SCALARS * PD_MODE_COUNT(2, PD_MAX_DEGREE)
+};
 
 PD_INLINE bool pd_constrained(int dimension, int variable) {
   return variable >= PD_FIELD && variable < PD_FIELD + dimension;
@@ -36,6 +40,8 @@ PD_INLINE bool pd_constrained(int dimension, int variable) {
 
 /* Positions in a bundle. */
 PD_INLINE int pd_fluid_at(int dimension, int k, int variable) {
+  if (variable >= PD_VARIABLES)
+    return PD_BUNDLE_SIZE(dimension, k) + (variable - PD_VARIABLES) * pd_mode_count(dimension, k);
   return (variable < PD_FIELD ? variable : variable - dimension) * pd_mode_count(dimension, k);
 }
 
@@ -81,6 +87,8 @@ typedef struct {
   const posdiv_mesh *mesh;
   int dimension;
   int degree;
+  int scalars;
+  int variables; /* with those */
   int lanes;
   int lane_bits;
   int size; /* of a bundle */

@@ -5,6 +5,7 @@
 #include "boundary/outflow.h"
 #include "mesh/timers.h"
 #include "state/halos.h"
+#include "state/ranges.h"
 
 static void fill_open_side(const posdiv_state *state, int axis, int side, const pd_ghost_plan *plan,
                            pd_report *report) {
@@ -28,12 +29,15 @@ void pd_fill_ghosts(const posdiv_state *state, const pd_ghost_plan *plan, pd_rep
   int parts = 0;
   for (int d = 0; d < mesh->dimension; ++d)
     parts += pd_has_messages(mesh, d);
-  if (plan->meanwhile != NULL && parts == 0)
-    pd_run(plan->meanwhile, report);
+  /* Inflows widen the scalars' ranges, which that work needs. */
+  const bool widening = plan->inflows && mesh->scalars > 0 && pd_mesh_has_inflow(mesh);
+  const pd_work *const meanwhile = widening ? NULL : plan->meanwhile;
+  if (meanwhile != NULL && parts == 0)
+    pd_run(meanwhile, report);
   for (int d = 0, part = 0; d < mesh->dimension; ++d) {
     pd_begin_halos(state, PD_PRIMAL, d);
-    if (plan->meanwhile != NULL && pd_has_messages(mesh, d))
-      pd_run_part(plan->meanwhile, part++, parts, report);
+    if (meanwhile != NULL && pd_has_messages(mesh, d))
+      pd_run_part(meanwhile, part++, parts, report);
     pd_finish_halos(state, PD_PRIMAL, d);
     const double start = pd_clock();
     for (int b = 0; b < mesh->block_count; ++b)
@@ -41,4 +45,8 @@ void pd_fill_ghosts(const posdiv_state *state, const pd_ghost_plan *plan, pd_rep
         fill_open_side(pd_part(state, b), d, side, plan, report);
     pd_charge(mesh, POSDIV_TIMER_OPEN_SIDES, start);
   }
+  if (widening)
+    (void)pd_share_ranges(state);
+  if (widening && plan->meanwhile != NULL)
+    pd_run(plan->meanwhile, report);
 }

@@ -2,6 +2,7 @@
 
 #include "boundary/outflow.h"
 #include "core/error.h"
+#include "state/ranges.h"
 #include "state/samples.h"
 
 #include <math.h>
@@ -19,14 +20,14 @@ enum { CENTRES = 7 };
 typedef struct {
   size_t count;
   double points[3 * CENTRES];
-  double values[PD_VARIABLES * CENTRES];
+  double values[PD_MAX_VARIABLES * CENTRES];
   int active[CENTRES];
 } centres;
 
 static posdiv_status ask(const inflow_side *where, size_t count, const double *points,
                          double *values, int *active) {
   const pd_side *const side = &where->state->mesh->side[where->axis][where->side];
-  memset(values, 0, PD_VARIABLES * count * sizeof *values);
+  memset(values, 0, (size_t)where->state->layout.variables * count * sizeof *values);
   for (size_t i = 0; i < count; ++i)
     active[i] = 1;
   const int code = side->inflow(side->context, where->state->time, count, points, values, active);
@@ -92,11 +93,26 @@ static posdiv_status fill_face(const inflow_side *where, const pd_image *image, 
   return POSDIV_OK;
 }
 
+static posdiv_status fill_scalars(const posdiv_state *state, const int *slot, pd_samples *samples) {
+  const size_t count = (size_t)samples->sampling.count;
+  for (int s = 0; s < state->layout.scalars; ++s) {
+    double *const values = samples->values + (size_t)(PD_VARIABLES + s) * count;
+    double modes[PD_MAX_MODES];
+    PD_TRY(pd_widen_range(state, s, count, values, "inflow's"));
+    for (size_t i = 0; i < count; ++i)
+      values[i] *= samples->values[i];
+    pd_sampling_project(&samples->sampling, values, modes);
+    pd_cell_store_modes(state, slot, PD_VARIABLES + s, modes);
+  }
+  return POSDIV_OK;
+}
+
 static posdiv_status fill_cell(const inflow_side *where, const pd_image *image, const int *slot,
                                pd_samples *samples) {
   const posdiv_state *const state = where->state;
   pd_samples_place(state->mesh, image, where->axis, samples);
   PD_TRY(ask_samples(where, image, samples));
+  PD_TRY(fill_scalars(state, slot, samples));
   pd_cell projection;
   PD_TRY(blame_callback(pd_samples_project_fluid(&state->gas, "inflow", samples, &projection)));
   for (int v = 0; v < PD_ENERGY; ++v)

@@ -165,6 +165,25 @@ static void apply_change(const posdiv_state *state, int axis, const int *slot,
   }
 }
 
+/* Those of the neighbour's fractions, which vary only along the side. */
+static void carry_scalars(const posdiv_state *state, int axis, int side, const int *slot) {
+  const pd_layout *const layout = &state->layout;
+  const ptrdiff_t lanes = layout->lanes;
+  const ptrdiff_t run = pd_mode_count(layout->dimension, layout->degree) * lanes;
+  const double *const copied = beside(state, slot, axis, 1 - 2 * side, 0);
+  const double *const density = beside(state, slot, axis, 0, 0);
+  for (int v = PD_VARIABLES; v < layout->variables; ++v) {
+    double *const amount =
+        beside(state, slot, axis, 0, pd_fluid_at(layout->dimension, layout->degree, v));
+    const double fraction = amount[0] / copied[0];
+    for (ptrdiff_t m = 0; m < run; m += lanes) {
+      const double before = layout->coefficient[m / lanes].degree[axis] == 0 ? copied[m] : 0;
+      amount[m] = fraction * density[m] +
+                  (m == 0 ? 0 : (amount[m] - fraction * before) * (density[0] / copied[0]));
+    }
+  }
+}
+
 static void complete_ghost(const void *context, const int *slot) {
   const outflow_side *const where = context;
   double normal[PD_MAX_MODES] = {0};
@@ -174,6 +193,7 @@ static void complete_ghost(const void *context, const int *slot) {
     apply_change(
         where->state, where->axis, slot,
         &where->entries[pd_ghost_entry(where->state, where->axis, where->side, slot)].change);
+  carry_scalars(where->state, where->axis, where->side, slot);
 }
 
 void pd_outflow_fill(const posdiv_state *state, int axis, int side,

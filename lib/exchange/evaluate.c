@@ -74,6 +74,13 @@ static void locate(const posdiv_state *state, const double *point, size_t stride
     *basis++ = legendre[0][mx] * legendre[1][my] * legendre[2][mz];
 }
 
+static double sum_modes(int count, const double *modes, const double *basis) {
+  double sum = 0;
+  for (int m = count - 1; m >= 0; --m)
+    sum += modes[m] * basis[m];
+  return sum;
+}
+
 posdiv_status posdiv_state_evaluate(const posdiv_state *state, posdiv_form form, size_t count,
                                     const double *points, double *values) {
   PD_TRY(pd_state_require_filled(state, __func__));
@@ -95,11 +102,13 @@ posdiv_status posdiv_state_evaluate(const posdiv_state *state, posdiv_form form,
     if (memcmp(slot, loaded, sizeof slot) != 0)
       pd_cell_load(pd_part(state, block), PD_PRIMAL, slot, &cell);
     memcpy(loaded, slot, sizeof slot);
-    for (size_t v = 0; v < PD_VARIABLES; ++v) {
-      double sum = 0;
-      for (int m = modes - 1; m >= 0; --m)
-        sum += cell.modes[v][m] * basis[m];
-      values[v * count + i] = sum;
+    for (size_t v = 0; v < PD_VARIABLES; ++v)
+      values[v * count + i] = sum_modes(modes, cell.modes[v], basis);
+    for (int s = 0; s < state->layout.scalars; ++s) {
+      double scalar[PD_MAX_MODES] = {0};
+      pd_cell_load_scalar(pd_part(state, block), slot, s, scalar);
+      values[(size_t)(PD_VARIABLES + s) * count + i] =
+          sum_modes(modes, scalar, basis) / (form == POSDIV_CONSERVED ? 1 : values[i]);
     }
   }
   return form != POSDIV_CONSERVED ? pd_to_primitive(&state->gas, count, values) : POSDIV_OK;

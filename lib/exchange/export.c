@@ -4,6 +4,7 @@
 #include "core/error.h"
 #include "exchange/subcells.h"
 #include "state/cell.h"
+#include "state/ranges.h"
 
 typedef struct {
   const posdiv_state *state;
@@ -28,6 +29,17 @@ static posdiv_status export_batch(const int *first, size_t count, const void *co
   for (size_t v = 0; v < PD_VARIABLES; ++v)
     for (size_t i = 0; i < count && job->cells[v] != NULL; ++i)
       job->cells[v][start + (ptrdiff_t)i * job->shape->stride[0]] = batch[v * count + i];
+  const pd_layout *const layout = &job->state->layout;
+  for (int v = PD_VARIABLES; v < layout->variables; ++v) {
+    for (size_t i = 0; i < count && job->cells[v] != NULL; ++i) {
+      const int slot[3] = {first[0] + (int)i, first[1], first[2]};
+      job->cells[v][start + (ptrdiff_t)i * job->shape->stride[0]] =
+          job->form == POSDIV_CONSERVED
+              ? *pd_state_at(job->state, PD_PRIMAL, slot,
+                             pd_fluid_at(layout->dimension, layout->degree, v))
+              : pd_cell_fraction(job->state, PD_PRIMAL, slot, v - PD_VARIABLES);
+    }
+  }
   return POSDIV_OK;
 }
 
@@ -68,7 +80,7 @@ posdiv_status posdiv_state_export(const posdiv_state *state, posdiv_form form, d
   PD_TRY(pd_state_require_filled(state, __func__));
   PD_TRY(pd_require_form(form));
   for (int b = 0; b < state->mesh->block_count; ++b)
-    PD_TRY(export_part(pd_part(state, b), form, PD_PATCH_ENTRIES(cells, b, PD_VARIABLES),
+    PD_TRY(export_part(pd_part(state, b), form, PD_PATCH_ENTRIES(cells, b, state->layout.variables),
                        PD_PATCH_ENTRIES(cell_strides, b, 3), PD_PATCH_ENTRIES(faces, b, 3),
                        PD_PATCH_ENTRIES(face_strides, b, 9)));
   return POSDIV_OK;
@@ -76,7 +88,7 @@ posdiv_status posdiv_state_export(const posdiv_state *state, posdiv_form form, d
 
 static posdiv_status highest_degree(const posdiv_state *state, posdiv_variable variable,
                                     int *degree) {
-  PD_REQUIRE((int)variable >= 0 && (int)variable < PD_VARIABLES,
+  PD_REQUIRE((int)variable >= 0 && (int)variable < state->layout.variables,
              "variable %d is not a posdiv_variable", (int)variable);
   *degree = state->layout.degree + pd_constrained(state->layout.dimension, (int)variable);
   return POSDIV_OK;
@@ -110,10 +122,14 @@ posdiv_status posdiv_state_export_modes(const posdiv_state *state, posdiv_variab
   const pd_box cells = pd_cell_box(layout, PD_PRIMAL);
   PD_FOR_BOX (cells, slot) {
     pd_cell cell;
-    pd_cell_load(state, PD_PRIMAL, slot, &cell);
+    const bool scalar = (int)variable >= PD_VARIABLES;
+    double *const modes = cell.modes[scalar ? 0 : variable];
+    if (scalar)
+      pd_cell_load_scalar(state, slot, (int)variable - PD_VARIABLES, modes);
+    else
+      pd_cell_load(state, PD_PRIMAL, slot, &cell);
     PD_FOR_MODES (layout->dimension, highest, mx, my, mz)
-      *coefficients++ =
-          cell.modes[variable][pd_mode_index(layout->dimension, layout->degree + 1, mx, my, mz)];
+      *coefficients++ = modes[pd_mode_index(layout->dimension, layout->degree + 1, mx, my, mz)];
   }
   return POSDIV_OK;
 }

@@ -21,7 +21,7 @@ static double *mean_of(const posdiv_state *draft, const int *slot, int variable)
 
 pd_import_job pd_import_part(const pd_import_job *job, int block) {
   pd_import_job part = *job;
-  part.given.cells = PD_PATCH_ENTRIES(job->given.cells, block, PD_VARIABLES);
+  part.given.cells = PD_PATCH_ENTRIES(job->given.cells, block, job->draft->layout.variables);
   part.given.cell_strides = PD_PATCH_ENTRIES(job->given.cell_strides, block, 3);
   part.given.faces = PD_PATCH_ENTRIES(job->given.faces, block, 3);
   part.given.face_strides = PD_PATCH_ENTRIES(job->given.face_strides, block, 9);
@@ -246,6 +246,7 @@ static posdiv_status import_draft(pd_import_job *job, posdiv_state *state, doubl
   pd_smooth_flow_and_field(draft, job->scratch);
   pd_import_visit(job, pd_import_cell_field, NULL);
   pd_import_energy(job);
+  PD_TRY(pd_import_scalars(job));
   const double change = job->given.centered ? sqrt(pd_import_ratio(job, add_field_change)) : 0;
   PD_TRY(start(job, state));
   if (field_change != NULL)

@@ -49,4 +49,7 @@ void pd_import_cell_field(const pd_import_job *job, const int *slot, void *unuse
 /* Completes a draft whose energy holds only the means of the given internal energy. Collective. */
 void pd_import_energy(const pd_import_job *job);
 
+/* Completes one whose density is final. Collective. */
+posdiv_status pd_import_scalars(const pd_import_job *job);
+
 #endif

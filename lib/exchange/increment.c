@@ -27,6 +27,7 @@ static posdiv_status add_and_project(posdiv_state *state, const posdiv_state *in
   double added = 0;
   PD_TRY(pd_state_create_like(state, &draft));
   posdiv_status status = posdiv_state_copy(draft, state);
+  draft->ranges = increments->ranges;
   if (status == POSDIV_OK)
     status = launch(draft, increments, PD_PRIMAL, draft);
   if (status == POSDIV_OK)
@@ -42,8 +43,7 @@ static posdiv_status add_and_project(posdiv_state *state, const posdiv_state *in
 
 static posdiv_status add(posdiv_state *state, const pd_increment_arrays *arrays,
                          posdiv_state *increments) {
-  increments->gas = state->gas;
-  PD_TRY(pd_load_increments(arrays, increments));
+  PD_TRY(pd_load_increments(arrays, state, increments));
   posdiv_status status = launch(state, increments, PD_PRIMAL, NULL);
   if (status == POSDIV_ERROR_INADMISSIBLE)
     return PD_FAIL(status, "with the increment, %s", posdiv_error_message());
@@ -53,6 +53,7 @@ static posdiv_status add(posdiv_state *state, const pd_increment_arrays *arrays,
     return add_and_project(state, increments);
   PD_TRY(status);
   state->surveyed = false;
+  state->ranges = increments->ranges;
   PD_TRY(launch(state, increments, PD_DUAL, state));
   PD_TRY(launch(state, increments, PD_PRIMAL, state));
   return pd_state_renew_energy(state);

@@ -4,6 +4,7 @@
 #include "core/error.h"
 #include "exchange/arrays.h"
 #include "state/halos.h"
+#include "state/ranges.h"
 
 #include <float.h>
 #include <math.h>
@@ -15,7 +16,7 @@ static const double ROUND_OFF = 1e-13;
 /* One block's arrays. */
 typedef struct {
   const posdiv_state *part;
-  const double *cells[PD_VARIABLES];
+  const double *cells[PD_MAX_VARIABLES];
   const double *edges[3];
   pd_array_shape cell_shape;
   pd_array_shape edge_shape[3];
@@ -25,8 +26,8 @@ static block_arrays arrays_of(const pd_increment_arrays *given, const posdiv_sta
                               ptrdiff_t block) {
   block_arrays made = {.part = pd_part(increments, (int)block)};
   const pd_layout *const layout = &made.part->layout;
-  for (int v = 0; v < PD_VARIABLES && given->cells != NULL; ++v)
-    made.cells[v] = given->cells[PD_VARIABLES * block + v];
+  for (int v = 0; v < layout->variables && given->cells != NULL; ++v)
+    made.cells[v] = given->cells[layout->variables * block + v];
   made.cell_shape =
       pd_array_shape_of(layout, PD_CELL_ARRAY, PD_PATCH_ENTRIES(given->cell_strides, block, 3));
   for (int c = 0; c < 3 && given->edges != NULL; ++c) {
@@ -55,6 +56,29 @@ static posdiv_status load_cells(const block_arrays *block, int v) {
                      "only through 'edges'",
                      pd_variable_name(POSDIV_CONSERVED, v), value,
                      pd_cell_label(layout, PD_PRIMAL, slot).text);
+  }
+  return POSDIV_OK;
+}
+
+/* Without an increment of its own, a scalar comes and goes with the mass. */
+static posdiv_status load_scalar(const block_arrays *block, const posdiv_state *gas, int scalar) {
+  const pd_layout *const layout = &gas->layout;
+  const int v = PD_VARIABLES + scalar;
+  if (block->cells[v] != NULL)
+    PD_TRY(load_cells(block, v));
+  PD_FOR_BOX (block->cell_shape.box, slot) {
+    const double mass = *pd_state_at(block->part, PD_PRIMAL, slot, PD_DENSITY);
+    const double density = *pd_state_at(gas, PD_PRIMAL, slot, PD_DENSITY) + mass;
+    double *const added =
+        pd_state_at(block->part, PD_PRIMAL, slot, pd_fluid_at(layout->dimension, 0, v));
+    if (block->cells[v] == NULL) {
+      *added = mass * pd_cell_fraction(gas, PD_PRIMAL, slot, scalar);
+    } else if ((*added != 0 || mass != 0) && density > 0) {
+      const double amount =
+          *pd_state_at(gas, PD_PRIMAL, slot, pd_fluid_at(layout->dimension, layout->degree, v));
+      PD_TRY(pd_widen_range(block->part, scalar, 1, &(double){(amount + *added) / density},
+                            "incremented"));
+    }
   }
   return POSDIV_OK;
 }
@@ -99,9 +123,9 @@ static posdiv_status load_faces(const block_arrays *block, double *largest) {
   return POSDIV_OK;
 }
 
-static posdiv_status load_blocks(const pd_increment_arrays *given, posdiv_state *increments,
-                                 double *largest) {
-  const bool isothermal = pd_is_isothermal(&increments->gas);
+static posdiv_status load_blocks(const pd_increment_arrays *given, const posdiv_state *state,
+                                 posdiv_state *increments, double *largest) {
+  const bool isothermal = pd_is_isothermal(&state->gas);
   posdiv_mesh *const mesh = increments->mesh;
   size_t doubles = 0;
   for (int b = 0; b < mesh->block_count; ++b)
@@ -115,6 +139,8 @@ static posdiv_status load_blocks(const pd_increment_arrays *given, posdiv_state 
     for (int v = 0; v < PD_VARIABLES; ++v)
       if (block.cells[v] != NULL && !(v == PD_ENERGY && isothermal))
         PD_TRY(load_cells(&block, v));
+    for (int s = 0; s < mesh->scalars; ++s)
+      PD_TRY(load_scalar(&block, pd_part(state, b), s));
     PD_TRY(load_faces(&block, largest));
   }
   return POSDIV_OK;
@@ -188,10 +214,13 @@ static posdiv_status check_sides(const pd_increment_arrays *given, const posdiv_
   return POSDIV_OK;
 }
 
-posdiv_status pd_load_increments(const pd_increment_arrays *arrays, posdiv_state *increments) {
+posdiv_status pd_load_increments(const pd_increment_arrays *arrays, const posdiv_state *state,
+                                 posdiv_state *increments) {
   const pd_comm *const comm = &increments->mesh->comm;
   double largest = 0;
-  PD_TRY(pd_comm_agree(comm, load_blocks(arrays, increments, &largest)));
+  increments->ranges = state->ranges;
+  PD_TRY(pd_comm_agree(comm, load_blocks(arrays, state, increments, &largest)));
+  PD_TRY(pd_share_ranges(increments));
   PD_TRY(pd_comm_max(comm, 1, &largest));
   fill_ghosts(increments);
   if (largest == 0)

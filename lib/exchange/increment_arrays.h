@@ -12,7 +12,9 @@ typedef struct {
   const ptrdiff_t *edge_strides;
 } pd_increment_arrays;
 
-/* Fills a view of degree 0, ghosts included, in the mesh's room for increments. Collective. */
-posdiv_status pd_load_increments(const pd_increment_arrays *arrays, posdiv_state *increments);
+/* Fills a view of degree 0, ghosts included, in the mesh's room for increments. Its ranges become
+ * those that the state needs with them. Collective. */
+posdiv_status pd_load_increments(const pd_increment_arrays *arrays, const posdiv_state *state,
+                                 posdiv_state *increments);
 
 #endif

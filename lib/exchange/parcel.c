@@ -13,7 +13,7 @@ pd_parcel_run pd_parcel_run_of(const posdiv_state *part) {
   pd_parcel_run run = {.format = PD_PARCEL_FORMAT,
                        .dimension = mesh->dimension,
                        .degree = part->layout.degree,
-                       .variables = PD_VARIABLES,
+                       .variables = part->layout.variables,
                        .cells = {1, 1, 1},
                        .gamma = part->gas.eos != NULL          ? 0
                                 : pd_is_isothermal(&part->gas) ? -part->gas.sound_squared
@@ -33,7 +33,8 @@ pd_parcel_run pd_parcel_run_of(const posdiv_state *part) {
 }
 
 pd_parcel_plan pd_plan_parcel(const pd_layout *layout) {
-  pd_parcel_plan plan = {.doubles = PD_PARCEL_HEAD};
+  pd_parcel_plan plan = {.doubles =
+                             PD_PARCEL_HEAD + 2 * (size_t)layout->scalars + (layout->scalars > 0)};
   for (int grid = 0; grid < 2; ++grid) {
     plan.grid[grid] = pd_face_box(layout, (pd_grid)grid);
     plan.grid_at[grid] = plan.doubles;
@@ -95,6 +96,10 @@ posdiv_status posdiv_state_export_parcel(const posdiv_state *state, int patch, d
     head.cells[d] = part->layout.cells[d];
   }
   memcpy(parcel, &head, sizeof head);
+  memcpy(parcel + PD_PARCEL_HEAD, &state->ranges,
+         (size_t)state->layout.scalars * sizeof *state->ranges.of);
+  if (state->layout.scalars > 0)
+    parcel[plan.grid_at[0] - 1] = state->ranges.limited;
   for (int grid = 0; grid < 2; ++grid)
     export_grid(part, (pd_grid)grid, &plan.grid[grid], parcel + plan.grid_at[grid]);
   double *next = parcel + plan.outside_at[0][0];

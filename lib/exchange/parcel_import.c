@@ -5,6 +5,7 @@
 #include "core/hash.h"
 #include "exchange/parcel.h"
 #include "state/divergence.h"
+#include "state/ranges.h"
 
 #include <math.h>
 #include <string.h>
@@ -66,6 +67,11 @@ static posdiv_status read_head(delivery *job, int index, pd_layout *layout) {
   if (job->lengths[index] < pd_plan_parcel(layout).doubles)
     return PD_FAIL(POSDIV_ERROR_FORMAT, "parcels[%d] is cut short: it has %zu doubles of %zu",
                    index, job->lengths[index], pd_plan_parcel(layout).doubles);
+  for (int s = 0; s < layout->scalars; ++s)
+    PD_TRY(pd_widen_range(job->draft, s, 2, parcel + PD_PARCEL_HEAD + 2 * (ptrdiff_t)s,
+                          "bound of a parcel's"));
+  if (layout->scalars > 0 && parcel[PD_PARCEL_HEAD + 2 * layout->scalars] != 0)
+    job->draft->ranges.limited = 1;
   for (int i = 0; i < RUN; ++i) {
     job->bounds[0][i] = fmax(job->bounds[0][i], parcel[i]);
     job->bounds[1][i] = fmax(job->bounds[1][i], -parcel[i]);
@@ -233,7 +239,9 @@ static posdiv_status fill_draft(delivery *job) {
   pd_report report;
   for (int i = 0; i < RUN; ++i)
     job->bounds[0][i] = job->bounds[1][i] = -INFINITY;
+  pd_forget_ranges(job->draft);
   PD_TRY(pd_comm_agree(&job->draft->mesh->comm, deliver_all(job)));
+  PD_TRY(pd_share_ranges(job->draft));
   PD_TRY(adopt_run(job));
   PD_TRY(check_shared(job->draft));
   PD_TRY(pd_state_survey(job->draft, &report));

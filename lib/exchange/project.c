@@ -7,6 +7,7 @@
 #include "exchange/start.h"
 #include "exchange/tiles.h"
 #include "mesh/timers.h"
+#include "state/ranges.h"
 
 #include <math.h>
 #include <string.h>
@@ -137,6 +138,12 @@ static void project_gas(const projection *job, const pd_slots *slots) {
       pd_pack_scatter(job->draft, PD_PRIMAL, slots,
                       pd_fluid_at(layout->dimension, layout->degree, v), job->fluid->plan.modes,
                       modes[v]);
+  for (int s = 0; s < layout->scalars; ++s) {
+    pd_tile_project_scalar(job->fluid, slots, s, modes[0]);
+    pd_pack_scatter(job->draft, PD_PRIMAL, slots,
+                    pd_fluid_at(layout->dimension, layout->degree, PD_VARIABLES + s),
+                    job->fluid->plan.modes, modes[0]);
+  }
 }
 
 static posdiv_status project_pack(const void *context, const pd_slots *slots) {
@@ -155,7 +162,8 @@ static posdiv_status project_tile(void *context, const pd_box *box) {
 
 static posdiv_status project_cells(projection *job) {
   job->fluid = job->with_ends = NULL;
-  posdiv_status status = pd_tile_create(job->draft, PD_PRIMAL, PD_VARIABLES, false, &job->fluid);
+  posdiv_status status =
+      pd_tile_create(job->draft, PD_PRIMAL, job->draft->layout.variables, false, &job->fluid);
   if (status == POSDIV_OK && job->potential != NULL)
     status = pd_tile_create(job->draft, PD_PRIMAL, 3, true, &job->with_ends);
   if (status == POSDIV_OK)
@@ -180,11 +188,13 @@ static posdiv_status project_grid(const projection *job, pd_grid grid) {
   for (int b = 0; b < mesh->block_count && status == POSDIV_OK; ++b)
     status = project_part(job, pd_part(job->draft, b), grid);
   pd_charge(mesh, POSDIV_TIMER_PROJECTION, start);
-  return pd_comm_agree(&mesh->comm, status);
+  PD_TRY(pd_comm_agree(&mesh->comm, status));
+  return pd_share_ranges(job->draft);
 }
 
 static posdiv_status project_draft(const projection *job, posdiv_state *state) {
   posdiv_mesh *const mesh = state->mesh;
+  pd_forget_ranges(job->draft);
   PD_TRY(project_grid(job, PD_PRIMAL));
   pd_unify_faces(job->draft);
   const double start = pd_clock();

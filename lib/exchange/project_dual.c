@@ -23,21 +23,19 @@ static unsigned axes_across_outflows(const posdiv_state *draft, const int *slot)
   return axes;
 }
 
-static void store_higher_modes(const posdiv_state *draft, const int *slot, int lane,
-                               pd_pack modes[PD_VARIABLES][PD_MAX_MODES]) {
+static void store_higher_modes(const posdiv_state *draft, const pd_slots *slots, int variable,
+                               const pd_pack *modes) {
   const pd_layout *const layout = &draft->layout;
-  const unsigned kept = axes_across_outflows(draft, slot);
   const int count = pd_mode_count(layout->dimension, layout->degree);
-  for (int v = 0; v < PD_VARIABLES; ++v) {
-    if (v >= PD_FIELD && v < PD_ENERGY)
-      continue;
-    double *const stored =
-        pd_state_at(draft, PD_DUAL, slot, pd_fluid_at(layout->dimension, layout->degree, v));
+  PD_FOR_PACK (i) {
+    const unsigned kept = axes_across_outflows(draft, slots->slot[i]);
+    double *const stored = pd_state_at(draft, PD_DUAL, slots->slot[i],
+                                       pd_fluid_at(layout->dimension, layout->degree, variable));
     for (ptrdiff_t m = 1; m < count; ++m) {
       const unsigned char *const degree = layout->coefficient[m].degree;
       if (kept == 0 ||
           (kept & ((degree[0] > 0) + 2U * (degree[1] > 0) + 4U * (degree[2] > 0))) == 0)
-        stored[m * layout->lanes] = modes[v][m][lane];
+        stored[m * layout->lanes] = modes[m][i];
     }
   }
 }
@@ -51,8 +49,13 @@ static posdiv_status sharpen_pack(const void *context, const pd_slots *slots) {
   pd_tile_project_gas(tile, slots, cells.modes);
   for (int m = 1; m < tile->plan.modes; ++m)
     cells.modes[PD_ENERGY][m] += magnetic[m];
-  PD_FOR_PACK (i)
-    store_higher_modes(tile->state, slots->slot[i], i, cells.modes);
+  for (int v = 0; v < PD_VARIABLES; ++v)
+    if (v < PD_FIELD || v == PD_ENERGY)
+      store_higher_modes(tile->state, slots, v, cells.modes[v]);
+  for (int s = 0; s < tile->state->layout.scalars; ++s) {
+    pd_tile_project_scalar(tile, slots, s, cells.modes[0]);
+    store_higher_modes(tile->state, slots, PD_VARIABLES + s, cells.modes[0]);
+  }
   return POSDIV_OK;
 }
 
@@ -65,7 +68,7 @@ static posdiv_status sharpen_tile(void *context, const pd_box *box) {
 
 posdiv_status pd_sharpen_dual(posdiv_state *draft, posdiv_field_fn primitives, void *context) {
   sharpening job = {NULL, primitives, context};
-  PD_TRY(pd_tile_create(draft, PD_DUAL, PD_VARIABLES, false, &job.tile));
+  PD_TRY(pd_tile_create(draft, PD_DUAL, draft->layout.variables, false, &job.tile));
   const posdiv_status status = pd_for_tiles(&draft->layout, PD_DUAL, sharpen_tile, &job);
   pd_free(job.tile);
   return status;

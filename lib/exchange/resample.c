@@ -234,6 +234,8 @@ posdiv_status posdiv_state_resample(posdiv_state *target, const posdiv_state *so
   PD_REQUIRE_POINTER(source);
   PD_TRY(pd_state_require_filled(source, __func__));
   const posdiv_mesh *const from = source->mesh;
+  if (from->scalars > 0 || target->mesh->scalars > 0)
+    return PD_FAIL(POSDIV_ERROR_UNSUPPORTED, "passive scalars cannot be resampled");
   PD_TRY(pd_mesh_refuse_patches(from, __func__));
   PD_TRY(pd_mesh_refuse_patches(target->mesh, __func__));
   PD_TRY(pd_require_domain(target->mesh, "the source", from->dimension, from->lower, from->upper));

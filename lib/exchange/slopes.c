@@ -102,7 +102,7 @@ static void keep_positive(const posdiv_state *draft, int variable) {
 }
 
 void pd_set_slopes(posdiv_state *draft, int first, int end) {
-  profile lines[PD_VARIABLES * 3];
+  profile lines[PD_MAX_VARIABLES * 3];
   for (int b = 0; b < draft->mesh->block_count; ++b)
     for (int i = list_profiles(&pd_part(draft, b)->layout, first, end, lines) - 1; i >= 0; --i)
       set_central(pd_part(draft, b), &lines[i]);

@@ -3,6 +3,7 @@
 #include "core/error.h"
 #include "exchange/primitive_modes.h"
 #include "numerics/overlap.h"
+#include "state/ranges.h"
 
 #include <math.h>
 #include <string.h>
@@ -130,6 +131,8 @@ static posdiv_status export_row(const destination *to, const polynomials *found,
   average_row(job, found->cells.modes[PD_DENSITY], y, z, density);
   for (size_t q = 0; q < job->count; ++q) {
     const int quantity = job->quantities[q];
+    if (quantity >= POSDIV_QUANTITY_SCALARS)
+      continue;
     average_row(job, modes_of(found, quantity), y, z, row);
     if (quantity == POSDIV_QUANTITY_PRESSURE)
       PD_TRY(pd_gas_pressure(&job->state->gas, (size_t)job->parts[0] * PD_PACK, (double *)density,
@@ -142,6 +145,46 @@ static posdiv_status export_row(const destination *to, const polynomials *found,
     }
   }
   return POSDIV_OK;
+}
+
+/* The fraction's variation about the cell's own is scaled down as far as its range needs. */
+static void export_scalar(const destination *to, const pd_slots *slots, const polynomials *found,
+                          const ptrdiff_t *corner, size_t q) {
+  const pd_subcells *const job = to->job;
+  const pd_layout *const layout = &job->state->layout;
+  const int scalar = job->quantities[q] - POSDIV_QUANTITY_SCALARS;
+  const double *const range = pd_range_of(job->state, scalar);
+  pd_pack density[PD_MAX_MODES];
+  pd_pack variation[PD_MAX_MODES];
+  pd_pack_gather(job->state, PD_PRIMAL, slots, 0, job->plan.modes, density);
+  pd_pack_gather(job->state, PD_PRIMAL, slots,
+                 pd_fluid_at(layout->dimension, layout->degree, PD_VARIABLES + scalar),
+                 job->plan.modes, variation);
+  const pd_pack fraction = variation[0] / density[0];
+  for (int m = 0; m < job->plan.modes; ++m)
+    variation[m] = m == 0 ? (pd_pack){0} : variation[m] - fraction * density[m];
+  widen(&job->plan, variation);
+  pd_pack scale = (pd_pack){0} + 1;
+  const int rows = job->parts[1] * job->parts[2];
+  for (int turn = 0; turn < 2 * rows; ++turn) {
+    const int y = turn % rows % job->parts[1];
+    const int z = turn % rows / job->parts[1];
+    pd_pack mass[POSDIV_MAX_SUBCELLS];
+    pd_pack row[POSDIV_MAX_SUBCELLS];
+    average_row(job, found->cells.modes[PD_DENSITY], y, z, mass);
+    average_row(job, variation, y, z, row);
+    for (int x = 0; x < job->parts[0]; ++x) {
+      const ptrdiff_t *const stride = to->shape->stride;
+      PD_FOR_PACK (i) {
+        const double change = row[x][i] / mass[x][i];
+        if (turn >= rows)
+          to->arrays[q][corner[i] + x * stride[0] + y * stride[1] + z * stride[2]] =
+              fraction[i] + scale[i] * change;
+        else if (change != 0)
+          scale[i] = fmax(fmin(scale[i], (range[change > 0] - fraction[i]) / change), 0);
+      }
+    }
+  }
 }
 
 static int first_part(const pd_subcells *job, int axis, int slot) {
@@ -163,6 +206,9 @@ static posdiv_status export_pack(const void *context, const pd_slots *slots) {
   for (int z = 0; z < job->parts[2]; ++z)
     for (int y = 0; y < job->parts[1]; ++y)
       PD_TRY(export_row(to, &found, corner, y, z));
+  for (size_t q = 0; q < job->count; ++q)
+    if (job->quantities[q] >= POSDIV_QUANTITY_SCALARS)
+      export_scalar(to, slots, &found, corner, q);
   return POSDIV_OK;
 }
 
@@ -205,6 +251,9 @@ posdiv_status pd_subcells_begin(const posdiv_state *state, const pd_box *cells, 
   PD_REQUIRE(subcells >= 1 && subcells <= POSDIV_MAX_SUBCELLS, "subcells is %d; it must be 1 to %d",
              subcells, POSDIV_MAX_SUBCELLS);
   for (size_t q = 0; q < count; ++q) {
+    if (quantities[q] >= POSDIV_QUANTITY_SCALARS &&
+        quantities[q] - POSDIV_QUANTITY_SCALARS < layout->scalars)
+      continue;
     PD_REQUIRE(quantities[q] >= 0 && quantities[q] < PD_QUANTITIES,
                "quantities[%zu], %d, is not a posdiv_quantity", q, quantities[q]);
     job->wanted[quantities[q]] = true;

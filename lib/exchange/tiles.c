@@ -1,6 +1,7 @@
 #include "exchange/tiles.h"
 
 #include "core/error.h"
+#include "state/ranges.h"
 #include "state/samples.h"
 
 #include <math.h>
@@ -156,7 +157,11 @@ static bool is_positive(const pd_tile *tile, size_t component) {
 /* The pressure gives way to the internal energy. */
 posdiv_status pd_tile_ask_primitives(pd_tile *tile, const pd_box *box, posdiv_field_fn primitives,
                                      void *context) {
-  PD_TRY(ask(tile, box, primitives, context, PD_VARIABLES, "initial data"));
+  PD_TRY(
+      ask(tile, box, primitives, context, (size_t)tile->state->layout.variables, "initial data"));
+  for (int s = 0; s < tile->state->layout.scalars; ++s)
+    PD_TRY(pd_widen_range(tile->state, s, tile->count,
+                          tile->values + (size_t)(PD_VARIABLES + s) * tile->count, "initial"));
   const pd_gas *const gas = &tile->state->gas;
   double *const energy = tile->values + PD_ENERGY * tile->count;
   pd_impose_isothermal(gas, tile->count, tile->values, energy);
@@ -217,6 +222,17 @@ void pd_tile_project(const pd_tile *tile, const pd_slots *slots, int component, 
   pd_pack samples[GAUSS_SAMPLES];
   pd_tile_gather(tile, slots, component, samples);
   pd_pack_project(&tile->plan, samples, modes);
+}
+
+void pd_tile_project_scalar(const pd_tile *tile, const pd_slots *slots, int scalar,
+                            pd_pack *modes) {
+  pd_pack density[GAUSS_SAMPLES];
+  pd_pack amount[GAUSS_SAMPLES];
+  pd_tile_gather(tile, slots, PD_DENSITY, density);
+  pd_tile_gather(tile, slots, PD_VARIABLES + scalar, amount);
+  for (int j = 0; j < tile->plan.sampling.count; ++j)
+    amount[j] *= density[j];
+  pd_pack_project(&tile->plan, amount, modes);
 }
 
 /* Half of a dual cell on a wall or a mirror is the image of the other. */

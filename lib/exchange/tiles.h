@@ -10,10 +10,10 @@ typedef struct {
   pd_grid grid;
   pd_pack_sampling plan;
   pd_box box;
-  size_t count;               /* of points */
-  ptrdiff_t stride[3];        /* between the cells of the box */
-  int offset[PD_MAX_SAMPLES]; /* of each sample from its cell's first */
-  bool uniform[PD_VARIABLES]; /* over the whole tile */
+  size_t count;                   /* of points */
+  ptrdiff_t stride[3];            /* between the cells of the box */
+  int offset[PD_MAX_SAMPLES];     /* of each sample from its cell's first */
+  bool uniform[PD_MAX_VARIABLES]; /* over the whole tile */
   double *points;
   double *values;
 } pd_tile;
@@ -37,6 +37,9 @@ void pd_tile_gather(const pd_tile *tile, const pd_slots *slots, int component, p
 
 /* The modes of degree <= k of a component, as it was given. */
 void pd_tile_project(const pd_tile *tile, const pd_slots *slots, int component, pd_pack *modes);
+
+/* Those of the density times a scalar's fraction. */
+void pd_tile_project_scalar(const pd_tile *tile, const pd_slots *slots, int scalar, pd_pack *modes);
 
 /* Those of density, momentum and energy, which lacks its magnetic part. */
 void pd_tile_project_gas(const pd_tile *tile, const pd_slots *slots,

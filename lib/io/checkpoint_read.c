@@ -223,3 +223,15 @@ posdiv_status posdiv_checkpoint_describe_gas(const char *path, double *gamma, do
   *sound_speed = sqrt(source.header.sound_squared);
   return POSDIV_OK;
 }
+
+posdiv_status posdiv_checkpoint_describe_scalar(const char *path, int scalar, char *name) {
+  PD_REQUIRE_POINTER(path);
+  PD_REQUIRE_POINTER(name);
+  PD_REQUIRE(scalar >= 0, "the scalar's number is %d; it must not be negative", scalar);
+  reader source = {0};
+  PD_TRY(read_file(path, &source));
+  name[0] = '\0';
+  if (scalar < source.header.scalars)
+    give(name, source.header.scalar_names[scalar], PD_SCALAR_NAME_SIZE);
+  return POSDIV_OK;
+}

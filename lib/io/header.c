@@ -3,6 +3,8 @@
 #include "core/error.h"
 
 #include <math.h>
+#include <stdio.h>
+#include <string.h>
 
 #define RECORD_ENTRY(member)                                                                       \
   { #member, offsetof(pd_record, member) }
@@ -32,7 +34,10 @@ pd_header pd_header_of(const posdiv_state *state) {
                       .sound_squared = state->gas.sound_squared,
                       .gamma = state->gas.gamma,
                       .time = state->time,
-                      .record = state->record};
+                      .record = state->record,
+                      .scalars = mesh->scalars,
+                      .ranges = state->ranges};
+  memcpy(header.scalar_names, mesh->scalar_names, sizeof header.scalar_names);
   for (int d = 0; d < mesh->dimension; ++d) {
     header.cells[d] = mesh->cells[d];
     header.lower[d] = mesh->lower[d];
@@ -41,6 +46,26 @@ pd_header pd_header_of(const posdiv_state *state) {
       header.boundaries[2 * d + side] = (int)mesh->side[d][side].boundary;
   }
   return header;
+}
+
+/* A scalar has a group that bears its number, and in it one attribute, that bears its name. */
+static void transfer_scalars(pd_h5 *file, pd_header *header) {
+  if (header->scalars == 0 && H5Aexists_by_name(file->id, "gas", "scalars", H5P_DEFAULT) <= 0)
+    return;
+  pd_h5_attribute(file, "gas", "scalars", PD_H5_INT, PD_H5_SCALAR, &header->scalars);
+  pd_h5_attribute(file, "gas", "scalars_limited", PD_H5_DOUBLE, PD_H5_SCALAR,
+                  &header->ranges.limited);
+  for (int s = 0; s < header->scalars && s < POSDIV_MAX_SCALARS; ++s) {
+    char group[32];
+    char *const name = header->scalar_names[s];
+    (void)snprintf(group, sizeof group, "gas/scalar_%d", s);
+    if (file->writing)
+      pd_h5_make_group(file, group);
+    else
+      (void)H5Aget_name_by_idx(file->id, group, H5_INDEX_NAME, H5_ITER_INC, 0, name,
+                               PD_SCALAR_NAME_SIZE, H5P_DEFAULT);
+    pd_h5_attribute(file, group, name, PD_H5_DOUBLE, PD_H5_LIST(2), header->ranges.of[s]);
+  }
 }
 
 /* Writes or reads, so that the two cannot drift apart. */
@@ -63,6 +88,7 @@ static void transfer(pd_h5 *file, pd_header *header) {
   for (int i = 0; i < RECORD_ENTRIES; ++i)
     pd_h5_attribute(file, "record", RECORD[i].name, PD_H5_DOUBLE, PD_H5_SCALAR,
                     (char *)&header->record + RECORD[i].offset);
+  transfer_scalars(file, header);
 }
 
 void pd_header_write(pd_h5 *file, const pd_header *header) {
@@ -83,6 +109,7 @@ static bool is_possible(const pd_header *header) {
                   (!header->ideal_gas || (header->gamma > 1 && isfinite(header->gamma))) &&
                   header->sound_squared >= 0 && isfinite(header->sound_squared) &&
                   header->record.boldness > 0 && header->record.boldness <= 1;
+  possible = possible && header->scalars >= 0 && header->scalars <= POSDIV_MAX_SCALARS;
   for (int i = 0; i < 6; ++i)
     possible = possible && header->boundaries[i] >= POSDIV_PERIODIC &&
                header->boundaries[i] <= POSDIV_MIRROR;
@@ -139,6 +166,13 @@ posdiv_status pd_header_apply(const pd_header *header, const char *path, posdiv_
   PD_REQUIRE(header->degree == own.degree,
              "the checkpoint '%s' has degree %d, but the state has %d", path, header->degree,
              own.degree);
+  PD_REQUIRE(header->scalars == own.scalars,
+             "the checkpoint '%s' has %d scalars, but the mesh has %d", path, header->scalars,
+             own.scalars);
+  for (int s = 0; s < own.scalars; ++s)
+    PD_REQUIRE(strcmp(header->scalar_names[s], own.scalar_names[s]) == 0,
+               "in the checkpoint '%s' scalar %d is '%s', but in the mesh it is '%s'", path, s,
+               header->scalar_names[s], own.scalar_names[s]);
   PD_REQUIRE(header->ideal_gas || header->sound_squared > 0 || state->gas.eos != NULL,
              "a callback gave the gas of the checkpoint '%s'; call posdiv_state_set_eos first",
              path);
@@ -148,5 +182,6 @@ posdiv_status pd_header_apply(const pd_header *header, const char *path, posdiv_
     state->gas = pd_isothermal_gas(header->sound_squared);
   state->time = header->time;
   state->record = header->record;
+  state->ranges = header->ranges;
   return POSDIV_OK;
 }

@@ -19,6 +19,9 @@ typedef struct {
   double sound_squared; /* of an isothermal gas, or 0 */
   double time;
   pd_record record;
+  int scalars;
+  char scalar_names[POSDIV_MAX_SCALARS][PD_SCALAR_NAME_SIZE];
+  pd_ranges ranges;
 } pd_header;
 
 pd_header pd_header_of(const posdiv_state *state);

@@ -126,6 +126,9 @@ posdiv_status posdiv_state_load(posdiv_state *state, const char *path, double *f
   PD_REQUIRE_POINTER(state);
   PD_REQUIRE_POINTER(path);
   PD_TRY(pd_mesh_refuse_patches(state->mesh, __func__));
+  if (state->layout.scalars > 0)
+    return PD_FAIL(POSDIV_ERROR_UNSUPPORTED,
+                   "passive scalars cannot start from a file, only go on from their checkpoint");
   loading job = {.state = state, .path = path};
   const posdiv_status status = load(&job);
   posdiv_state_destroy(&job.source);

@@ -4,7 +4,9 @@
 
 #include "io/h5.h"
 
-enum { PD_MAX_ARRAYS = 28 + 6 /* the coefficients, and the sides */ };
+#include <posdiv/scalars.h>
+
+enum { PD_MAX_ARRAYS = 28 + 2 * POSDIV_MAX_SCALARS + 6 /* the coefficients, and the sides */ };
 
 /* A large dataset of doubles. */
 typedef struct {

@@ -35,6 +35,7 @@ typedef struct {
 typedef struct {
   int cells[3];
   int extras;
+  const posdiv_mesh *mesh; /* whose scalars it has */
 } contents;
 
 __attribute__((format(printf, 2, 3))) static void put(output *out, const char *format, ...) {
@@ -78,13 +79,13 @@ static void put_snapshot(output *out, const contents *held, const char *snapshot
   }
   put(out, "    </Geometry>\n");
   (void)snprintf(extents, sizeof extents, "%d %d %d", cells[2], cells[1], cells[0]);
-  int quantities[PD_QUANTITIES];
-  const size_t count = pd_snapshot_quantities(held->extras, quantities);
+  int quantities[PD_SNAPSHOT_QUANTITIES];
+  const size_t count = pd_snapshot_quantities(held->mesh, held->extras, quantities);
   for (size_t q = 0; q < count; ++q) {
     /* Snapshots of version 1.0.0 have none, and may be in the same series. */
     if (quantities[q] == POSDIV_QUANTITY_ENERGY)
       continue;
-    const char *const name = posdiv_quantity_name((posdiv_quantity)quantities[q]);
+    const char *const name = pd_dataset_name(held->mesh, quantities[q]);
     put(out, "    <Attribute Name=\"%s\" AttributeType=\"Scalar\" Center=\"Cell\">\n", name);
     put_item(out, extents, snapshot, PD_SNAPSHOT_GRID, name);
     put(out, "    </Attribute>\n");
@@ -108,17 +109,18 @@ static contents contents_of(const posdiv_mesh *mesh, const char *series, const c
   char path[2 * PD_PATH_SIZE];
   (void)snprintf(path, sizeof path, "%.*s%s", slash == NULL ? 0 : (int)(slash + 1 - series), series,
                  snapshot);
-  contents held = {0};
+  contents held = {.mesh = mesh};
   if (pd_read_file(path, read_contents, &held) == POSDIV_OK)
     return held;
-  return (contents){.cells = {mesh->cells[0], mesh->cells[1], mesh->cells[2]}};
+  return (contents){.cells = {mesh->cells[0], mesh->cells[1], mesh->cells[2]}, .mesh = mesh};
 }
 
 /* The caller frees the text. The host's locale may have a decimal comma. */
 static posdiv_status describe_snapshot(const posdiv_mesh *mesh, const char *series,
                                        const char *snapshot, double time, output *out) {
   const size_t item = 2 * LONGEST_PIECE + strlen("&#38;") * strlen(snapshot);
-  *out = (output){pd_allocate(PD_QUANTITIES + 6, item, "an entry of a series"), 0};
+  *out = (output){
+      pd_allocate(PD_QUANTITIES + 6 + (size_t)mesh->scalars, item, "an entry of a series"), 0};
   if (out->text == NULL)
     return POSDIV_ERROR_MEMORY;
   const contents held = contents_of(mesh, series, snapshot);

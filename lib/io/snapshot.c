@@ -23,13 +23,19 @@ enum { BUFFER_SLABS = 16 };
 
 typedef struct {
   const posdiv_state *state;
-  int quantities[PD_QUANTITIES];
+  int quantities[PD_SNAPSHOT_QUANTITIES];
   pd_subcells parts;
   double *buffer;
   uint64_t checksum;
 } snapshot;
 
-size_t pd_snapshot_quantities(int extras, int *quantities) {
+const char *pd_dataset_name(const posdiv_mesh *mesh, int quantity) {
+  return quantity < POSDIV_QUANTITY_SCALARS
+             ? posdiv_quantity_name((posdiv_quantity)quantity)
+             : mesh->scalar_names[quantity - POSDIV_QUANTITY_SCALARS];
+}
+
+size_t pd_snapshot_quantities(const posdiv_mesh *mesh, int extras, int *quantities) {
   size_t count = 0;
   for (int quantity = 0; quantity <= POSDIV_QUANTITY_ENERGY; ++quantity)
     quantities[count++] = quantity;
@@ -37,6 +43,8 @@ size_t pd_snapshot_quantities(int extras, int *quantities) {
     quantities[count++] = POSDIV_QUANTITY_CURRENT_X + c;
   for (int c = 0; c < 3 && (extras & POSDIV_SNAPSHOT_VORTICITY) != 0; ++c)
     quantities[count++] = POSDIV_QUANTITY_VORTICITY_X + c;
+  for (int s = 0; s < mesh->scalars; ++s)
+    quantities[count++] = POSDIV_QUANTITY_SCALARS + s;
   return count;
 }
 
@@ -130,7 +138,8 @@ static void describe_units(pd_h5 *file) {
 }
 
 static const char *unit_of(int quantity) {
-  return quantity == POSDIV_QUANTITY_DENSITY      ? "code_mass/code_length**3"
+  return quantity >= POSDIV_QUANTITY_SCALARS      ? "dimensionless"
+         : quantity == POSDIV_QUANTITY_DENSITY    ? "code_mass/code_length**3"
          : quantity < POSDIV_QUANTITY_FIELD_X     ? "code_length/code_time"
          : quantity < POSDIV_QUANTITY_PRESSURE    ? "code_magnetic"
          : quantity <= POSDIV_QUANTITY_ENERGY     ? "code_mass/(code_length*code_time**2)"
@@ -142,7 +151,7 @@ static void describe_fields(pd_h5 *file, const snapshot *job) {
   pd_h5_make_group(file, "particle_types");
   pd_h5_make_group(file, "field_types");
   for (size_t q = 0; q < job->parts.count; ++q) {
-    const char *const name = posdiv_quantity_name((posdiv_quantity)job->quantities[q]);
+    const char *const name = pd_dataset_name(job->state->mesh, job->quantities[q]);
     char group[48];
     (void)snprintf(group, sizeof group, "field_types/%s", name);
     pd_h5_make_group(file, group);
@@ -164,7 +173,7 @@ static void describe(pd_h5 *file, void *context) {
 
 static posdiv_status write_averages(pd_sink *sink, const snapshot *job, const pd_box *cells) {
   const pd_array_shape shape = pd_subcells_shape(&job->parts, cells);
-  double *values[PD_QUANTITIES];
+  double *values[PD_SNAPSHOT_QUANTITIES];
   for (size_t q = 0; q < job->parts.count; ++q)
     values[q] = job->buffer + q * pd_box_count(&shape.box);
   PD_TRY(pd_subcells_export(&job->parts, cells, &shape, values));
@@ -226,7 +235,7 @@ static void list_arrays(const snapshot *job, pd_file_plan *plan) {
   for (size_t q = 0; q < job->parts.count; ++q) {
     pd_file_array *const array = &plan->array[plan->array_count++];
     (void)snprintf(array->name, sizeof array->name, PD_SNAPSHOT_GRID "/%s",
-                   posdiv_quantity_name((posdiv_quantity)job->quantities[q]));
+                   pd_dataset_name(job->state->mesh, job->quantities[q]));
     array->shape.rank = 3;
     for (int d = 0; d < 3; ++d)
       array->shape.extent[2 - d] = (hsize_t)entries_along(job, d);
@@ -241,7 +250,7 @@ static void list_arrays(const snapshot *job, pd_file_plan *plan) {
 static posdiv_status prepare(snapshot *job, int subcells, int extras) {
   PD_REQUIRE((extras & ~(POSDIV_SNAPSHOT_CURRENT | POSDIV_SNAPSHOT_VORTICITY)) == 0,
              "extras is %d, which is not a sum of posdiv_snapshot_extra values", extras);
-  const size_t count = pd_snapshot_quantities(extras, job->quantities);
+  const size_t count = pd_snapshot_quantities(job->state->mesh, extras, job->quantities);
   const pd_box cells = pd_cell_box(&job->state->layout, PD_PRIMAL);
   PD_TRY(pd_subcells_begin(job->state, &cells, subcells, count, job->quantities, &job->parts));
   const size_t whole = pd_box_count(&cells) * (size_t)doubles_of_cell(job);

@@ -8,7 +8,12 @@
 #define PD_SNAPSHOT_EDGES "/cell_edges"
 #define PD_SNAPSHOT_PARAMETERS "simulation_parameters"
 
-/* Lists up to PD_QUANTITIES, and returns their number. */
-size_t pd_snapshot_quantities(int extras, int *quantities);
+/* Lists up to PD_SNAPSHOT_QUANTITIES, and returns their number. */
+size_t pd_snapshot_quantities(const posdiv_mesh *mesh, int extras, int *quantities);
+
+enum { PD_SNAPSHOT_QUANTITIES = PD_QUANTITIES + POSDIV_MAX_SCALARS };
+
+/* Also of a scalar. */
+const char *pd_dataset_name(const posdiv_mesh *mesh, int quantity);
 
 #endif

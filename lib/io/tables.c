@@ -21,9 +21,11 @@ static pd_table start_table(const posdiv_state *state, pd_grid grid, int first) 
                     .first = first,
                     .owned = pd_owned_box(&state->layout, grid, first),
                     .needed = pd_cell_box(&state->layout, grid)};
+  const int scalar = described->variable - PD_VARIABLES;
   (void)snprintf(table.array.name, sizeof table.array.name, "%s/%s%s",
-                 grid == PD_PRIMAL ? "primal" : "dual", variables[described->variable],
-                 kinds[described->role]);
+                 grid == PD_PRIMAL ? "primal" : "dual",
+                 scalar < 0 ? variables[described->variable] : "scalar_",
+                 scalar < 0 ? kinds[described->role] : mesh->scalar_names[scalar]);
   for (int d = 0; d < mesh->dimension; ++d) {
     const bool normal = described->role == PD_FACE_MOMENT && described->variable == PD_FIELD + d;
     const int extra = pd_mesh_periodic(mesh, d) ? 0 : (grid == PD_DUAL) + normal;

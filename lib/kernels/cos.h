@@ -3,6 +3,7 @@
 #define PD_KERNELS_COS_H
 
 #include "kernels/cos_tuned.h"
+#include "kernels/scalars.h"
 
 #include <math.h>
 
@@ -57,6 +58,8 @@ static void suppress_in_box(const pd_job *job, const pd_box *box, pd_report *rep
     PD_UNROLL
     for (int c = pd_face_at(DIM, DEGREE, 0); c < BUNDLE; ++c)
       output[c] = bundle[c];
+    if (any(used))
+      carry_scalars(job->layout, bundle, bundle, output);
   }
 }
 

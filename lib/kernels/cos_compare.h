@@ -145,9 +145,9 @@ PD_INLINE const vec *untouched_neighbour(const pd_job *job, place at) {
 }
 
 /* A bundle is fetched a share for each neighbour, as a burst would stall the arithmetic. */
-PD_INLINE void prefetch_share(const vec *bundle, int axis, int side) {
+PD_INLINE void prefetch_share(const pd_layout *layout, const vec *bundle, int axis, int side) {
   enum { SHARE = (BUNDLE - 1) / (2 * DIM) + 1 };
-  prefetch(bundle, (2 * axis + side) * SHARE, SHARE);
+  prefetch(layout, bundle, (2 * axis + side) * SHARE, SHARE);
 }
 
 PD_INLINE void compare_along(const pd_job *job, place at, mask used, const cos_cell *own, int axis,
@@ -161,10 +161,10 @@ PD_INLINE void compare_along(const pd_job *job, place at, mask used, const cos_c
     vec room[BUNDLE];
     polynomials neighbour;
     average mean;
-    prefetch_share(untouched_neighbour(job, at), axis, side);
+    prefetch_share(job->layout, untouched_neighbour(job, at), axis, side);
     load_beside(job, job->own, at, axis, step, room, &neighbour);
     describe_average(job, neighbour.bundle, present, &mean, report);
-    prefetch_share(bundle_at(job->layout, job->output, at), axis, side);
+    prefetch_share(job->layout, bundle_at(job->layout, job->output, at), axis, side);
     const vec wave = pick(present, fast_speed_of(&mean, axis), own_wave);
     const vec flow = pick(present, mean.u[PD_MOMENTUM + axis] * mean.inverse_density, own_flow);
     comparison *const found = sides + side;

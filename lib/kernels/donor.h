@@ -3,6 +3,7 @@
 #define PD_KERNELS_DONOR_H
 
 #include "kernels/flux.h"
+#include "kernels/scalars.h"
 #include "kernels/transfer.h"
 #include "kernels/update.h"
 
@@ -11,13 +12,16 @@ enum { ROWS = DIM > 1 ? LINE : 1, PLANES = DIM > 2 ? LINE : 1 };
 
 /* What waits for the next donor along an axis before the last. It lies in the order of its use, so
  * that the processor fetches it ahead. */
+typedef vec x_shares[PLANES][ROWS][PASS_SIZE(0)];
+typedef vec y_shares[PLANES][DIM > 2 ? PASS_SIZE(1) : 1];
+
 typedef struct {
-  vec variable[PD_VARIABLES][PLANES][ROWS][PASS_SIZE(0)];
+  x_shares variable[PD_VARIABLES];
   vec correction[SUMS][QUADRANTS / 2];
 } x_carry;
 
 typedef struct {
-  vec variable[PD_VARIABLES][PLANES][DIM > 2 ? PASS_SIZE(1) : 1];
+  y_shares variable[PD_VARIABLES];
   vec correction[SUMS][2];
 } y_carry;
 
@@ -33,13 +37,30 @@ typedef struct {
   vec pressure[NODES];
   vec values[PD_VARIABLES][NODES]; /* to be projected, where those are not the nodes' own */
   vec source_room[PD_SOURCE_ROOM * NODES];
-  y_carry along_y[]; /* for a row of the tile; the lanes' carries for a slab of it follow */
+  vec fractions[NODES];
+  y_carry along_y[]; /* for a row of the tile; the rest of the carries follow */
 } stage_workspace;
 
-/* A tile has one more donor than targets along each axis. */
-static size_t stage_workspace_bytes(int width, int depth) {
-  return sizeof(stage_workspace) +
-         ((size_t)width + 1) * (sizeof(y_carry) + ((size_t)depth + 1) * SHARES * sizeof(double));
+/* In bytes from the workspace. A tile has one more donor than targets along each axis. */
+typedef struct {
+  size_t scalars_along_x;
+  size_t scalars_along_y;
+  size_t along_lanes;
+  size_t end;
+} carry_places;
+
+PD_INLINE carry_places place_carries(size_t width, size_t depth, size_t scalars) {
+  carry_places places = {.scalars_along_x =
+                             sizeof(stage_workspace) + (width + 1) * sizeof(y_carry)};
+  places.scalars_along_y = places.scalars_along_x + scalars * sizeof(x_shares);
+  places.along_lanes = places.scalars_along_y + (width + 1) * scalars * sizeof(y_shares);
+  places.end = places.along_lanes +
+               (width + 1) * (depth + 1) * (SUMS + BUNDLE + scalars * MODES) * sizeof(double);
+  return places;
+}
+
+static size_t stage_workspace_bytes(int width, int depth, int scalars) {
+  return place_carries((size_t)width, (size_t)depth, (size_t)scalars).end;
 }
 
 /* The paper's rule projects the unlimited values, and sources are added to them. */

@@ -2,7 +2,7 @@
 #ifndef PD_KERNELS_INCREMENT_H
 #define PD_KERNELS_INCREMENT_H
 
-#include "kernels/thermodynamics.h"
+#include "kernels/scalars.h"
 
 /* Coefficient c of the increments, which have degree 0, `step` slots on along each axis. */
 PD_INLINE vec increment_at(const pd_job *job, place at, int c, const int *step) {
@@ -67,6 +67,14 @@ static void run_increment(const pd_job *job, const pd_box *tile, void *workspace
       mean[v] += 0.5 * (upper + lower);
       if (output != NULL)
         add_to_field(d, lower, upper, output);
+    }
+    for (int s = 0; s < job->layout->scalars; ++s) {
+      const vec amount = bundle_at(job->layout, job->own, at)[scalar_at(s)] +
+                         increment_of(job, at, pd_fluid_at(DIM, 0, PD_VARIABLES + s), -1);
+      if (output != NULL)
+        output[scalar_at(s)] = amount;
+      else if (job->grid == PD_DUAL)
+        check_fraction(job, at, s, mean[PD_DENSITY], amount, report);
     }
     for (int v = 0; v < PD_VARIABLES && output != NULL; ++v)
       output[pd_average_at(DIM, DEGREE, v)] = mean[v];

@@ -22,6 +22,14 @@ typedef struct {
 
 enum { PD_SOURCE_ROOM = 4 + 6 * PD_VARIABLES };
 
+/* How a stage keeps the scalars in their ranges. All but the last check the new averages. */
+typedef enum {
+  PD_BOUND_NODES,
+  PD_BOUND_SHARES, /* also each donor's shares, which a long step at a sharp edge needs */
+  PD_ONLY_CHECK,
+  PD_UNBOUNDED
+} pd_bounding;
+
 typedef struct pd_job pd_job;
 typedef struct pd_report pd_report;
 
@@ -45,6 +53,9 @@ struct pd_job {
   double tau;
   bool positivity;
   bool repay;
+  const pd_ranges *ranges;
+  double range_slack; /* relative */
+  pd_bounding bounding;
   posdiv_status (*at_nodes)(const pd_job *job, const pd_node_batch *batch,
                             pd_report *report); /* or NULL */
   const void *sources;
@@ -56,12 +67,13 @@ struct pd_job {
 
 struct pd_report {
   posdiv_status status;
-  bool inadmissible; /* then the next five describe the first such cell */
+  bool inadmissible; /* then the next six describe the first such cell */
   const pd_layout *bad_layout;
   pd_grid bad_grid;
   int bad_slot[3];
   double bad_density;
-  double bad_internal;
+  double bad_internal;  /* or the amount of a scalar */
+  int bad_scalar;       /* from 1, if that is at fault */
   double limited;       /* donor cells in which the positivity limiter acted */
   double unpaid_energy; /* per volume, summed over cells */
   double pace;          /* the largest relative rate of change by the sources */
@@ -100,7 +112,8 @@ typedef enum {
 
 typedef struct {
   pd_kernel *run[PD_KERNEL_COUNT];
-  size_t (*workspace_bytes)(int width, int depth); /* for tiles up to this size along x and y */
+  /* For tiles up to this size along x and y. */
+  size_t (*workspace_bytes)(int width, int depth, int scalars);
 } pd_kernels;
 
 /* Only the stage and the theorem depend on the rule. The paper's COS is compiled with its Gauss

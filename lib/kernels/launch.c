@@ -98,6 +98,7 @@ static void merge_reports(const pd_report *part, pd_report *whole) {
     memcpy(whole->bad_slot, part->bad_slot, sizeof whole->bad_slot);
     whole->bad_density = part->bad_density;
     whole->bad_internal = part->bad_internal;
+    whole->bad_scalar = part->bad_scalar;
   }
   if (part->divergence > whole->divergence) {
     whole->divergence = part->divergence;
@@ -160,7 +161,10 @@ static size_t room_of(const division *work) {
     for (int d = 0; d < 2 && d < dimension - 1 && tile_count(&tiles) > 0; ++d)
       size[d] = widest(&tiles, d) > size[d] ? widest(&tiles, d) : size[d];
   }
-  return ((RESULT_ROOM + work->kernels->workspace_bytes(size[0], size[1])) / ALIGNMENT + 1) *
+  return ((RESULT_ROOM +
+           work->kernels->workspace_bytes(size[0], size[1], work->sweep->jobs->layout->scalars)) /
+              ALIGNMENT +
+          1) *
          ALIGNMENT;
 }
 
@@ -213,7 +217,13 @@ void pd_launch(posdiv_mesh *mesh, const pd_sweep *sweep, pd_report *report) {
 
 posdiv_status pd_report_status(const posdiv_mesh *mesh, const pd_report *report) {
   posdiv_status status = report->status;
-  if (status == POSDIV_OK && report->inadmissible)
+  if (status == POSDIV_OK && report->inadmissible && report->bad_scalar > 0)
+    status = PD_FAIL(POSDIV_ERROR_INADMISSIBLE,
+                     "the scalar '%s' has left its range, with a fraction of %.15g in %s",
+                     mesh->scalar_names[report->bad_scalar - 1],
+                     report->bad_internal / report->bad_density,
+                     pd_cell_label(report->bad_layout, report->bad_grid, report->bad_slot).text);
+  else if (status == POSDIV_OK && report->inadmissible)
     status = PD_FAIL(
         POSDIV_ERROR_INADMISSIBLE,
         "the average of %s has density %.6g and internal energy %.6g, so its %s is not positive",

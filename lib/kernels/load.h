@@ -27,8 +27,7 @@ typedef struct {
            ++(at).x)
 
 PD_INLINE ptrdiff_t offset_of(const pd_layout *layout, place at) {
-  return (ptrdiff_t)at.x * BUNDLE * LANES + at.y * layout->stride[1] +
-         at.strip * layout->stride[LAST];
+  return at.x * layout->stride[0] + at.y * layout->stride[1] + at.strip * layout->stride[LAST];
 }
 
 PD_INLINE const vec *bundle_at(const pd_layout *layout, const double *data, place at) {
@@ -44,17 +43,18 @@ PD_INLINE const vec *next_strip(const pd_layout *layout, const vec *bundle, int 
 enum { AHEAD = 2 };
 
 /* Fetches part of a bundle that the sweep will soon reach. */
-PD_INLINE void prefetch(const vec *bundle, int first, int count) {
+PD_INLINE void prefetch(const pd_layout *layout, const vec *bundle, int first, int count) {
   PD_UNROLL
   for (int c = 0; c < count; c += 64 / (int)sizeof(vec))
-    __builtin_prefetch(bundle + AHEAD * BUNDLE + first + c);
+    __builtin_prefetch(bundle + AHEAD * layout->size + first + c);
 }
 
 /* They lie in the bundles beyond, which the sweep has not touched yet. */
 PD_INLINE void prefetch_upper_faces(const pd_layout *layout, const vec *bundle, int strip) {
   PD_UNROLL_LINE
   for (int d = 0; d < DIM; ++d)
-    prefetch(d == LAST ? next_strip(layout, bundle, strip, 1) : bundle + layout->stride[d] / LANES,
+    prefetch(layout,
+             d == LAST ? next_strip(layout, bundle, strip, 1) : bundle + layout->stride[d] / LANES,
              pd_face_at(DIM, DEGREE, d), FACE_MODES);
 }
 

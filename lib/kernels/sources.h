@@ -30,13 +30,17 @@ static void run_kick(const pd_job *job, const pd_box *tile, void *workspace, pd_
   FOR_PLACES (tile, at) {
     const mask used = cells_of(job->layout, job->grid, at);
     vec *const output = (vec *)(job->output + offset_of(job->layout, at));
-    __builtin_memmove(output, bundle_at(job->layout, job->own, at), BUNDLE * sizeof(vec));
+    __builtin_memmove(output, bundle_at(job->layout, job->own, at),
+                      (size_t)job->layout->size * sizeof(vec));
     if (!any(used))
       continue;
     polynomials cell;
     load_cell(job, job->own, at, &cell);
     (void)find_point_values(job, &cell, used, work, report);
+    vec density[MODES];
+    __builtin_memcpy(density, output, sizeof density);
     visit_nodes(job, at, used, nodes_of(work, job->grid, output), report);
+    carry_scalars(job->layout, density, output, output);
   }
 }
 

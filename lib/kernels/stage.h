@@ -5,14 +5,20 @@
 #include "kernels/donor.h"
 
 typedef struct {
+  const pd_layout *layout;
   const vec *values;
   const vec *donor;
   y_carry *along_y;
+  x_shares *scalars_along_x;
+  y_shares *scalars_along_y;
   bool priming;  /* only the carries along x and y are wanted */
   int variables; /* an isothermal gas lacks the last */
   int only;      /* the axis whose upper faces are all that the slots hold, or -1 */
   target to;
 } destination;
+
+/* Stands for whichever scalar has its fractions in the workspace. */
+enum { SCALAR = PD_VARIABLES };
 
 PD_INLINE int normal_of(int v) {
   return pd_constrained(DIM, v) ? v - PD_FIELD : -1;
@@ -24,35 +30,37 @@ PD_INLINE void gather_line(const stage_workspace *work, const vec *values, int v
   PD_UNROLL_LINE
   for (int i = 0; i < LINE; ++i) {
     const int n = i * ROWS * PLANES + first;
-    arrays[i] = values[v * NODES + n];
+    arrays[i] = v == SCALAR ? work->fractions[n] * values[n] : values[v * NODES + n];
     PD_UNROLL_LINE
     for (int d = 0; d < DIM; ++d)
-      arrays[(1 + d) * LINE + i] = step5_evaluate_flux(&work->nodes, work->total_pressure, n, v, d);
+      arrays[(1 + d) * LINE + i] =
+          v == SCALAR ? work->fractions[n] * work->nodes.u[PD_MOMENTUM + d][n]
+                      : step5_evaluate_flux(&work->nodes, work->total_pressure, n, v, d);
   }
 }
 
 /* The pass along x on one plane of nodes. */
 PD_INLINE void transfer_plane(const transfer_tables *restrict tables,
                               stage_workspace *restrict work, const vec *restrict values, int v,
-                              int plane, vec *restrict merged) {
+                              int plane, x_shares *restrict carry, vec *restrict merged) {
   for (int row = 0; row < ROWS; ++row) {
     vec arrays[(DIM + 1) * LINE];
     gather_line(work, values, v, row * PLANES + plane, arrays);
     transfer_axis(tables, 0, normal_of(v), (const int[]){0, row, plane}, arrays,
-                  work->along_x.variable[v][plane][row], merged + row);
+                  (*carry)[plane][row], merged + row);
   }
 }
 
 PD_INLINE void prefetch_variable(const destination *goal, int first, int count) {
-  prefetch(goal->donor, first, count);
+  prefetch(goal->layout, goal->donor, first, count);
   for (int c = 0; c < count; c += 8)
-    __builtin_prefetch(goal->to.carry + AHEAD * SHARES + first + c);
+    __builtin_prefetch(goal->to.carry + AHEAD * (SUMS + goal->layout->size) + first + c);
   if (goal->to.output != NULL) {
-    prefetch(goal->to.own, first, count);
+    prefetch(goal->layout, goal->to.own, first, count);
     if (goal->to.output != goal->to.own)
-      prefetch(goal->to.output, first, count);
+      prefetch(goal->layout, goal->to.output, first, count);
     if (goal->to.base != NULL)
-      prefetch(goal->to.base, first, count);
+      prefetch(goal->layout, goal->to.base, first, count);
   }
 }
 
@@ -69,19 +77,25 @@ PD_INLINE void finish_variable(const transfer_tables *restrict tables,
 /* One variable goes through all the axes at once, so its partial sums stay in the nearest cache. */
 PD_INLINE void advance_variable(const transfer_tables *restrict tables,
                                 stage_workspace *restrict work, const destination *restrict goal,
-                                int v) {
+                                int v, int scalar) {
   const int normal = normal_of(v);
-  const int first = normal < 0 ? pd_fluid_at(DIM, DEGREE, v) : pd_face_at(DIM, DEGREE, normal);
+  const int first = v == SCALAR  ? scalar_at(scalar)
+                    : normal < 0 ? pd_fluid_at(DIM, DEGREE, v)
+                                 : pd_face_at(DIM, DEGREE, normal);
+  x_shares *const along_x =
+      v == SCALAR ? goal->scalars_along_x + scalar : work->along_x.variable + v;
+  y_shares *const along_y =
+      v == SCALAR ? goal->scalars_along_y + scalar : goal->along_y->variable + v;
   vec last[2 * LINES(LAST) * LINE];
   for (int plane = 0; plane < PLANES; ++plane) {
     vec after_x[PASS_SIZE(0) * LINE];
     if (DIM == 1)
       gather_line(work, goal->values, v, 0, last);
     else
-      transfer_plane(tables, work, goal->values, v, plane, DIM > 2 ? after_x : last);
+      transfer_plane(tables, work, goal->values, v, plane, along_x, DIM > 2 ? after_x : last);
     if (DIM > 2)
-      transfer_axis(tables, 1, normal, (const int[]){0, 0, plane}, after_x,
-                    goal->along_y->variable[v][plane], last + plane);
+      transfer_axis(tables, 1, normal, (const int[]){0, 0, plane}, after_x, (*along_y)[plane],
+                    last + plane);
   }
   if (!goal->priming)
     finish_variable(tables, goal, normal, first, last);
@@ -99,7 +113,7 @@ PD_INLINE vec advance_correction(stage_workspace *restrict work, const destinati
                        DIM > 2 ? after_y : shares + 1);
   if (DIM > 2)
     transfer_quadrants(2, after_y, shares, shares + 1);
-  return merge_lanes(goal->to.dual, shares[0], shares[1], goal->to.carry + BUNDLE + c);
+  return merge_lanes(goal->to.dual, shares[0], shares[1], goal->to.carry - SUMS + c);
 }
 
 /* The tables come apart from the workspace, so that stores to it leave them in registers. */
@@ -109,7 +123,24 @@ PD_NOINLINE void advance_variables(const transfer_tables *restrict tables,
   PD_UNROLL_LINE
   for (int v = 0; v < PD_VARIABLES; ++v)
     if (goal->only < 0 ? v < goal->variables : v == PD_FIELD + goal->only)
-      advance_variable(tables, work, goal, v);
+      advance_variable(tables, work, goal, v, 0);
+}
+
+PD_NOINLINE void advance_scalars(const pd_job *job, place at,
+                                 const transfer_tables *restrict tables,
+                                 stage_workspace *restrict work, const destination *restrict goal,
+                                 pd_report *report) {
+  vec mass_shares[QUADRANTS];
+  const bool wary = job->bounding == PD_BOUND_SHARES && job->positivity;
+  if (wary)
+    find_shares(tables, &work->nodes, NULL, mass_shares);
+  for (int s = 0; s < job->layout->scalars; ++s) {
+    find_fractions(job, &work->node_tables, tables, &work->nodes, wary ? mass_shares : NULL,
+                   goal->donor, s, work->fractions);
+    advance_variable(tables, work, goal, SCALAR, s);
+    if (goal->to.output != NULL && job->positivity && job->bounding != PD_UNBOUNDED)
+      check_fraction(job, at, s, goal->to.output[0], goal->to.output[scalar_at(s)], report);
+  }
 }
 
 PD_INLINE void step6_update_targets(const pd_job *job, place at, const destination *restrict goal,
@@ -125,6 +156,8 @@ PD_INLINE void step6_update_targets(const pd_job *job, place at, const destinati
     corrections[c] = advance_correction(work, goal, c);
   if (goal->to.output != NULL)
     settle_averages(job, at, goal->to.output, corrections, report);
+  if (PD_RULE == PD_RULE_RADAU && job->layout->scalars > 0 && goal->only < 0)
+    advance_scalars(job, at, &work->transfer_tables, work, goal, report);
 }
 
 PD_INLINE int bare_faces(const pd_job *job, place at) {
@@ -142,13 +175,16 @@ static void sweep_strip(const pd_job *job, const pd_box *tile, int strip, stage_
   const int width = DIM > 1 ? tile->end[0] - tile->begin[0] : 1;
   const int depth = DIM > 2 ? tile->end[1] - tile->begin[1] : 1;
   const bool priming = strip < tile->begin[LAST] || strip >= tile->end[LAST];
-  double *const carries = (double *)(work->along_y + width + 1);
+  const int scalars = job->layout->scalars;
+  const carry_places places = place_carries((size_t)width, (size_t)depth, (size_t)scalars);
+  double *const carries = (double *)((char *)work + places.along_lanes);
   if (priming && (strip < 0 || strip * LANES > job->layout->cells[LAST] + 1)) {
-    __builtin_memset(carries, 0,
-                     ((size_t)width + 1) * ((size_t)depth + 1) * SHARES * sizeof(double));
+    __builtin_memset(carries, 0, places.end - places.along_lanes);
     return;
   }
   destination goal = {
+      .layout = job->layout,
+      .scalars_along_x = (x_shares *)((char *)work + places.scalars_along_x),
       .variables = pd_is_isothermal(job->gas) ? PD_ENERGY : PD_VARIABLES,
       .values = has_own_values(job) ? work->values[0] : work->nodes.u[0],
       .to = {.dual = !lead, .theta = splat(job->theta), .weight = splat(job->weight)}};
@@ -162,7 +198,11 @@ static void sweep_strip(const pd_job *job, const pd_box *tile, int strip, stage_
       const ptrdiff_t offset = offset_of(job->layout, at);
       goal.priming = column < 0 || row < 0;
       goal.along_y = work->along_y + column + 1;
-      goal.to.carry = carries + ((ptrdiff_t)(row + (DIM > 2)) * (width + 1) + column + 1) * SHARES;
+      goal.scalars_along_y =
+          (y_shares *)((char *)work + places.scalars_along_y) + (ptrdiff_t)(column + 1) * scalars;
+      goal.to.carry =
+          carries + SUMS +
+          ((ptrdiff_t)(row + (DIM > 2)) * (width + 1) + column + 1) * (SUMS + job->layout->size);
       goal.to.output = goal.priming || priming ? NULL : (vec *)(job->output + offset);
       goal.to.own = (const vec *)(job->own + offset);
       goal.to.base = job->base == NULL ? NULL : (const vec *)(job->base + offset);

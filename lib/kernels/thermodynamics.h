@@ -71,13 +71,8 @@ PD_INLINE vec signal_speed(const average *mean, int axis) {
   return magnitude(mean->u[PD_MOMENTUM + axis] * mean->inverse_density) + fast_speed_of(mean, axis);
 }
 
-/* Notes the first of the `used` lanes whose average is not admissible. */
-PD_INLINE void check_admissible(const pd_job *job, place at, mask used, vec density, vec internal,
-                                pd_report *report) {
-  const mask finite = above(splat(__builtin_inf()), density + internal);
-  const mask bad = used & ~(above(lesser(density, internal), splat(0)) & finite);
-  if (!any(bad) || report->inadmissible)
-    return;
+PD_INLINE void note_inadmissible(const pd_job *job, place at, mask bad, vec density, vec internal,
+                                 pd_report *report) {
   const int lane = first_lane(bad);
   report->inadmissible = true;
   report->bad_layout = job->layout;
@@ -85,6 +80,15 @@ PD_INLINE void check_admissible(const pd_job *job, place at, mask used, vec dens
   slot_of(at, lane, report->bad_slot);
   report->bad_density = density[lane];
   report->bad_internal = internal[lane];
+}
+
+/* Notes the first of the `used` lanes whose average is not admissible. */
+PD_INLINE void check_admissible(const pd_job *job, place at, mask used, vec density, vec internal,
+                                pd_report *report) {
+  const mask finite = above(splat(__builtin_inf()), density + internal);
+  const mask bad = used & ~(above(lesser(density, internal), splat(0)) & finite);
+  if (any(bad) && !report->inadmissible)
+    note_inadmissible(job, at, bad, density, internal, report);
 }
 
 #endif

@@ -64,20 +64,28 @@ PD_INLINE void hand_over(int axis, vec for_above, vec for_below, vec *restrict c
   *carry = for_above;
 }
 
-/* The means of both targets: each takes its half of the line, and the flux on their shared face. */
-PD_INLINE void transfer_mean(const transfer_tables *restrict tables, int axis, const vec *values,
-                             const vec *flux, vec *restrict carry, vec *restrict merged) {
-  vec for_above = PD_RULE == PD_RULE_RADAU ? tables->half_mean[0] * values[CENTRE] : splat(0);
-  vec for_below = for_above;
+/* The means of both targets: each takes its half of the line, and the flux, unless NULL, on their
+ * shared face. */
+PD_INLINE void share_line(const transfer_tables *restrict tables, int axis, const vec *values,
+                          const vec *flux, vec *restrict for_above, vec *restrict for_below) {
+  *for_above = PD_RULE == PD_RULE_RADAU ? tables->half_mean[0] * values[CENTRE] : splat(0);
+  *for_below = *for_above;
   PD_UNROLL_LINE
   for (int j = 1; j < HALF; ++j) {
-    for_above += tables->half_mean[j] * values[CENTRE + j];
-    for_below += tables->half_mean[j] * values[CENTRE - j];
+    *for_above += tables->half_mean[j] * values[CENTRE + j];
+    *for_below += tables->half_mean[j] * values[CENTRE - j];
   }
   if (flux != NULL) {
-    for_above += tables->flux[axis][0].even[0] * flux[CENTRE];
-    for_below -= tables->flux[axis][0].even[0] * flux[CENTRE];
+    *for_above += tables->flux[axis][0].even[0] * *flux;
+    *for_below -= tables->flux[axis][0].even[0] * *flux;
   }
+}
+
+PD_INLINE void transfer_mean(const transfer_tables *restrict tables, int axis, const vec *values,
+                             const vec *flux, vec *restrict carry, vec *restrict merged) {
+  vec for_above;
+  vec for_below;
+  share_line(tables, axis, values, flux == NULL ? NULL : flux + CENTRE, &for_above, &for_below);
   hand_over(axis, for_above, for_below, carry, merged);
 }
 

@@ -12,7 +12,7 @@
 static const double REPAYMENT_BETA = 0.01;
 
 /* Sums over a target's quadrants: the limiter's corrections, then the cubic terms. */
-enum { SUMS = CORRECTIONS + CUBIC_TERMS, SHARES = BUNDLE + SUMS };
+enum { SUMS = CORRECTIONS + CUBIC_TERMS };
 
 /* A vector of targets. Those of another tile only start the carry, and have no output. */
 typedef struct {
@@ -20,7 +20,7 @@ typedef struct {
   const vec *own;  /* may be the output */
   const vec *base; /* or NULL */
   vec *output;
-  double *carry; /* SHARES of them */
+  double *carry; /* one for each coefficient, after one for each of the SUMS */
   vec theta;
   vec weight;
 } target;

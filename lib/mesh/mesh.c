@@ -196,6 +196,13 @@ posdiv_status posdiv_mesh_set_threads(posdiv_mesh *mesh, int threads) {
   return POSDIV_OK;
 }
 
+bool pd_mesh_has_inflow(const posdiv_mesh *mesh) {
+  for (int i = 0; i < 2 * mesh->dimension; ++i)
+    if (mesh->side[i / 2][i % 2].inflow != NULL)
+      return true;
+  return false;
+}
+
 int pd_mesh_threads(const posdiv_mesh *mesh) {
   return mesh->threads > 0 ? mesh->threads : omp_get_max_threads();
 }

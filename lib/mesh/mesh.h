@@ -7,6 +7,7 @@
 #include "mesh/isa.h"
 
 #include <posdiv/mesh.h>
+#include <posdiv/scalars.h>
 
 typedef struct {
   posdiv_boundary boundary;
@@ -14,7 +15,7 @@ typedef struct {
   void *context;
 } pd_side;
 
-enum { PD_TIMERS = POSDIV_TIMER_FILES + 1 };
+enum { PD_TIMERS = POSDIV_TIMER_FILES + 1, PD_SCALAR_NAME_SIZE = 32 };
 
 enum { PD_REMOTE = -1, PD_BOUNDARY = -2 };
 
@@ -35,6 +36,8 @@ struct posdiv_mesh {
   double spacing[3];
   double aspect[3][3]; /* spacing[d] / spacing[e] */
   pd_side side[3][2];
+  int scalars;
+  char scalar_names[POSDIV_MAX_SCALARS][PD_SCALAR_NAME_SIZE];
   pd_isa isa;
   int threads;
   double seconds[PD_TIMERS];
@@ -72,6 +75,7 @@ posdiv_status pd_mesh_require_one_block(const posdiv_mesh *mesh, const char *cal
 /* For what needs the library's own split. */
 posdiv_status pd_mesh_refuse_patches(const posdiv_mesh *mesh, const char *caller);
 
+bool pd_mesh_has_inflow(const posdiv_mesh *mesh);
 int pd_mesh_threads(const posdiv_mesh *mesh);
 double pd_mesh_cell_volume(const posdiv_mesh *mesh);
 double pd_mesh_cell_count(const posdiv_mesh *mesh);

@@ -4,9 +4,20 @@
 
 #include "physics/gas.h"
 
+#include <posdiv/scalars.h>
+
 #include <stdbool.h>
 
 enum { PD_DENSITY = 0, PD_MOMENTUM = 1, PD_FIELD = 4, PD_ENERGY = 7, PD_VARIABLES = 8 };
+
+/* Passive scalars come after those. */
+enum { PD_MAX_VARIABLES = PD_VARIABLES + POSDIV_MAX_SCALARS };
+
+/* The least and the largest fraction of each scalar. */
+typedef struct {
+  double of[POSDIV_MAX_SCALARS][2];
+  double limited; /* 1 once a step without limits has left one */
+} pd_ranges;
 
 const char *pd_variable_name(posdiv_form form, int variable);
 

@@ -67,6 +67,7 @@ static posdiv_status update_grid(turns *so_far, int turn, pd_grid grid) {
   pd_stage stage = step->stage;
   latest->time = step->start->time + so_far->elapsed[1 - grid];
   stage.input = latest;
+  stage.last = turn >= PD_TURNS - 2;
   stage.base = weight[1] > 0 ? step->start : NULL;
   stage.weight = 1 - weight[1];
   stage.theta = fmin(weight[0] / stage.weight, 1);

@@ -94,6 +94,7 @@ static posdiv_status take_stages(pd_attempt *step, const posdiv_state *origin) {
   if (integrator->stages < 1) /* for the analyser */
     __builtin_unreachable();
   for (int i = 0; i < integrator->stages; ++i) {
+    step->stage.last = i + 1 == integrator->stages;
     PD_TRY(take_stage(step, base, integrator->weight[i]));
     if (i + 1 == integrator->fork_after) {
       posdiv_state *const forked = step->stepper->registers[PD_FORKED_BASE];

@@ -54,6 +54,8 @@ posdiv_status posdiv_operator_set_cad(posdiv_operator *cdg, posdiv_cad cad) {
   PD_REQUIRE_POINTER(cdg);
   PD_REQUIRE((int)cad >= POSDIV_CAD_RADAU && (int)cad <= POSDIV_CAD_ZHANG_SHU,
              "cad %d is not a posdiv_cad", (int)cad);
+  if (cad != POSDIV_CAD_RADAU && cdg->mesh->scalars > 0)
+    return PD_FAIL(POSDIV_ERROR_UNSUPPORTED, "passive scalars need the default cad, radau");
   pd_decomposition *decomposition = NULL;
   if (cad != POSDIV_CAD_RADAU) {
     decomposition = pd_allocate(1, sizeof *decomposition, "a cell average decomposition");
@@ -110,19 +112,12 @@ posdiv_status pd_operator_need_spare(posdiv_operator *cdg, const posdiv_state *m
   return cdg->spare != NULL ? POSDIV_OK : pd_state_create_like(model, &cdg->spare);
 }
 
-static bool has_inflow(const posdiv_mesh *mesh) {
-  for (int i = 0; i < 2 * mesh->dimension; ++i)
-    if (mesh->side[i / 2][i % 2].inflow != NULL)
-      return true;
-  return false;
-}
-
 static posdiv_status signal_speeds(const posdiv_state *state, double *speed) {
   pd_report report = pd_empty_report();
   if (!state->surveyed)
     PD_TRY(pd_state_survey(state, &report));
   memcpy(speed, state->surveyed ? state->speed : report.speed, sizeof report.speed);
-  if (has_inflow(state->mesh)) {
+  if (pd_mesh_has_inflow(state->mesh)) {
     PD_TRY(pd_comm_agree(&state->mesh->comm, pd_inflow_raise_speeds(state, speed)));
     PD_TRY(pd_comm_max(&state->mesh->comm, PD_SPEEDS, speed));
   }
@@ -209,6 +204,7 @@ static pd_work stage_work(const posdiv_operator *cdg, const pd_stage *stage, pd_
   job->positivity = stage->positivity != NULL;
   job->repay = job->positivity && stage->positivity->repay;
   job->at_nodes = pd_has_sources(&cdg->sources) && !stage->without_sources ? pd_add_sources : NULL;
+  job->bounding = stage->bounding == PD_ONLY_CHECK && !stage->last ? PD_UNBOUNDED : stage->bounding;
   job->sources = &cdg->sources;
   return work;
 }
@@ -315,7 +311,11 @@ posdiv_status posdiv_operator_euler_stage(posdiv_operator *cdg, const posdiv_lim
   pd_pace pace;
   PD_TRY(pd_source_pace(cdg, input, length, &pace));
   stage.without_sources = pd_is_stiff(pace.fastest, length) || stage.tau > pd_longest_tau(pace);
-  PD_TRY(pd_operator_stage(cdg, &stage, cdg->spare, &pace.fastest));
+  posdiv_status status = pd_operator_stage(cdg, &stage, cdg->spare, &pace.fastest);
+  stage.bounding = PD_BOUND_SHARES;
+  if (status == POSDIV_ERROR_INADMISSIBLE && cdg->mesh->scalars > 0)
+    status = pd_operator_stage(cdg, &stage, cdg->spare, &pace.fastest);
+  PD_TRY(status);
   if (stage.without_sources)
     PD_TRY(pd_kick(cdg, cdg->spare, input->time, length, cdg->spare));
   PD_TRY(pd_apply_split_terms(cdg, PD_AFTER_EULER, cdg->spare, input->time, length, cdg->spare));

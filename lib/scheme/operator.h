@@ -37,9 +37,11 @@ typedef struct {
   double tau; /* length / theta */
   double theta;
   const posdiv_limiter *positivity; /* or NULL */
-  bool without_sources;             /* they are split off */
-  bool first;         /* as the first of a step does, it updates the outside to `source_time` */
-  double source_time; /* up to which the sources have acted on the input */
+  pd_bounding bounding;
+  bool last;            /* it ends its grid's step */
+  bool without_sources; /* they are split off */
+  bool first;           /* as the first of a step does, it updates the outside to `source_time` */
+  double source_time;   /* up to which the sources have acted on the input */
 } pd_stage;
 
 static inline pd_stage pd_first_stage(const posdiv_state *input) {

@@ -163,10 +163,26 @@ static void learn(const pd_attempt *step, lessons *learnt) {
   ++learnt->retries;
 }
 
+/* The stages within a step overshoot a smooth extremum, where limiting them would cost order. So
+ * scalars are limited only once they have needed it, and their shares only in a step that does. */
+static pd_bounding first_bounding(const posdiv_stepper *stepper, const posdiv_state *state) {
+  return stepper->guaranteed || state->ranges.limited != 0 ? PD_BOUND_NODES : PD_ONLY_CHECK;
+}
+
+static bool bound_further(pd_attempt *step) {
+  pd_bounding *const bounding = &step->stage.bounding;
+  if (step->start->layout.scalars == 0 || step->setback != PD_BAD_AVERAGE ||
+      *bounding == PD_BOUND_SHARES)
+    return false;
+  *bounding = *bounding == PD_ONLY_CHECK ? PD_BOUND_NODES : PD_BOUND_SHARES;
+  return true;
+}
+
 /* One step of at most `longest`. If it has that length, the time becomes `end`. */
 static posdiv_status take_step(posdiv_stepper *stepper, posdiv_state *state, double longest,
                                double end) {
   pd_attempt step = {.stepper = stepper, .stage.positivity = stepper->limiter[PD_POSITIVITY]};
+  step.stage.bounding = first_bounding(stepper, state);
   lessons learnt = {.boldness = state->record.boldness, .haste = 1};
   for (;;) {
     step.start = state;
@@ -177,10 +193,13 @@ static posdiv_status take_step(posdiv_stepper *stepper, posdiv_state *state, dou
       break;
     if (status != POSDIV_ERROR_INADMISSIBLE)
       return status;
+    if (bound_further(&step))
+      continue;
     PD_TRY(check_hope(&step, learnt.boldness));
     learn(&step, &learnt);
   }
   pd_record *const record = &step.result->record;
+  step.result->ranges.limited = step.stage.bounding != PD_ONLY_CHECK;
   record->steps += 1;
   record->stages = state->record.stages + step.stages;
   record->retries += learnt.retries;

@@ -34,8 +34,8 @@ PD_INLINE void load_field(const posdiv_state *state, int dimension, int k, pd_gr
 
 PD_INLINE void load_cell(const posdiv_state *state, int dimension, int k, pd_grid grid,
                          const int *slot, pd_cell *cell) {
-  double bundle[PD_MAX_BUNDLE] = {0};
-  gather(state, pd_state_at(state, grid, slot, 0), state->layout.size, bundle);
+  double bundle[PD_MAX_MHD_BUNDLE] = {0};
+  gather(state, pd_state_at(state, grid, slot, 0), pd_fluid_at(dimension, k, PD_VARIABLES), bundle);
   int wide = 0;
   int narrow = 0;
   PD_FOR_MODES (dimension, k + 1, mx, my, mz) {
@@ -55,6 +55,14 @@ void pd_cell_load(const posdiv_state *state, pd_grid grid, const int *slot, pd_c
     load_cell(state, 3, 2, grid, slot, cell);
   else
     load_cell(state, dimension, state->layout.degree, grid, slot, cell);
+}
+
+void pd_cell_load_scalar(const posdiv_state *state, const int *slot, int scalar, double *modes) {
+  const int dimension = pd_dimension(&state->layout);
+  const int k = state->layout.degree;
+  int next = pd_fluid_at(dimension, k, PD_VARIABLES + scalar);
+  PD_FOR_MODES (dimension, k + 1, mx, my, mz)
+    *modes++ = mx + my + mz <= k ? *pd_state_at(state, PD_PRIMAL, slot, next++) : 0;
 }
 
 void pd_cell_average(const posdiv_state *state, pd_grid grid, const int *slot, double *average) {

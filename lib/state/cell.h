@@ -14,6 +14,9 @@ typedef struct {
 /* It reads the upper faces from the next slots. */
 void pd_cell_load(const posdiv_state *state, pd_grid grid, const int *slot, pd_cell *cell);
 
+/* A scalar's modes, as those of a variable of a pd_cell. */
+void pd_cell_load_scalar(const posdiv_state *state, const int *slot, int scalar, double *modes);
+
 /* The conserved averages that stay admissible: the constrained field's are the auxiliary ones. */
 void pd_cell_average(const posdiv_state *state, pd_grid grid, const int *slot, double *average);
 

@@ -68,6 +68,12 @@ posdiv_status posdiv_state_measure(const posdiv_state *state, posdiv_diagnostic 
                                    double *value) {
   PD_TRY(pd_state_require_filled(state, __func__));
   PD_REQUIRE_POINTER(value);
+  const int scalar =
+      (int)diagnostic < POSDIV_TOTAL_SCALARS ? -1 : (int)diagnostic - POSDIV_TOTAL_SCALARS;
+  if (scalar >= 0 && scalar < state->layout.scalars) {
+    *value = pd_total(state, PD_VARIABLES + scalar);
+    return pd_comm_status(&state->mesh->comm);
+  }
   PD_REQUIRE((int)diagnostic >= POSDIV_STEPS && (int)diagnostic <= POSDIV_TOTAL_MOMENTUM_Z,
              "diagnostic %d is not a posdiv_diagnostic", (int)diagnostic);
   if (diagnostic == POSDIV_DIV_B)

@@ -14,7 +14,7 @@ typedef struct {
   void *context;
   pd_samples *samples;
   double weight[PD_MAX_SAMPLES];
-  double norm[NORMS][PD_VARIABLES]; /* sums over the cells, or the largest */
+  double norm[NORMS][PD_MAX_VARIABLES]; /* sums over the cells, or the largest */
 } comparison;
 
 static void compare_variable(comparison *job, int v, const double *modes) {
@@ -45,8 +45,8 @@ static posdiv_status compare_cell(comparison *job, const posdiv_state *state, co
   const size_t count = (size_t)samples->sampling.count;
   const pd_image image = pd_image_of(&state->layout, PD_PRIMAL, slot, -1);
   pd_samples_place(state->mesh, &image, -1, samples);
-  PD_TRY(pd_samples_ask(job->exact, job->context, state->time, PD_VARIABLES, "exact solution",
-                        samples));
+  PD_TRY(pd_samples_ask(job->exact, job->context, state->time, state->layout.variables,
+                        "exact solution", samples));
   pd_impose_isothermal(&state->gas, count, samples->values, samples->values + PD_ENERGY * count);
   PD_TRY(pd_check_primitives(state->layout.dimension, count, samples->points, samples->values,
                              "exact"));
@@ -55,6 +55,12 @@ static posdiv_status compare_cell(comparison *job, const posdiv_state *state, co
   pd_cell_load(state, PD_PRIMAL, slot, &cell);
   for (int v = 0; v < PD_VARIABLES; ++v)
     compare_variable(job, v, cell.modes[v]);
+  for (int s = 0; s < state->layout.scalars; ++s) {
+    for (size_t i = 0; i < count; ++i)
+      samples->values[(size_t)(PD_VARIABLES + s) * count + i] *= samples->values[i];
+    pd_cell_load_scalar(state, slot, s, cell.modes[0]);
+    compare_variable(job, PD_VARIABLES + s, cell.modes[0]);
+  }
   return POSDIV_OK;
 }
 
@@ -84,11 +90,11 @@ posdiv_status posdiv_state_errors(const posdiv_state *state, posdiv_field_fn exa
   comparison job = {.state = state, .exact = exact, .context = context};
   PD_TRY(pd_comm_agree(&mesh->comm, compare_cells(&job)));
   for (int n = 0; n < NORMS; ++n)
-    PD_TRY((n == POSDIV_NORM_LINF ? pd_comm_max : pd_comm_sum)(&mesh->comm, PD_VARIABLES,
+    PD_TRY((n == POSDIV_NORM_LINF ? pd_comm_max : pd_comm_sum)(&mesh->comm, state->layout.variables,
                                                                job.norm[n]));
   const double volume = pd_mesh_cell_volume(mesh);
   const double cells = pd_mesh_cell_count(mesh);
-  for (int v = 0; v < PD_VARIABLES; ++v, errors += NORMS) {
+  for (int v = 0; v < state->layout.variables; ++v, errors += NORMS) {
     errors[POSDIV_NORM_L1] = job.norm[POSDIV_NORM_L1][v] * volume;
     errors[POSDIV_NORM_L2] = sqrt(job.norm[POSDIV_NORM_L2][v] * volume);
     errors[POSDIV_NORM_LINF] = job.norm[POSDIV_NORM_LINF][v];

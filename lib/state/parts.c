@@ -10,6 +10,7 @@ posdiv_state *pd_part(const posdiv_state *state, int block) {
   posdiv_state *const part = state->later_parts + block - 1;
   part->gas = state->gas;
   part->time = state->time;
+  part->whole = state;
   return part;
 }
 

@@ -6,7 +6,9 @@
 #include <string.h>
 
 posdiv_status pd_samples_borrow(const posdiv_state *state, pd_samples **samples) {
-  PD_TRY(pd_buffer_reserve(&state->mesh->samples, sizeof(pd_samples), "a callback's batch"));
+  const size_t values = (size_t)state->layout.variables * PD_MAX_SAMPLES;
+  PD_TRY(pd_buffer_reserve(&state->mesh->samples, sizeof(pd_samples) + values * sizeof(double),
+                           "a callback's batch"));
   *samples = state->mesh->samples.data;
   pd_sampling_build(state->layout.dimension, state->layout.degree, false, &(*samples)->sampling);
   return POSDIV_OK;

@@ -8,8 +8,8 @@
 typedef struct {
   pd_sampling sampling;
   double points[3 * PD_MAX_SAMPLES];
-  double values[PD_VARIABLES * PD_MAX_SAMPLES];
   int active[PD_MAX_SAMPLES];
+  double values[]; /* PD_MAX_SAMPLES for each variable */
 } pd_samples;
 
 /* The mesh's room for one set. It holds until the next call. */

@@ -77,6 +77,7 @@ void pd_state_inherit_run(posdiv_state *target, const posdiv_state *source) {
   target->gas = source->gas;
   target->time = source->time;
   target->record = source->record;
+  target->ranges = source->ranges;
   target->filled = true;
   target->surveyed = false;
 }
@@ -121,7 +122,13 @@ void pd_state_mix(posdiv_state *target, const posdiv_state *a, double weight,
                             .weight = weight,
                             .output = pd_part(target, i / 2)->data[i % 2]});
   pd_charge(target->mesh, POSDIV_TIMER_STAGES, start);
+  pd_ranges ranges = a->ranges;
+  for (int s = 0; s < a->layout.scalars; ++s) {
+    ranges.of[s][0] = fmin(ranges.of[s][0], b->ranges.of[s][0]);
+    ranges.of[s][1] = fmax(ranges.of[s][1], b->ranges.of[s][1]);
+  }
   pd_state_inherit_run(target, a);
+  target->ranges = ranges;
   target->time = time;
   target->record.limiter_energy = added;
 }

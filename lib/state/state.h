@@ -32,10 +32,12 @@ struct posdiv_state {
   pd_gas gas;
   double time;
   pd_record record;
+  pd_ranges ranges;
   double *data[2]; /* by pd_grid */
   pd_outside *outside;
   posdiv_state *later_parts;
-  bool view; /* it borrows its data and outside */
+  const posdiv_state *whole; /* of a later part */
+  bool view;                 /* it borrows its data and outside */
   bool filled;
   bool surveyed; /* then `speed` is up to date; clear it on changing the averages or the gas */
   double speed[PD_SPEEDS]; /* the largest signal speeds, inflows aside */
@@ -71,7 +73,7 @@ void pd_state_mix(posdiv_state *target, const posdiv_state *a, double weight,
 /* Copies everything but the coefficients. */
 void pd_state_inherit(posdiv_state *target, const posdiv_state *source);
 
-/* Copies the gas, the time and the record. */
+/* Copies the gas, the time, the record and the scalars' ranges. */
 void pd_state_inherit_run(posdiv_state *target, const posdiv_state *source);
 
 /* Takes the outside as the source's last ghosts updated it, to `time`. */

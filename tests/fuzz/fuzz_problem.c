@@ -110,7 +110,7 @@ static void check_accepted(problem *task) {
     ck_assert(mesh->cells[d] >= 1 && mesh->lower[d] < mesh->upper[d]);
   ck_assert(task->sound_speed > 0 ? task->gamma == 1 : task->gamma > 1);
   ck_assert(task->end >= 0 && isfinite(task->end));
-  double gas[POSDIV_MHD_VARIABLES] = {0};
+  double gas[MOST_VARIABLES] = {0};
   if (fields_initial(&task->fields, 0, 1, mesh->upper, gas) == 0)
     ck_assert(gas[POSDIV_DENSITY] > 0 && (gas[POSDIV_PRESSURE] > 0) == (task->sound_speed == 0));
   else

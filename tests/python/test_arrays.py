@@ -178,3 +178,21 @@ def test_an_isothermal_gas_needs_no_pressure(tmp_path):
     read = posdiv.read(tmp_path / "state.h5")
     assert read["pressure"] == pytest.approx(cells["pressure"], rel=1e-14)
     assert read["velocity_x"] == pytest.approx(1, rel=1e-14)
+
+
+def test_scalars_serve_as_variables_do(tmp_path):
+    def dyed(x, y, z, t):
+        return {"rho": 2, "p": 1, "dye": np.sin(x)**2}
+
+    state = posdiv.State(square(scalars=["metal", "dye"]))
+    state.project(dyed)
+    assert state.mesh.scalars == ("metal", "dye")
+    assert state.diagnostics()["dye"] == pytest.approx(4 * np.pi**2, rel=1e-12)
+    assert state.sample(1.0, 2.0)["dye"] == pytest.approx(np.sin(1)**2, abs=0.01)
+    assert state.errors(dyed)["dye"]["mean"] < 1e-8
+    state.add({"metal": np.ones((8, 12))})
+    arrays = state.export_arrays()
+    state.import_arrays(arrays)
+    state.write_checkpoint(tmp_path / "state.h5")
+    read = posdiv.read(tmp_path / "state.h5")
+    assert read["metal"] == pytest.approx(0.5) and read["dye"] == pytest.approx(arrays["dye"])

@@ -39,7 +39,7 @@ static size_t count_constants(const document *doc) {
 
 static bool check(const document *doc, const char *section, const char *key, const char *value,
                   int line) {
-  if (!keys_check(section, key))
+  if (keys_take_scalars(section) ? !keys_check_section(section) : !keys_check(section, key))
     return false;
   const setting *earlier = find(doc, section, key);
   if (earlier && line > 0)

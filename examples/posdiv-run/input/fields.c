@@ -44,13 +44,45 @@ void fields_start_cache(problem_fields *fields, size_t most_bytes) {
   keep_components(fields->gravity, 3, &fields->kept);
   keep_components(&fields->heating, 1, &fields->kept);
   for (int side = 0; side < SIDES; side++) {
-    keep_components(fields->inflows[side].primitives, POSDIV_MHD_VARIABLES, &fields->kept);
+    keep_components(fields->inflows[side].primitives, MOST_VARIABLES, &fields->kept);
     keep_components(&fields->inflows[side].where, 1, &fields->kept);
   }
 }
 
+static bool read_scalar(const document *doc, const constants *known, const setting *given,
+                        problem_fields *fields) {
+  if (fields->scalars == POSDIV_MAX_SCALARS)
+    return FAIL_AT(given, "there may be at most %d scalars", POSDIV_MAX_SCALARS);
+  const int v = POSDIV_MHD_VARIABLES + fields->scalars;
+  fields->scalar_names[fields->scalars++] = given->key;
+  for (int side = 0; side < SIDES; side++)
+    if (!read_field(document_find(doc, inflow_sections[side], given->key), known,
+                    &fields->inflows[side].primitives[v]))
+      return false;
+  const setting *exact = document_find(doc, "exact", given->key);
+  if (exact && !document_find(doc, "exact", "rho"))
+    return FAIL_AT(exact,
+                   "a scalar's error is that of the density times it; give [exact] a rho too");
+  return read_field(given, known, &fields->initial[v]) &&
+         read_field(exact, known, &fields->exact[v]);
+}
+
+/* Only now is it known which keys of the inflows and the exact solution name no scalar. */
+static bool read_scalars(const document *doc, const constants *known, problem_fields *fields) {
+  for (const setting *given = doc->settings; given < doc->settings + doc->count; given++) {
+    if (strcmp(given->section, "scalars") == 0 && !read_scalar(doc, known, given, fields))
+      return false;
+    if (keys_take_scalars(given->section) && !document_find(doc, "scalars", given->key) &&
+        !keys_check(given->section, given->key))
+      return value_blame(given);
+  }
+  return true;
+}
+
 bool fields_read(const document *doc, const constants *known, bool needs_initial,
                  problem_fields *fields) {
+  if (!read_scalars(doc, known, fields))
+    return false;
   for (int side = 0; side < SIDES; side++) {
     const char *section = inflow_sections[side];
     inflow_fields *inflow = &fields->inflows[side];
@@ -74,13 +106,13 @@ static void free_components(field *components, size_t count) {
 }
 
 void fields_free(problem_fields *fields) {
-  free_components(fields->initial, POSDIV_MHD_VARIABLES);
+  free_components(fields->initial, MOST_VARIABLES);
   free_components(fields->potential, 3);
-  free_components(fields->exact, POSDIV_MHD_VARIABLES);
+  free_components(fields->exact, MOST_VARIABLES);
   free_components(fields->gravity, 3);
   free_components(&fields->heating, 1);
   for (int side = 0; side < SIDES; side++) {
-    free_components(fields->inflows[side].primitives, POSDIV_MHD_VARIABLES);
+    free_components(fields->inflows[side].primitives, MOST_VARIABLES);
     free_components(&fields->inflows[side].where, 1);
   }
   cache_free(&fields->kept);
@@ -130,7 +162,7 @@ static size_t first_twin(const field *components, size_t c) {
 
 static int evaluate(const field *components, size_t count, batch at, const int *active,
                     double *values) {
-  double least[POSDIV_MHD_VARIABLES] = {0};
+  double least[MOST_VARIABLES] = {0};
   for (size_t c = 0; c < count && at.count > 0; c++) {
     if (!components[c].given)
       continue;
@@ -140,8 +172,7 @@ static int evaluate(const field *components, size_t count, batch at, const int *
       memcpy(row, values + twin * at.count, at.count * sizeof *row);
     least[c] = twin < c ? least[twin]
                         : expression_evaluate(components[c].formula, &at, components[c].kept, row);
-    const bool positive =
-        count == POSDIV_MHD_VARIABLES && (c == POSDIV_DENSITY || c == POSDIV_PRESSURE);
+    const bool positive = count == MOST_VARIABLES && (c == POSDIV_DENSITY || c == POSDIV_PRESSURE);
     const bool all_valid = positive ? least[c] > 0 : !isnan(least[c]);
     if (!all_valid && !check_values(&components[c], &at, row, positive, active))
       return 1;
@@ -151,7 +182,7 @@ static int evaluate(const field *components, size_t count, batch at, const int *
 
 int fields_initial(void *context, double time, size_t count, const double *points, double *values) {
   const problem_fields *fields = context;
-  return evaluate(fields->initial, POSDIV_MHD_VARIABLES, batch_of(time, count, points, NULL), NULL,
+  return evaluate(fields->initial, MOST_VARIABLES, batch_of(time, count, points, NULL), NULL,
                   values);
 }
 
@@ -166,8 +197,7 @@ int fields_exact(void *context, double time, size_t count, const double *points,
   /* Stand-ins for an absent density or pressure; the summary omits the errors that they touch. */
   for (size_t i = 0; i < count; i++)
     values[POSDIV_DENSITY * count + i] = values[POSDIV_PRESSURE * count + i] = 1;
-  return evaluate(fields->exact, POSDIV_MHD_VARIABLES, batch_of(time, count, points, NULL), NULL,
-                  values);
+  return evaluate(fields->exact, MOST_VARIABLES, batch_of(time, count, points, NULL), NULL, values);
 }
 
 int fields_gravity(void *context, double time, size_t count, const double *points, double *values) {
@@ -193,5 +223,5 @@ int fields_inflow(void *context, double time, size_t count, const double *points
     for (size_t i = 0; i < count; i++)
       active[i] = primitives[i] != 0;
   }
-  return evaluate(inflow->primitives, POSDIV_MHD_VARIABLES, at, active, primitives);
+  return evaluate(inflow->primitives, MOST_VARIABLES, at, active, primitives);
 }

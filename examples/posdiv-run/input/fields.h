@@ -5,9 +5,9 @@
 #include "expression/expression.h"
 #include "input/document.h"
 
-#include <posdiv/core.h>
+#include <posdiv/scalars.h>
 
-enum { SIDES = 6 };
+enum { SIDES = 6, MOST_VARIABLES = POSDIV_MHD_VARIABLES + POSDIV_MAX_SCALARS };
 
 /* All are NULL when the key is absent. */
 typedef struct field {
@@ -17,17 +17,19 @@ typedef struct field {
 } field;
 
 typedef struct inflow_fields {
-  field primitives[POSDIV_MHD_VARIABLES];
+  field primitives[MOST_VARIABLES];
   field where;
 } inflow_fields;
 
 typedef struct problem_fields {
-  field initial[POSDIV_MHD_VARIABLES];
+  field initial[MOST_VARIABLES];
   field potential[3];
-  field exact[POSDIV_MHD_VARIABLES];
+  field exact[MOST_VARIABLES];
   field gravity[3];
   field heating;
   inflow_fields inflows[SIDES];
+  int scalars; /* they follow the MHD variables */
+  const char *scalar_names[POSDIV_MAX_SCALARS];
   cache kept;
   bool isothermal; /* so there is no pressure to give */
 } problem_fields;

@@ -39,6 +39,7 @@ static const section_keys known[] = {
             "positivity", "cos_strength", "cos_variant", "energy_repayment"),
       NULL}},
     {WORDS("time"), {WORDS("start", "end", "max_steps", "wall_limit"), NULL}},
+    {WORDS("scalars"), {NULL, NULL}},
     {WORDS("initial"), {primitive_keys, potential_keys}},
     {WORDS("boundary"), {WORDS("all"), side_keys}},
     {inflow_sections, {primitive_keys, WORDS("where")}},
@@ -93,6 +94,21 @@ static bool check_constant_name(const char *name) {
   return true;
 }
 
+/* The library checks the rest. */
+static bool check_scalar_name(const char *name) {
+  nearest_word taken = {.word = name};
+  if (offer_all(&taken, primitive_keys) ||
+      offer_all(&taken, WORDS("x", "y", "z", "t", "where", "temperature", "mx", "my", "mz", "step",
+                              "time", "dt", "mass", "magnetic_energy", "min_density",
+                              "min_pressure", "div_b", "retries", "kinetic_energy")))
+    return FAIL("'%s' cannot name a scalar, as it already has a meaning", name);
+  return true;
+}
+
+bool keys_take_scalars(const char *section) {
+  return strcmp(section, "exact") == 0 || strncmp(section, "inflow.", strlen("inflow.")) == 0;
+}
+
 const char *keys_section_of(const char *key) {
   for (size_t i = 0; i < COUNT_OF(known); i++)
     if (has_key(&known[i], &(nearest_word){.word = key}))
@@ -109,7 +125,7 @@ bool keys_check(const char *section, const char *key) {
   if (!own)
     return false;
   if (!own->keys[0])
-    return check_constant_name(key);
+    return strcmp(section, "scalars") == 0 ? check_scalar_name(key) : check_constant_name(key);
   nearest_word nearest = {.word = key};
   if (has_key(own, &nearest))
     return true;

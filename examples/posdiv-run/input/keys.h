@@ -13,6 +13,9 @@ extern const char *const inflow_sections[];
 
 /* Each fails with the nearest name that is known. */
 bool keys_check_section(const char *section);
+/* Whether scalars may be among its keys, which can then be checked only at the end. */
+bool keys_take_scalars(const char *section);
+
 bool keys_check(const char *section, const char *key);
 
 /* The first section that has this key, or NULL. */

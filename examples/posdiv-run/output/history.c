@@ -27,7 +27,24 @@ static const struct {
                {"momentum_y", POSDIV_TOTAL_MOMENTUM_Y},
                {"momentum_z", POSDIV_TOTAL_MOMENTUM_Z}};
 
+/* The scalars' totals follow those columns. */
+enum { MOST_COLUMNS = COUNT_OF(columns) + POSDIV_MAX_SCALARS };
+
+static size_t count_columns(const posdiv_mesh *mesh) {
+  int scalars = 0;
+  while (posdiv_mesh_scalar_name(mesh, scalars))
+    scalars++;
+  return COUNT_OF(columns) + (size_t)scalars;
+}
+
+static posdiv_diagnostic diagnostic_of(size_t column) {
+  return column < COUNT_OF(columns)
+             ? columns[column].diagnostic
+             : (posdiv_diagnostic)(POSDIV_TOTAL_SCALARS + column - COUNT_OF(columns));
+}
+
 typedef struct beginning {
+  const posdiv_mesh *mesh;
   const char *earlier; /* the file whose rows are kept, or NULL */
   double step;
   double *last_step;
@@ -45,7 +62,7 @@ static void copy_row(const char *row, FILE *stream) {
 }
 
 static void keep_rows(FILE *earlier, FILE *stream, const beginning *start) {
-  char row[1024];
+  char row[32 * (2 + MOST_COLUMNS)];
   while (fgets(row, sizeof row, earlier)) {
     char *end = NULL;
     const double step = strtod(row, &end);
@@ -62,6 +79,8 @@ static bool write_beginning(FILE *stream, const void *content) {
   (void)fputs("step,time", stream);
   for (size_t c = 0; c < COUNT_OF(columns); c++)
     (void)fprintf(stream, ",%s", columns[c].name);
+  for (int s = 0; posdiv_mesh_scalar_name(start->mesh, s); s++)
+    (void)fprintf(stream, ",%s", posdiv_mesh_scalar_name(start->mesh, s));
   (void)fputc('\n', stream);
   if (!start->earlier || !file_exists(start->earlier))
     return true;
@@ -77,8 +96,8 @@ bool history_start(history *log, const simulation *sim, const char *dir, const c
   *log = (history){.path = path_join(dir, HISTORY_FILE), .last_step = -1};
   char *beside = path_folder(checkpoint ? checkpoint : "");
   char *earlier = path_join(file_exists(log->path) ? dir : beside, HISTORY_FILE);
-  const beginning start = {checkpoint ? earlier : NULL, simulation_measure(sim, POSDIV_STEPS),
-                           &log->last_step};
+  const beginning start = {sim->mesh, checkpoint ? earlier : NULL,
+                           simulation_measure(sim, POSDIV_STEPS), &log->last_step};
   const bool ok = !parallel_is_root() || file_replace(dir, HISTORY_FILE, write_beginning, &start);
   parallel_broadcast(&log->last_step, sizeof log->last_step);
   free(earlier);
@@ -86,11 +105,12 @@ bool history_start(history *log, const simulation *sim, const char *dir, const c
   return parallel_all(ok);
 }
 
-static bool append_row(const char *path, double step, double time, const double *values) {
+static bool append_row(const char *path, double step, double time, size_t count,
+                       const double *values) {
   FILE *stream = fopen(path, "a");
   if (stream) {
     (void)fprintf(stream, "%.0f,%.17g", step, time);
-    for (size_t c = 0; c < COUNT_OF(columns); c++)
+    for (size_t c = 0; c < count; c++)
       (void)fprintf(stream, ",%.17g", values[c]);
     (void)fputc('\n', stream);
   }
@@ -102,12 +122,13 @@ bool history_add(history *log, const simulation *sim) {
   if (step == log->last_step)
     return true;
   log->last_step = step;
-  double values[COUNT_OF(columns)];
-  for (size_t c = 0; c < COUNT_OF(columns); c++)
-    if (!succeeded(posdiv_state_measure(sim->state, columns[c].diagnostic, &values[c]), NULL))
+  const size_t count = count_columns(sim->mesh);
+  double values[MOST_COLUMNS];
+  for (size_t c = 0; c < count; c++)
+    if (!succeeded(posdiv_state_measure(sim->state, diagnostic_of(c), &values[c]), NULL))
       return false;
   return parallel_all(!parallel_is_root() ||
-                      append_row(log->path, step, simulation_time(sim), values));
+                      append_row(log->path, step, simulation_time(sim), count, values));
 }
 
 void history_free(history *log) {

@@ -74,6 +74,8 @@ static bool add_diagnostics(json_t *summary, const simulation *sim) {
 }
 
 static bool is_determined(const field *exact, int variable) {
+  if (variable >= POSDIV_MHD_VARIABLES)
+    return exact[POSDIV_DENSITY].given && exact[variable].given;
   const bool is_field = variable >= POSDIV_FIELD_X && variable <= POSDIV_FIELD_Z;
   return is_field || (exact[POSDIV_DENSITY].given &&
                       (variable != POSDIV_ENERGY || exact[POSDIV_PRESSURE].given));
@@ -81,20 +83,21 @@ static bool is_determined(const field *exact, int variable) {
 
 static bool add_errors(json_t *summary, const problem_fields *fields, const simulation *sim) {
   static const char *const names[] = {"rho", "mx", "my", "mz", "bx", "by", "bz", "energy"};
-  if (!fields_any_given(fields->exact, POSDIV_MHD_VARIABLES))
+  if (!fields_any_given(fields->exact, MOST_VARIABLES))
     return true;
-  double norms[POSDIV_MHD_VARIABLES][4];
+  double norms[MOST_VARIABLES][4];
   if (!succeeded(posdiv_state_errors(sim->state, fields_exact, (void *)fields, (double *)norms),
                  "[exact]"))
     return false;
   json_t *errors = json_object();
-  for (int v = 0; v < POSDIV_MHD_VARIABLES; v++)
+  for (int v = 0; v < POSDIV_MHD_VARIABLES + fields->scalars; v++)
     if (is_determined(fields->exact, v))
-      json_object_set_new(errors, names[v],
-                          json_pack("{so so so so}", "l1", number(norms[v][POSDIV_NORM_L1]), "l2",
-                                    number(norms[v][POSDIV_NORM_L2]), "linf",
-                                    number(norms[v][POSDIV_NORM_LINF]), "mean",
-                                    number(norms[v][POSDIV_NORM_MEAN])));
+      json_object_set_new(
+          errors,
+          v < POSDIV_MHD_VARIABLES ? names[v] : fields->scalar_names[v - POSDIV_MHD_VARIABLES],
+          json_pack("{so so so so}", "l1", number(norms[v][POSDIV_NORM_L1]), "l2",
+                    number(norms[v][POSDIV_NORM_L2]), "linf", number(norms[v][POSDIV_NORM_LINF]),
+                    "mean", number(norms[v][POSDIV_NORM_MEAN])));
   json_object_set_new(summary, "errors", errors);
   return true;
 }

@@ -23,9 +23,12 @@ static bool made(posdiv_status status, const problem *task) {
 
 static bool create_mesh(simulation *sim, problem *task) {
   const mesh_options *mesh = &task->mesh;
-  bool ok = succeeded(
-      parallel_create_mesh(mesh->dimension, mesh->cells, mesh->lower, mesh->upper, &sim->mesh),
-      "[mesh]");
+  bool ok =
+      succeeded(
+          parallel_create_mesh(mesh->dimension, mesh->cells, mesh->lower, mesh->upper, &sim->mesh),
+          "[mesh]") &&
+      succeeded(posdiv_mesh_set_scalars(sim->mesh, task->fields.scalars, task->fields.scalar_names),
+                "[scalars]");
   for (int side = 0; ok && side < 2 * mesh->dimension; side++)
     ok = succeeded(posdiv_mesh_set_boundary(sim->mesh, (posdiv_side)side,
                                             (posdiv_boundary)mesh->boundaries[side]),

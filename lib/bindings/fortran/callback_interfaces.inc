@@ -16,7 +16,7 @@ abstract interface
     real(c_double), value :: time
     integer(c_size_t), value :: count
     real(c_double), intent(in) :: points(count, 3)
-    real(c_double), intent(inout) :: primitives(count, 0:7)
+    real(c_double), intent(inout) :: primitives(count, 0:7) ! and any scalars after those
     integer(c_int), intent(inout) :: active(count)
   end function
 

@@ -24,7 +24,7 @@ integer(c_int) function posdiv_state_errors(state, exact, context, errors) resul
   type(posdiv_state), intent(in) :: state
   procedure(posdiv_field_fn) :: exact
   type(c_ptr), intent(in), optional :: context
-  real(c_double), intent(out) :: errors(0:3, 0:7)
+  real(c_double), intent(out) :: errors(0:3, 0:*)
   interface
     integer(c_int) function measure(state, exact, context, errors) &
         bind(c, name='posdiv_state_errors')

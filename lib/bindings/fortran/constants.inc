@@ -4,6 +4,9 @@ integer(c_int), parameter :: POSDIV_VERSION_MINOR = 1
 integer(c_int), parameter :: POSDIV_VERSION_PATCH = 0
 integer(c_int), parameter :: POSDIV_MHD_VARIABLES = 8
 integer(c_int), parameter :: POSDIV_MAX_SUBCELLS = 16
+integer(c_int), parameter :: POSDIV_MAX_SCALARS = 32
+integer(c_int), parameter :: POSDIV_QUANTITY_SCALARS = 1024
+integer(c_int), parameter :: POSDIV_TOTAL_SCALARS = 1024
 
 enum, bind(c) ! posdiv_status
   enumerator :: POSDIV_OK = 0

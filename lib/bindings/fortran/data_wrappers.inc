@@ -107,7 +107,7 @@ integer(c_int) function posdiv_state_import_centered(state, form, cells, cell_st
     field_change) result(status)
   type(posdiv_state), intent(in) :: state
   integer(c_int), intent(in) :: form
-  type(c_ptr), intent(in) :: cells(0:7)
+  type(c_ptr), intent(in) :: cells(0:*)
   integer(c_intptr_t), intent(in), optional, target :: cell_strides(*)
   real(c_double), intent(out), optional, target :: field_change
   interface

@@ -42,5 +42,6 @@ contains
   include 'optional_wrappers.inc'
   include 'data_wrappers.inc'
   include 'host_wrappers.inc'
+  include 'scalar_wrappers.inc'
 
 end module posdiv

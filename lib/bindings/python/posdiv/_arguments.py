@@ -113,7 +113,7 @@ def converted(parameter: Parameter, value: Any) -> Any:
         return switch(name, value) if name == "enabled" else integer(name, value)
     if kind == "double":
         return real(name, value)
-    if kind in ENUMS:
+    if kind in ENUMS and not isinstance(value, ffi.CData):
         return choice(kind, name, value)
     if kind == "const char *" and value is not ffi.NULL:
         return string(name, value)

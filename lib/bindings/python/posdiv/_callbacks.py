@@ -60,9 +60,10 @@ def _store_three(what: str, given: Any, rows: Sequence[Array]) -> None:
 def gas(family: Family, what: str, function: GasFunction) -> Any:
     def body(time: float, count: int, points: Any, values: Any) -> None:
         x, y, z = _rows(points, 3, count).copy()
-        given = by_long_name(f"the result of {what}", function(x, y, z, time), PRIMITIVE,
+        names = PRIMITIVE + family.scalars
+        given = by_long_name(f"the result of {what}", function(x, y, z, time), names,
                              _required(family))
-        _store_named(what, given, PRIMITIVE, _rows(values, len(PRIMITIVE), count))
+        _store_named(what, given, names, _rows(values, len(names), count))
 
     return _adapt(family, "posdiv_field_fn", what, function, body)
 
@@ -80,11 +81,12 @@ def inflow(family: Family, function: Optional[GasFunction]) -> Any:
     def body(time: float, count: int, points: Any, values: Any, active: Any) -> None:
         assert function is not None
         x, y, z = _rows(points, 3, count).copy()
+        names = PRIMITIVE + family.scalars
         given = by_long_name("the result of the inflow", function(x, y, z, time),
-                             (*PRIMITIVE, "where"), _required(family))
+                             (*names, "where"), _required(family))
         where = shaped("'where' of the inflow", given.pop("where", True), (count,))
         np.frombuffer(ffi.buffer(active, count * ffi.sizeof("int")), np.intc)[:] = where != 0
-        _store_named("the inflow", given, PRIMITIVE, _rows(values, len(PRIMITIVE), count))
+        _store_named("the inflow", given, names, _rows(values, len(names), count))
 
     return _adapt(family, "posdiv_inflow_fn", "the inflow", function, body)
 

@@ -20,7 +20,8 @@ def face_shapes(mesh: Mesh) -> dict[str, tuple[int, ...]]:
 
 def _cell_shapes(mesh: Mesh, form: str) -> dict[str, tuple[int, ...]]:
     """By name, for the variables that have no faces."""
-    return {name: mesh.shape for name in names_of(form) if f"{name}_faces" not in face_shapes(mesh)}
+    return {name: mesh.shape for name in names_of(form) + mesh.scalars
+            if f"{name}_faces" not in face_shapes(mesh)}
 
 
 def grown(shape: tuple[int, ...], directions: Sequence[int]) -> tuple[int, ...]:
@@ -56,7 +57,7 @@ def _form_of(given: Mapping[str, Any], form: Optional[str], isothermal: bool) ->
 
 def to_import(mesh: Mesh, arrays: Any, form: Optional[str]) -> HostArrays:
     faces = face_shapes(mesh)
-    shapes = {**dict.fromkeys(PRIMITIVE + CONSERVED, mesh.shape), **faces}
+    shapes = {**dict.fromkeys(PRIMITIVE + CONSERVED + mesh.scalars, mesh.shape), **faces}
     given = by_long_name("the arrays", arrays, shapes, ["density"])
     form = _form_of(given, form, mesh._family.isothermal)
     on_faces = [name for name in faces if name in given]
@@ -65,7 +66,7 @@ def to_import(mesh: Mesh, arrays: Any, form: Optional[str]) -> HostArrays:
         raise ValueError(f"the arrays have both {on_faces[0]!r} and {at_centers[0]!r}; give the "
                          "field along the mesh's directions either on faces or at centres")
     found = {name: packed(repr(name), value, shapes[name]) for name, value in given.items()}
-    return HostArrays(form, pointers(found, names_of(form)),
+    return HostArrays(form, pointers(found, names_of(form) + mesh.scalars),
                       None if at_centers else pointers(found, list(faces)))
 
 
@@ -73,7 +74,8 @@ def to_export(mesh: Mesh, form: str) -> tuple[Fields, HostArrays]:
     faces = face_shapes(mesh)
     shapes = {**_cell_shapes(mesh, form), **faces}
     arrays = Fields((name, np.empty(shape)) for name, shape in shapes.items())
-    return arrays, HostArrays(form, pointers(arrays, names_of(form)), pointers(arrays, list(faces)))
+    return arrays, HostArrays(form, pointers(arrays, names_of(form) + mesh.scalars),
+                              pointers(arrays, list(faces)))
 
 
 def to_add(mesh: Mesh, increments: Any) -> tuple[list[Any], list[Any]]:
@@ -86,7 +88,7 @@ def to_add(mesh: Mesh, increments: Any) -> tuple[list[Any], list[Any]]:
             shapes[name] = grown(mesh.shape, others)
     found = {name: packed(repr(name), value, shapes[name])
              for name, value in by_long_name("the increments", increments, shapes).items()}
-    return pointers(found, CONSERVED), pointers(found, edges)
+    return pointers(found, CONSERVED + mesh.scalars), pointers(found, edges)
 
 
 def box_of(mesh: Mesh, box: Any) -> tuple[list[int], list[int]]:

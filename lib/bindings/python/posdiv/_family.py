@@ -36,6 +36,7 @@ class Family:
         self.gases: list[Any] = []
         # Once a state of the family is, callbacks need not give a pressure.
         self.isothermal = False
+        self.scalars: tuple[str, ...] = ()
         self._lenders: set[Family] = set()
         self._borrowers: weakref.WeakSet[Family] = weakref.WeakSet()
 

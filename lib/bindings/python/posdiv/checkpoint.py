@@ -25,6 +25,7 @@ class CheckpointDescription:
     note: str
     sound_speed: Optional[float] = None
     """None unless the gas is isothermal."""
+    scalars: tuple[str, ...] = ()
 
 
 def _note(path: PathLike) -> str:
@@ -33,6 +34,16 @@ def _note(path: PathLike) -> str:
     note = ffi.new("char[]", length[0] + 1)
     call("checkpoint_read_note", path, note, len(note), length)
     return text(note)
+
+
+def _scalars(path: PathLike) -> tuple[str, ...]:
+    names: list[str] = []
+    name = ffi.new("char[32]")
+    while True:
+        call("checkpoint_describe_scalar", path, len(names), name)
+        if not text(name):
+            return tuple(names)
+        names.append(text(name))
 
 
 def describe_checkpoint(path: PathLike) -> CheckpointDescription:
@@ -48,4 +59,4 @@ def describe_checkpoint(path: PathLike) -> CheckpointDescription:
                 for side in range(2 * dimension[0])}
     return CheckpointDescription(tuple(cells[axes]), tuple(lower[axes]), tuple(upper[axes]),
                                  boundary, degree[0], gamma[0] or None, _note(path),
-                                 sound_speed[0] or None)
+                                 sound_speed[0] or None, _scalars(path))

@@ -15,6 +15,7 @@ from ._handle import Handle
 from ._headers import ENUMS
 from ._library import ffi, lib, text
 from .errors import ArgumentError
+from .fields import SHORT_NAMES
 
 
 class Mesh(Handle):
@@ -23,7 +24,8 @@ class Mesh(Handle):
     `cells`, `lower` and `upper` list x first. `boundary` is "periodic", "outflow", "wall" or
     "mirror", or a dictionary of those by side, such as {"y_lower": "wall", "y_upper": "outflow"},
     whose other sides are periodic. With `comm`, an mpi4py communicator, each rank holds one block,
-    and `ranks` may give their number along each axis, or 0 to leave it open.
+    and `ranks` may give their number along each axis, or 0 to leave it open. `scalars` names mass
+    fractions that the gas carries.
 
     Arrays of cells cover this rank's block, and have x as their last index.
     """
@@ -43,7 +45,8 @@ class Mesh(Handle):
     def __init__(self, cells: Union[int, Sequence[int]], lower: Union[float, Sequence[float]],
                  upper: Union[float, Sequence[float]],
                  boundary: Union[str, Mapping[str, str]] = "periodic", *, threads: int = 0,
-                 comm: Any = None, ranks: Optional[Sequence[int]] = None) -> None:
+                 comm: Any = None, ranks: Optional[Sequence[int]] = None,
+                 scalars: Sequence[str] = ()) -> None:
         self.comm = comm
         self._make(per_axis("cells", cells, integer), per_axis("lower", lower, real),
                    per_axis("upper", upper, real), ranks)
@@ -53,6 +56,7 @@ class Mesh(Handle):
         for side, kind in boundary.items():
             self.set_boundary(side, kind)
         self.set_threads(threads)
+        self._name_scalars(scalars)
 
     def _make(self, cells: list[int], lower: list[float], upper: list[float],
               ranks: Optional[Sequence[int]]) -> None:
@@ -69,6 +73,22 @@ class Mesh(Handle):
             self._create(Family(), "mesh_create_distributed", self.comm.py2f(), split, *extent)
         else:
             raise wrong_type("comm", "an mpi4py communicator", self.comm)
+
+    def _name_scalars(self, names: Sequence[str]) -> None:
+        if isinstance(names, str) or not all(isinstance(name, str) for name in names):
+            raise wrong_type("scalars", "a list of names", names)
+        for name in names:
+            if name in SHORT_NAMES or name == "where":
+                raise ValueError(f"{name!r} cannot name a scalar, as it already has a meaning")
+        texts = [ffi.new("char[]", name.encode()) for name in names]
+        self._call("mesh_set_scalars", len(texts), texts)
+        self._family.scalars = tuple(text(lib.posdiv_mesh_scalar_name(self._cell[0], number))
+                                     for number in range(len(names)))
+
+    @property
+    def scalars(self) -> tuple[str, ...]:
+        """The passive scalars' names. Each serves wherever that of a variable does."""
+        return self._family.scalars
 
     def _describe(self) -> None:
         dimension, rank, ranks = (ffi.new("int *") for _ in range(3))

@@ -61,7 +61,8 @@ class State(Handle):
             raise ValueError(f"the gas of '{path}' " + (
                 "came from a callback; give it again, as eos" if eos is None else
                 f"is {'ideal' if found.gamma else 'isothermal'}, so it takes no eos"))
-        mesh = Mesh(found.cells, found.lower, found.upper, found.boundary, **mesh_options)
+        mesh = Mesh(found.cells, found.lower, found.upper, found.boundary,
+                    scalars=found.scalars, **mesh_options)
         state = State(mesh, found.degree, eos=eos, sound_speed=found.sound_speed)
         state.read_checkpoint(path)
         return state
@@ -193,9 +194,10 @@ class State(Handle):
             raise ValueError(f"subcells is {subcells}; it must be 1 to {lib.POSDIV_MAX_SUBCELLS}")
         first, cells = _exchange.box_of(self.mesh, self.mesh.block if box is None else box)
         shape = [subcells * n for n in cells[::-1]]
-        arrays = Fields((long_name("a name", name, _QUANTITIES), np.empty(shape))
-                        for name in names or (*PRIMITIVE, "energy"))
-        request = (subcells, len(arrays), [_QUANTITIES[name] for name in arrays],
+        known = {**_QUANTITIES, **self._scalars_from(lib.POSDIV_QUANTITY_SCALARS)}
+        arrays = Fields((long_name("a name", name, known), np.empty(shape))
+                        for name in names or (*PRIMITIVE, "energy", *self.mesh.scalars))
+        request = (subcells, len(arrays), [known[name] for name in arrays],
                    _exchange.pointers(arrays, list(arrays)), ffi.NULL)
         if box is None:
             self._call("state_export_subcells", *request)
@@ -245,17 +247,27 @@ class State(Handle):
         given = np.broadcast_arrays(*map(real_array, "xyz", coordinates))
         points = np.zeros((3, *given[0].shape))
         points[:len(given)] = given
-        values = np.empty((len(names_of(form)), *given[0].shape))
+        names = names_of(form) + self.mesh.scalars
+        values = np.empty((len(names), *given[0].shape))
         self._call("state_evaluate", form, given[0].size, address(points), address(values))
-        return Fields(zip(names_of(form), values))
+        return Fields(zip(names, values))
+
+    def _scalars_from(self, first: int) -> dict[str, int]:
+        return {name: first + number for number, name in enumerate(self.mesh.scalars)}
 
     def measure(self, diagnostic: str) -> float:
-        """One of the `diagnostics`, such as "div_b", "total_energy" or "steps"."""
+        """One of the `diagnostics`, such as "div_b", "total_energy" or "steps"; or, by its name, a
+        scalar's total."""
+        totals = self._scalars_from(lib.POSDIV_TOTAL_SCALARS)
+        if isinstance(diagnostic, str) and diagnostic in totals:
+            code = ffi.cast("posdiv_diagnostic", totals[diagnostic])
+            return float(self._get("state_measure", "double", code))
         return float(self._get("state_measure", "double", diagnostic))
 
     def diagnostics(self) -> dict[str, float]:
         """All totals, extremes and counts of the state and its run, by name."""
-        return {name: self.measure(name) for name in ENUMS["posdiv_diagnostic"]}
+        return {name: self.measure(name)
+                for name in (*ENUMS["posdiv_diagnostic"], *self.mesh.scalars)}
 
     def checksum(self) -> str:
         """Of the solution and its time, in hexadecimal. Threads and ranks do not change it."""
@@ -265,10 +277,11 @@ class State(Handle):
         """Against the primitive variables `exact(x, y, z, t)`, by conserved variable and norm:
         errors["density"]["l1"]. The norms are "l1", "l2", "linf" and "mean"."""
         norms = ENUMS["posdiv_norm"]
-        errors = np.empty((len(CONSERVED), len(norms)))
+        names = CONSERVED + self.mesh.scalars
+        errors = np.empty((len(names), len(norms)))
         self._call("state_errors", _callbacks.gas(self._family, "the exact solution", exact),
                    ffi.NULL, address(errors))
-        return {name: dict(zip(norms, row)) for name, row in zip(CONSERVED, errors.tolist())}
+        return {name: dict(zip(norms, row)) for name, row in zip(names, errors.tolist())}
 
     def write_snapshot(self, path: PathLike, *, subcells: int = 1, current: bool = False,
                        vorticity: bool = False) -> None:
