@@ -13,6 +13,8 @@ SEVERAL = {"PMI_RANK": {"PMI_RANK": "0", "PMI_SIZE": "2"},
            "PMI_ID": {"PMI_ID": "1"},
            "SLURM_PROCID": {"SLURM_PROCID": "0", "SLURM_STEP_NUM_TASKS": "2"}}
 BINDING = {"OMP_PROC_BIND": "true", "OMP_PLACES": "threads"}
+# Open MPI leaks, and check-sanitize exempts only the processes that its launcher starts.
+STARTS_MPI = {"LSAN_OPTIONS": "detect_leaks=0"}
 ONCE = shlex.join(posdiv_run.command([*TINY, "output.picture=off", "--overwrite"]))
 
 
@@ -24,7 +26,7 @@ def launch_script(ranks, script, folder):
 
 @pytest.mark.parametrize("variable", SEVERAL)
 def test_another_launcher_does_not_give_serial_copies(run, variable):
-    result = run(*TINY, env=SEVERAL[variable], status=1)
+    result = run(*TINY, env={**SEVERAL[variable], **STARTS_MPI}, status=1)
     assert (variable if posdiv_run.MPIRUN else "no MPI") in result.stderr
     assert "POSDIV_MPI=off" in result.stderr and not result.folder.exists()
     assert run(*TINY, env={**SEVERAL[variable], "POSDIV_MPI": "off"}).summary["ranks"] == 1
@@ -45,7 +47,7 @@ def test_the_switch_starts_mpi_whatever_the_variables_say(tmp_path):
 
 
 def test_a_rank_takes_its_cores_although_openmp_has_bound_it(run):
-    variables = {"POSDIV_MPI": "on", **BINDING}
+    variables = {"POSDIV_MPI": "on", **BINDING, **STARTS_MPI}
     if posdiv_run.MPIRUN:
         threads = run(*TINY, env=variables, threads=None).summary["threads"]
         assert threads == len(os.sched_getaffinity(0))
