@@ -7,7 +7,6 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -21,15 +20,18 @@ static int initial_gas(void *context, double time, size_t count, const double *p
   for (size_t i = 0; i < count; ++i) {
     const double x = points[i];
     const double y = points[count + i];
-    const bool hot = hypot(hypot(x - 0.5, y - 0.5), points[2 * count + i] - 0.5) < 0.2;
-    values[POSDIV_DENSITY * count + i] = DIMENSION == 3 ? 1 : 25.0 / 9;
-    values[POSDIV_PRESSURE * count + i] = DIMENSION == 2 ? 5.0 / 3 : hot ? 100 : 0.1;
-    values[POSDIV_FIELD_X * count + i] = DIMENSION == 3 ? 5 : -sin(turn * y);
-    if (DIMENSION == 3)
-      continue;
-    values[POSDIV_VELOCITY_X * count + i] = -sin(turn * y);
-    values[POSDIV_VELOCITY_Y * count + i] = sin(turn * x);
-    values[POSDIV_FIELD_Y * count + i] = sin(2 * turn * x);
+    if (DIMENSION == 3) {
+      const double radius = hypot(hypot(x - 0.5, y - 0.5), points[2 * count + i] - 0.5);
+      values[POSDIV_DENSITY * count + i] = 1;
+      values[POSDIV_FIELD_X * count + i] = 5;
+      values[POSDIV_PRESSURE * count + i] = radius < 0.2 ? 100 : 0.1;
+    } else {
+      values[POSDIV_DENSITY * count + i] = 25.0 / 9;
+      values[POSDIV_VELOCITY_X * count + i] = values[POSDIV_FIELD_X * count + i] = -sin(turn * y);
+      values[POSDIV_VELOCITY_Y * count + i] = sin(turn * x);
+      values[POSDIV_FIELD_Y * count + i] = sin(2 * turn * x);
+      values[POSDIV_PRESSURE * count + i] = 5.0 / 3;
+    }
   }
   return 0;
 }

@@ -127,8 +127,8 @@ static inline ptrdiff_t pd_offset(const pd_layout *layout, const int *slot) {
 /* Of the slot `step` further along an axis. */
 static inline ptrdiff_t pd_offset_beside(const pd_layout *layout, const int *slot, int axis,
                                          int step) {
-  int beside[3] = {slot[0], slot[1], slot[2]};
-  beside[axis] += step;
+  const int beside[3] = {slot[0] + (axis == 0) * step, slot[1] + (axis == 1) * step,
+                         slot[2] + (axis == 2) * step};
   return pd_offset(layout, beside);
 }
 

@@ -68,8 +68,7 @@ static void suppress_in_box(const pd_job *job, const pd_box *box, pd_report *rep
 static void run_cos(const pd_job *job, const pd_box *tile, void *workspace, pd_report *report) {
   enum { SHORT_ROW = 12 };
   (void)workspace;
-  const int width = tile->end[0] - tile->begin[0];
-  const int parts = DIM > 2 ? 1 + (width - 1) / SHORT_ROW : 1;
+  const int parts = DIM > 2 ? 1 + (tile->end[0] - tile->begin[0] - 1) / SHORT_ROW : 1;
   const int rows = DIM > 2 ? tile->end[1] - tile->begin[1] : 1;
   for (int i = 0; i < parts * rows; ++i) {
     pd_box box = *tile;

@@ -38,12 +38,12 @@ PD_INLINE vec increment_of(const pd_job *job, place at, int c, int beyond) {
 
 /* The moments of the linear field between a cell's faces. */
 PD_INLINE void add_to_field(int d, vec lower, vec upper, vec *bundle) {
-  vec *const inner = bundle + pd_inner_at(DIM, DEGREE, d);
   bundle[pd_face_at(DIM, DEGREE, d)] += lower;
   if (DEGREE % 2 == 1 && DEGREE > 1)
-    inner[0] += 0.5 * (upper + lower);
+    bundle[pd_inner_at(DIM, DEGREE, d)] += 0.5 * (upper + lower);
   if (DEGREE > 2)
-    inner[pd_mode_index_with(DIM, DEGREE - 2, d, 1, 0, 0, 0)] += 0.5 * (upper - lower);
+    bundle[pd_inner_at(DIM, DEGREE, d) + pd_mode_index_with(DIM, DEGREE - 2, d, 1, 0, 0, 0)] +=
+        0.5 * (upper - lower);
 }
 
 /* The output is own, or NULL for the check. */

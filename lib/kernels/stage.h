@@ -82,19 +82,19 @@ PD_INLINE void advance_variable(const transfer_tables *restrict tables,
   const int first = v == SCALAR  ? scalar_at(scalar)
                     : normal < 0 ? pd_fluid_at(DIM, DEGREE, v)
                                  : pd_face_at(DIM, DEGREE, normal);
-  x_shares *const along_x =
-      v == SCALAR ? goal->scalars_along_x + scalar : work->along_x.variable + v;
-  y_shares *const along_y =
-      v == SCALAR ? goal->scalars_along_y + scalar : goal->along_y->variable + v;
   vec last[2 * LINES(LAST) * LINE];
   for (int plane = 0; plane < PLANES; ++plane) {
     vec after_x[PASS_SIZE(0) * LINE];
     if (DIM == 1)
       gather_line(work, goal->values, v, 0, last);
     else
-      transfer_plane(tables, work, goal->values, v, plane, along_x, DIM > 2 ? after_x : last);
+      transfer_plane(tables, work, goal->values, v, plane,
+                     v == SCALAR ? goal->scalars_along_x + scalar : work->along_x.variable + v,
+                     DIM > 2 ? after_x : last);
     if (DIM > 2)
-      transfer_axis(tables, 1, normal, (const int[]){0, 0, plane}, after_x, (*along_y)[plane],
+      transfer_axis(tables, 1, normal, (const int[]){0, 0, plane}, after_x,
+                    v == SCALAR ? goal->scalars_along_y[scalar][plane]
+                                : goal->along_y->variable[v][plane],
                     last + plane);
   }
   if (!goal->priming)
@@ -161,10 +161,10 @@ PD_INLINE void step6_update_targets(const pd_job *job, place at, const destinati
 }
 
 PD_INLINE int bare_faces(const pd_job *job, place at) {
-  const int beyond = job->grid == PD_DUAL;
-  return DIM > 1 && at.x > job->layout->cells[0] + beyond   ? 0
-         : DIM > 2 && at.y > job->layout->cells[1] + beyond ? 1
-                                                            : -1;
+  for (int d = 0; d < LAST; ++d)
+    if ((d == 0 ? at.x : at.y) > job->layout->cells[d] + (job->grid == PD_DUAL))
+      return d;
+  return -1;
 }
 
 /* Column and row -1, and the strip before the tile's first, hold donors but none of its targets.

@@ -1,7 +1,7 @@
 #include "terms/sources.h"
 
+#include "block/layout.h"
 #include "core/error.h"
-#include "mesh/mesh.h"
 
 #include <math.h>
 #include <string.h>
@@ -21,7 +21,7 @@ static bool valid_rate(bool constrained, double rate) {
 
 static posdiv_status check_rates(const pd_source_batch *batch, double time, int v,
                                  const double *rates, const char *what) {
-  const bool constrained = v >= PD_FIELD && v < PD_FIELD + batch->dimension;
+  const bool constrained = pd_constrained(batch->dimension, v);
   if (valid_rate(constrained, summed_size(batch->count, rates)))
     return POSDIV_OK;
   for (size_t i = 0; i < batch->count; ++i)

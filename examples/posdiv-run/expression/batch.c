@@ -35,7 +35,7 @@ batch batch_of(double time, size_t count, const double *points, const double *pr
   batch at = {time, count, points, primitives, {1, 1, count}, {2, 2, 2}};
   const size_t plane = run_length(points, count);
   const size_t row = run_length(points + count, plane);
-  if (count == 0 || !has_period(points + count, count, plane) ||
+  if (plane == 0 || row == 0 || !has_period(points + count, count, plane) ||
       !has_period(points + 2 * count, count, row))
     return at;
   const size_t lengths[3] = {count / plane, plane / row, row};
