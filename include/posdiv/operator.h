@@ -16,9 +16,9 @@ typedef enum posdiv_cad {
 } posdiv_cad;
 
 /* Source terms at a batch of points of the closed domain, laid out as for posdiv_field_fn. From the
- * 8 `primitives` it sets `rates`, the time derivatives of the conserved variables, which arrive
- * zeroed. Rates of the field along mesh directions must stay 0. Called from several threads at
- * once. Returns 0 on success. */
+ * 8 `primitives`, and the fractions of any scalars after those, it sets the 8 `rates`, the time
+ * derivatives of the conserved variables, which arrive zeroed. Rates of the field along mesh
+ * directions must stay 0. Called from several threads at once. Returns 0 on success. */
 typedef int (*posdiv_source_fn)(void *context, double time, size_t count, const double *points,
                                 const double *primitives, double *rates);
 

@@ -3,8 +3,8 @@
  * Scalar s is variable POSDIV_MHD_VARIABLES + s. Its primitive form is the fraction, and its
  * conserved form the density times that. It has that place in the values of initial data, inflows,
  * exact solutions and posdiv_state_evaluate, in the errors, and in every list of arrays of cells.
- * The callbacks of sources have only the MHD variables, and mass that they add has the local
- * fractions. So has mass from posdiv_state_add, unless that is given the scalar's own increment.
+ * A source can read the fractions, but has no rates for them: mass that it adds has the local
+ * ones. So has mass from posdiv_state_add, unless that is given the scalar's own increment.
  *
  * With the positivity limiter, a cell's fraction stays within the range of those that the state has
  * been given: by initial data, inflows and increments. */
@@ -25,8 +25,8 @@ extern "C" {
 #define POSDIV_TOTAL_SCALARS 1024
 
 /* Gives all states of a mesh these scalars, before any state or operator is made. A name has up to
- * 31 letters, digits and _, and is the scalar's in files. Set them alike on every rank. They cannot
- * be resampled, and need POSDIV_CAD_RADAU. */
+ * 31 letters, digits and _, and is the scalar's in files. Set them alike on every rank. They need
+ * POSDIV_CAD_RADAU. */
 posdiv_status posdiv_mesh_set_scalars(posdiv_mesh *mesh, int count, const char *const *names);
 
 /* A scalar's name, which belongs to the mesh; NULL past the last. */

@@ -4,6 +4,7 @@
 #include "core/error.h"
 #include "physics/open_side.h"
 #include "state/cell.h"
+#include "state/ranges.h"
 #include "terms/source_flow.h"
 
 #include <math.h>
@@ -100,6 +101,18 @@ static void remember(const edge_cell *edge, const double *gas, double pressure,
   }
 }
 
+/* The gas outside has the last cell's. */
+static void find_fractions(const void *context, size_t first, size_t count, double *fractions) {
+  (void)first;
+  const edge_cell *const edge = context;
+  for (int s = 0; s < edge->state->layout.scalars; ++s) {
+    const double *const range = pd_range_of(edge->state, s);
+    const double fraction = pd_cell_fraction(edge->state, PD_PRIMAL, edge->slot, s);
+    for (size_t i = 0; i < count; ++i)
+      *fractions++ = fmin(fmax(fraction, range[0]), range[1]);
+  }
+}
+
 /* The last cell's centre, then its inner face's, as a batch of `count` points. */
 static pd_source_batch batch_at(const edge_cell *edge, size_t count, double *points) {
   const posdiv_mesh *const mesh = edge->state->mesh;
@@ -108,7 +121,9 @@ static pd_source_batch batch_at(const edge_cell *edge, size_t count, double *poi
     for (size_t i = 0; i < count; ++i)
       points[(size_t)d * count + i] = pd_image_coordinate(
           mesh, &edge->image, d, d == edge->axis && i > 0 ? -edge->outwards : 0);
-  return (pd_source_batch){edge->sources, &edge->state->gas, mesh->dimension, count, points};
+  const pd_fractions fractions = {mesh->scalars, find_fractions, edge, 0};
+  return (pd_source_batch){edge->sources, &edge->state->gas, mesh->dimension, count,
+                           points,        fractions};
 }
 
 static void reflect(const edge_cell *edge, size_t count, double *gas) {

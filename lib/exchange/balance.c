@@ -61,8 +61,8 @@ pd_totals pd_totals_of(const posdiv_state *state) {
   return totals;
 }
 
-/* Shares to add: of the gas, at fixed velocity; of each mean momentum's size; of the mean speed;
- * and of the heat. */
+/* Shares to add: of the gas, at fixed velocity and fractions; of each mean momentum's size; of the
+ * mean speed; and of the heat. */
 typedef struct {
   double gas;
   double motion[3];
@@ -78,6 +78,9 @@ static void adjust_cell(const posdiv_state *part, pd_grid grid, const int *slot,
   double after[PD_VARIABLES];
   pd_cell_average(part, grid, slot, before);
   for (int c = 0; c < PD_FIELD * modes && shares->gas != 0; ++c)
+    *pd_state_at(part, grid, slot, c) += shares->gas * *pd_state_at(part, grid, slot, c);
+  for (int c = PD_BUNDLE_SIZE(layout->dimension, layout->degree);
+       c < layout->size && shares->gas != 0; ++c)
     *pd_state_at(part, grid, slot, c) += shares->gas * *pd_state_at(part, grid, slot, c);
   for (int v = PD_MOMENTUM; v < PD_FIELD; ++v)
     *pd_state_at(part, grid, slot, v * modes) +=

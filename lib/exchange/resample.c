@@ -12,6 +12,7 @@
 #include "exchange/primitive_modes.h"
 #include "exchange/regroup.h"
 #include "exchange/resample_outside.h"
+#include "exchange/resample_scalars.h"
 #include "exchange/split_cell.h"
 #include "exchange/start.h"
 #include "mesh/timers.h"
@@ -26,7 +27,8 @@ typedef struct {
   pd_pack_sampling plan; /* of the source's degree */
   pd_sampling sampling;  /* of the higher degree */
   pd_pieces pieces;
-  /* A source cell is listed as the internal energy of its averages, then the modes of a pd_cell. */
+  /* A source cell is listed as the internal energy of its averages, then the modes of a pd_cell,
+   * then its scalars. */
   pd_region listed;
   pd_region needed;
 } resampling;
@@ -49,12 +51,14 @@ static posdiv_status list_pack(const void *context, const pd_slots *slots) {
     for (int v = 0; v < PD_VARIABLES; ++v)
       for (int m = 0; m < job->plan.wide_modes; ++m)
         *values++ = cells.modes[v][m][i];
+    pd_list_scalars(job->source, slots->slot[i], values);
   }
   return POSDIV_OK;
 }
 
 static size_t listed_depth(const resampling *job) {
-  return 1 + PD_VARIABLES * (size_t)job->plan.wide_modes;
+  return 1 + PD_VARIABLES * (size_t)job->plan.wide_modes +
+         (size_t)job->source->layout.scalars * (size_t)job->plan.modes;
 }
 
 /* A source on one process lists only what this rank needs. */
@@ -88,7 +92,7 @@ static void add_moments(const resampling *job, const int *slot, int normal,
                         const pd_cell *moments) {
   const pd_layout *const layout = &job->draft->layout;
   double *const bundle = pd_state_at(job->draft, PD_PRIMAL, slot, 0);
-  for (ptrdiff_t c = 0; c < layout->size; ++c) {
+  for (ptrdiff_t c = 0; c < PD_BUNDLE_SIZE(layout->dimension, layout->degree); ++c) {
     const pd_coefficient *const described = &layout->coefficient[c];
     const unsigned char *const degree = described->degree;
     if (normal == (described->role == PD_FACE_MOMENT ? described->variable - PD_FIELD : -1))
@@ -142,6 +146,35 @@ static bool find_slot(const resampling *job, const pd_box *slots, const int *pie
   return inside;
 }
 
+static void add_scalar(const resampling *job, const int *piece, const int *slot, int scalar,
+                       const double *amount) {
+  const pd_layout *const layout = &job->draft->layout;
+  double moments[PD_MAX_MODES];
+  memcpy(moments, amount, (size_t)job->pieces.modes * sizeof *moments);
+  pd_piece_restrict(&job->pieces, piece, moments);
+  pd_piece_project(&job->pieces, piece, moments);
+  int c = pd_fluid_at(layout->dimension, layout->degree, PD_VARIABLES + scalar);
+  PD_FOR_MODES (layout->dimension, layout->degree, mx, my, mz)
+    *pd_state_at(job->draft, PD_PRIMAL, slot, c++) +=
+        moments[pd_mode_index(layout->dimension, job->pieces.degree, mx, my, mz)];
+}
+
+static void add_scalars(const resampling *job, const int *cell, const pd_box *slots,
+                        const pd_split_cell *split) {
+  const pd_box own = pd_pieces_of(&job->pieces, cell);
+  const double *listed = pd_region_at(&job->needed, cell) + 1 + PD_VARIABLES * job->plan.wide_modes;
+  for (int s = 0; s < job->source->layout.scalars; ++s, listed += job->plan.modes) {
+    double amount[PD_MAX_MODES];
+    pd_split_scalar(&job->pieces, &own, split->cell.modes[PD_DENSITY], job->source->layout.degree,
+                    listed, job->source->ranges.of[s], amount);
+    PD_FOR_BOX (own, piece) {
+      int slot[3];
+      if (find_slot(job, slots, piece, slot))
+        add_scalar(job, piece, slot, s, amount);
+    }
+  }
+}
+
 /* Sources come in the order of the whole mesh, so that no sum depends on the partition. */
 static void fill_strip(const resampling *job, int strip) {
   const pd_layout *const layout = &job->draft->layout;
@@ -167,6 +200,7 @@ static void fill_strip(const resampling *job, int strip) {
       if (find_slot(job, &slots, piece, slot))
         add_piece(job, &split, piece, slot);
     }
+    add_scalars(job, cell, &slots, &split);
   }
 }
 
@@ -201,6 +235,7 @@ static posdiv_status resample_draft(resampling *job, posdiv_state *target) {
   const double start = pd_clock();
   job->draft->gas = job->source->gas;
   job->draft->time = job->source->time;
+  job->draft->ranges = job->source->ranges;
   PD_TRY(pd_comm_agree(&mesh->comm, prepare(job)));
   if (job->listed.values != NULL)
     PD_TRY(pd_regroup(&mesh->comm, &job->listed, &job->needed));
@@ -234,8 +269,7 @@ posdiv_status posdiv_state_resample(posdiv_state *target, const posdiv_state *so
   PD_REQUIRE_POINTER(source);
   PD_TRY(pd_state_require_filled(source, __func__));
   const posdiv_mesh *const from = source->mesh;
-  if (from->scalars > 0 || target->mesh->scalars > 0)
-    return PD_FAIL(POSDIV_ERROR_UNSUPPORTED, "passive scalars cannot be resampled");
+  PD_TRY(pd_require_same_scalars(from, target->mesh));
   PD_TRY(pd_mesh_refuse_patches(from, __func__));
   PD_TRY(pd_mesh_refuse_patches(target->mesh, __func__));
   PD_TRY(pd_require_domain(target->mesh, "the source", from->dimension, from->lower, from->upper));

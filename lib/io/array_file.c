@@ -34,13 +34,25 @@ static herr_t check_name(hid_t group, const char *name, const H5L_info_t *link, 
   for (int q = POSDIV_QUANTITY_CURRENT_X; q < PD_QUANTITIES; ++q)
     known = known || strcmp(name, name_of(q)) == 0;
   if (!known)
-    pd_set_message("'%.500s' has a dataset '%.80s' that would not be read. The arrays are density; "
-                   "pressure with velocity_x, "
-                   "_y and _z, or energy with momentum_x, _y and _z; and mag_field_x, _y and _z, "
-                   "or for the mesh's "
-                   "directions mag_field_x_faces and so on. Keep others in a group",
-                   found->path, name);
+    pd_set_message(
+        "'%.500s' has a dataset '%.80s' that would not be read. The arrays are density; "
+        "pressure with velocity_x, "
+        "_y and _z, or energy with momentum_x, _y and _z; and mag_field_x, _y and _z, "
+        "or for the mesh's "
+        "directions mag_field_x_faces and so on; and the mesh's scalars. Keep others in a group",
+        found->path, name);
   return !known;
+}
+
+static posdiv_status find_scalars(const pd_h5 *file, const posdiv_mesh *mesh,
+                                  pd_array_file *found) {
+  for (int s = 0; s < mesh->scalars; ++s) {
+    found->name[PD_VARIABLES + s] = if_present(file, found, mesh->scalar_names[s]);
+    if (found->name[PD_VARIABLES + s] == NULL)
+      return PD_FAIL(POSDIV_ERROR_FORMAT, "'%s' has no dataset for the scalar '%s'", found->path,
+                     mesh->scalar_names[s]);
+  }
+  return POSDIV_OK;
 }
 
 static posdiv_status find_arrays(pd_h5 *file, int dimension, pd_array_file *found) {
@@ -164,6 +176,7 @@ posdiv_status pd_array_file_describe(pd_h5 *file, const posdiv_mesh *mesh, pd_ar
   else
     read_optional(file, "/", "time", &found->time);
   PD_TRY(file->status);
+  PD_TRY(find_scalars(file, mesh, found));
   PD_TRY(find_arrays(file, mesh->dimension, found));
   /* Version 1.0.0 wrote the pressure of the averages, and no energy. */
   if (snapshot && found->name[PD_FILE_ENERGY] == NULL && found->form != POSDIV_CONSERVED)
@@ -200,6 +213,14 @@ static posdiv_status read_block(pd_h5 *file, void *context) {
   return file->status;
 }
 
+/* A file holds fractions beside the conserved variables too. */
+static void weigh_scalars(const block_arrays *job) {
+  const pd_region *const density = &job->region[PD_DENSITY];
+  for (int s = 0; s < job->mesh->scalars; ++s)
+    for (size_t i = 0; i < pd_box_count(&density->box); ++i)
+      job->region[PD_VARIABLES + s].values[i] *= density->values[i];
+}
+
 posdiv_status pd_array_file_import(const pd_array_file *found, posdiv_state *state,
                                    double *field_change) {
   block_arrays job = {.found = found, .mesh = state->mesh};
@@ -214,6 +235,8 @@ posdiv_status pd_array_file_import(const pd_array_file *found, posdiv_state *sta
                                 .centered = found->centered,
                                 .energy = arrays[PD_FILE_ENERGY]};
   if (status == POSDIV_OK) {
+    if (found->form == POSDIV_CONSERVED)
+      weigh_scalars(&job);
     status = pd_import(state, &given, field_change);
     if (status != POSDIV_OK)
       pd_set_message("in '%.300s', %s", found->path, posdiv_error_message());

@@ -6,7 +6,7 @@
 #include "io/h5.h"
 
 /* The cells' variables, the faces of each direction, and a total energy beside a pressure. */
-enum { PD_FILE_FACES = PD_VARIABLES, PD_FILE_ENERGY = PD_FILE_FACES + 3, PD_FILE_ARRAYS };
+enum { PD_FILE_FACES = PD_MAX_VARIABLES, PD_FILE_ENERGY = PD_FILE_FACES + 3, PD_FILE_ARRAYS };
 
 typedef struct {
   const char *path;

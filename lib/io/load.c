@@ -90,6 +90,8 @@ static posdiv_status create_mesh(loading *job) {
   for (int side = 0; side < 2 * own->dimension; ++side)
     PD_TRY(posdiv_mesh_set_boundary(job->mesh, (posdiv_side)side,
                                     (posdiv_boundary)job->boundaries[side]));
+  job->mesh->scalars = own->scalars;
+  memcpy(job->mesh->scalar_names, own->scalar_names, sizeof own->scalar_names);
   /* An import must know which sides are open. It calls no inflow. */
   if (!job->checkpoint)
     memcpy(job->mesh->side, own->side, sizeof own->side);
@@ -126,9 +128,6 @@ posdiv_status posdiv_state_load(posdiv_state *state, const char *path, double *f
   PD_REQUIRE_POINTER(state);
   PD_REQUIRE_POINTER(path);
   PD_TRY(pd_mesh_refuse_patches(state->mesh, __func__));
-  if (state->layout.scalars > 0)
-    return PD_FAIL(POSDIV_ERROR_UNSUPPORTED,
-                   "passive scalars cannot start from a file, only go on from their checkpoint");
   loading job = {.state = state, .path = path};
   const posdiv_status status = load(&job);
   posdiv_state_destroy(&job.source);

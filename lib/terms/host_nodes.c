@@ -69,7 +69,9 @@ void pd_host_nodes_gather(const pd_job *job, const pd_node_batch *batch, pd_host
   for (int d = 0; d < dimension; ++d)
     host->nodes *= (size_t)batch->line;
   const size_t count = host->nodes * host->cells;
-  host->at = (pd_source_batch){job->sources, job->gas, dimension, count, batch->room};
+  host->carried = (pd_node_fractions){job, batch};
+  host->at = (pd_source_batch){job->sources, job->gas,    dimension,
+                               count,        batch->room, pd_fractions_at(&host->carried)};
   host->gas = batch->room + 3 * count;
   host->room = host->gas + PD_VARIABLES * count;
   for (size_t cell = 0; cell < host->cells; ++cell) {

@@ -4,13 +4,13 @@
 #define PD_TERMS_HOST_NODES_H
 
 #include "block/image.h"
-#include "kernels/job.h"
-#include "terms/sources.h"
+#include "terms/node_fractions.h"
 
 enum { PD_MAX_LANES = 8 };
 
 typedef struct {
   pd_source_batch at;
+  pd_node_fractions carried;
   int line;
   size_t nodes;
   size_t cells;

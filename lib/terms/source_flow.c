@@ -170,6 +170,7 @@ static posdiv_status follow_alone(const pd_source_batch *batch, size_t i, double
   point_flow flow = {.batch = *batch, .least = least, .time = time};
   flow.batch.count = 1;
   flow.batch.points = point;
+  flow.batch.fractions.first += i;
   for (size_t v = 0; v < PD_VARIABLES; ++v)
     flow.gas.v[v] = gas[v * count + i];
   PD_TRY(follow_point(&flow, length));

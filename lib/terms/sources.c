@@ -2,6 +2,7 @@
 
 #include "block/layout.h"
 #include "core/error.h"
+#include "core/memory.h"
 
 #include <math.h>
 #include <string.h>
@@ -65,6 +66,24 @@ static posdiv_status ask_source(const pd_source_batch *batch, double time, const
   return POSDIV_OK;
 }
 
+static posdiv_status ask_with_scalars(const pd_source_batch *batch, double time, const double *gas,
+                                      double *rates) {
+  const pd_fractions *const fractions = &batch->fractions;
+  double point[PD_MAX_VARIABLES];
+  double *const primitives =
+      batch->count == 1 ? point
+                        : pd_allocate(batch->count * (size_t)(PD_VARIABLES + fractions->scalars),
+                                      sizeof *primitives, "the scalars that a source reads");
+  if (primitives == NULL)
+    return POSDIV_ERROR_MEMORY;
+  fractions->find(fractions->context, fractions->first, batch->count,
+                  primitives + PD_VARIABLES * batch->count);
+  const posdiv_status status = ask_source(batch, time, gas, rates, primitives);
+  if (primitives != point)
+    pd_free(primitives);
+  return status;
+}
+
 static void rates_of_gas(size_t count, const double *gas, double *rates) {
   for (size_t c = 0; c < 3; ++c) {
     const double *const velocity = gas + (PD_MOMENTUM + c) * count;
@@ -98,7 +117,8 @@ posdiv_status pd_gas_rates(const pd_source_batch *batch, double time, const doub
   const size_t count = batch->count;
   memset(rates, 0, PD_VARIABLES * count * sizeof *rates);
   if (batch->sources->source != NULL) {
-    PD_TRY(ask_source(batch, time, gas, rates, room));
+    PD_TRY(batch->fractions.scalars > 0 ? ask_with_scalars(batch, time, gas, rates)
+                                        : ask_source(batch, time, gas, rates, room));
     rates_of_gas(count, gas, rates);
     pd_impose_isothermal(batch->gas, count, rates, rates + PD_ENERGY * count);
   }

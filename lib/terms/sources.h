@@ -24,6 +24,14 @@ typedef struct {
   double damping; /* the fastest at which they restore it */
 } pd_pace;
 
+/* The scalars that a source may read. `find` gives [scalar * count + i] for point first + i. */
+typedef struct {
+  int scalars;
+  void (*find)(const void *context, size_t first, size_t count, double *fractions);
+  const void *context;
+  size_t first; /* of the batch's points */
+} pd_fractions;
+
 /* Where, and in what gas, the sources act. */
 typedef struct {
   const pd_sources *sources;
@@ -31,6 +39,7 @@ typedef struct {
   int dimension;
   size_t count;
   const double *points;
+  pd_fractions fractions;
 } pd_source_batch;
 
 /* The room that the calls below need, in doubles a point. */

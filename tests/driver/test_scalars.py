@@ -59,13 +59,16 @@ def test_restarts_and_threads_keep_the_checksum(run, continues_exactly):
 
 @pytest.mark.mpi
 def test_ranks_keep_the_checksum(run):
-    start = ["jet", cells(20, 30), *DYES, "inflow.y_lower.dye=1", "time.max_steps=8"]
+    start = ["jet", cells(20, 30), *DYES, "inflow.y_lower.dye=1", "time.max_steps=8",
+             "source.heating=-p*dye"]
     assert run(*start, ranks=3).summary["checksum"] == run(*start).summary["checksum"]
 
 
 @pytest.mark.parametrize("changes, cause", [
     (["scalars.rho=1"], "cannot name a scalar"), (["scalars.density=1"], "cannot name a scalar"),
     (["scalars.dye=sqrt(x - 0.5)"], "scalars.dye"), (["exact.ink=1"], "unknown key 'ink'"),
+    (["source.gx=dye"], "unknown name 'dye'"),
+    (["constants.dye=1", "source.heating=dye"], "both a constant and the local value"),
     (["scheme.preset=paper"], "scalars need"),
     ([f"scalars.s{i}=0" for i in range(32)], "at most 32")])
 def test_values_without_meaning_are_refused(run, changes, cause):
@@ -77,5 +80,38 @@ def test_a_checkpoint_must_have_the_same_scalars(run):
     first = run(SMOOTH, "time.max_steps=1", "output.checkpoint=on")
     more = run(None, "scalars.ink=1", restart=first.checkpoint, status=None)
     assert more.status != 0 and "has 1 scalars" in more.stderr
-    anew = run(SMOOTH, "--from", first.checkpoint, status=None)
-    assert anew.status != 0 and "scalars cannot start from a file" in anew.stderr
+    for start, cause in ((first.checkpoint, "has 1 scalars"), (first.folder / "final.h5", "'ink'")):
+        anew = run(SMOOTH, "scalars.ink=1", "--from", start, status=None)
+        assert anew.status != 0 and cause in anew.stderr
+
+
+@pytest.mark.parametrize("mesh", [(37, 29), (9, 11)])
+def test_a_start_on_another_mesh_keeps_totals_and_ranges(run, mesh):
+    start = ["blast_i", "boundary.all=periodic", *DYES, "time.max_steps=4"]
+    first = run(*start, cells(14, 14), "output.checkpoint=on")
+    for file in (first.checkpoint, first.folder / "final.h5"):
+        anew = run(*start, cells(*mesh), "scheme.degree=3", "--from", file)
+        assert anew.history()[0]["dye"] == pytest.approx(first.history()[-1]["dye"], rel=1e-12)
+        assert abs(anew.field("even") - 0.37).max() < 1e-12
+        dye = anew.field("dye")
+        assert 0.2 - 1e-12 < dye.min() and dye.max() < 0.7 + 1e-12 and np.ptp(dye) > 0.4
+
+
+def test_a_start_on_a_finer_mesh_keeps_the_polynomials(run):
+    first = run(SMOOTH, cells(20, 20), "time.max_steps=1", "output.checkpoint=on")
+    anew = run(SMOOTH, cells(50, 30), "time.max_steps=0", "--from", first.checkpoint)
+    assert anew.summary["errors"]["dye"]["l2"] < 1.2 * first.summary["errors"]["dye"]["l2"]
+    assert anew.history()[0]["dye"] == pytest.approx(first.history()[-1]["dye"], rel=1e-13)
+
+
+@pytest.mark.parametrize("rate", [1, 300])
+def test_heating_reads_a_scalar_where_it_is(run, rate):
+    """The larger rate is stiff. Walls and an open side bring in the gas beyond them."""
+    share = "0.5 + 0.2*x - 0.3*y^2"
+    start = [problem("sudden_heating"), cells(9, 10), "mesh.lower=0 0", "mesh.upper=1 1",
+             "boundary.all=wall", "boundary.x_upper=outflow", "initial.rho=1", "initial.p=1",
+             "time.end=0.002", "scalars.other=7", f"scalars.metal={share}"]
+    by_place = run(*start, f"source.heating={rate}*({share})*p").field("pressure")
+    by_scalar = run(*start, f"source.heating={rate}*metal*p").field("pressure")
+    assert by_scalar - 1 == pytest.approx(by_place - 1, rel=5e-3)
+    assert np.ptp(by_place) > 0.5 * (by_place.max() - 1)

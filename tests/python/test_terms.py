@@ -36,3 +36,12 @@ def test_driving_is_set_and_removed():
     stepper.operator.set_driving(0)
     stepper.advance(state, 2)
     assert state.measure("total_energy") - before == pytest.approx(3.03, rel=1e-12)
+
+
+def test_a_source_reads_the_scalars():
+    mesh = posdiv.Mesh(cells=4, lower=0, upper=1, scalars=["dye", "metal"])
+    state = posdiv.State(mesh, gamma=2)
+    state.project(lambda x, y, z, t: {"rho": 2, "p": 1, "dye": x, "metal": 0.25})
+    operator = posdiv.Operator(mesh, source=lambda x, y, z, t, gas: {"energy": gas["metal"]})
+    posdiv.Stepper(operator).advance(state, 0.1)
+    assert state.mean_pressure() == pytest.approx(1.025, rel=1e-12)

@@ -32,7 +32,7 @@ static size_t run_length(const double *values, size_t count) {
 }
 
 batch batch_of(double time, size_t count, const double *points, const double *primitives) {
-  batch at = {time, count, points, primitives, {1, 1, count}, {2, 2, 2}};
+  batch at = {time, count, points, primitives, {1, 1, count}, {2, 2, 2}, 0};
   const size_t plane = run_length(points, count);
   const size_t row = run_length(points + count, plane);
   if (plane == 0 || row == 0 || !has_period(points + count, count, plane) ||

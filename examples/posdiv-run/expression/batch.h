@@ -18,6 +18,7 @@ typedef struct batch {
   const double *primitives; /* likewise, or NULL */
   size_t shape[3];
   int axis_of[3]; /* along which each coordinate changes, or -1 */
+  size_t scalars; /* among the primitives */
 } batch;
 
 batch batch_of(double time, size_t count, const double *points, const double *primitives);

@@ -163,6 +163,9 @@ static void view_variables(evaluator *own, const batch *at) {
   own->views[VARIABLE_TIME].values = &at->time;
   for (size_t v = 0; at->primitives && v < POSDIV_MHD_VARIABLES; v++)
     own->views[VARIABLE_GAS + v] = batch_view(at->primitives + v * at->count, at->shape);
+  for (size_t s = 0; at->primitives && s < at->scalars; s++)
+    own->views[VARIABLE_SCALARS + s] =
+        batch_view(at->primitives + (POSDIV_MHD_VARIABLES + s) * at->count, at->shape);
 }
 
 /* Returns what is left of the room. */

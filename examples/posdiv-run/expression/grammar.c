@@ -38,7 +38,7 @@ static const synonyms foreign_functions[] = {{"arcsin", "asin(a)"},
                                              {NULL, NULL}};
 
 static bool is_usable(token name, const constants *known, expression_kind kind) {
-  const int variable = names_variable(name);
+  const int variable = names_variable(known, name);
   return names_constant(known, name) || (variable >= 0 && variable < (int)kind);
 }
 
@@ -56,15 +56,15 @@ static bool refuse_value(const char *name, const constants *known, expression_ki
   const char *ours = synonym_of(foreign_values, name);
   if (ours && is_usable(token_first(ours), known, kind))
     return FAIL("unknown name '%s'; write %s", name, ours);
-  if (names_variable(token_first(name)) >= 0)
+  if (names_variable(known, token_first(name)) >= 0)
     return FAIL("'%s' cannot be used in this key", name);
   if (strcmp(name, "r") == 0 && kind != OF_CONSTANTS)
     return FAIL("unknown name 'r'; write the radius out, as in sqrt(x^2 + y^2)");
   if (strcmp(name, "e") == 0)
     return FAIL("unknown name 'e'; write exp(a) for e^a");
   nearest_word nearest = {.word = name};
-  for (int v = 0; v < (int)kind; v++)
-    nearest_offer(&nearest, variable_names[v]);
+  for (int v = 0; v < (int)kind && names_of_variable(known, v); v++)
+    nearest_offer(&nearest, names_of_variable(known, v));
   for (size_t i = 0; i < known->count; i++)
     nearest_offer(&nearest, known->names[i]);
   return FAIL("unknown name '%.80s'; the nearest that is defined by here is '%s'", name,
@@ -138,9 +138,11 @@ static bool check_words(const char *text, const constants *known, expression_kin
   return ok;
 }
 
-/* These two came before the rule that a constant takes precedence. */
+/* The first two came before the rule that a constant takes precedence. A scalar and a constant are
+ * both the file's own. */
 static bool check_ambiguity(token word, const constants *known, expression_kind kind) {
-  const bool is_local = kind == OF_GAS && (token_is(word, "rho") || token_is(word, "p"));
+  const bool is_local = kind == OF_GAS && (token_is(word, "rho") || token_is(word, "p") ||
+                                           names_variable(known, word) >= VARIABLE_SCALARS);
   return !is_local || !names_constant(known, word) ||
          FAIL("'%.*s' is both a constant and the local value; rename the constant", word.length,
               word.text);

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-const char *const variable_names[VARIABLES] = {"x",  "y",  "z",  "t",  "rho", "vx",         "vy",
-                                               "vz", "bx", "by", "bz", "p",   "temperature"};
+const char *const variable_names[VARIABLE_SCALARS] = {
+    "x", "y", "z", "t", "rho", "vx", "vy", "vz", "bx", "by", "bz", "p", "temperature"};
 
 /* _pi and _e are muparser's spellings. */
 const double *names_constant(const constants *known, token name) {
@@ -17,9 +17,14 @@ const double *names_constant(const constants *known, token name) {
   return token_is(name, "_e") ? &e : NULL;
 }
 
-int names_variable(token name) {
-  for (int v = 0; v < VARIABLES; v++)
-    if (token_is(name, variable_names[v]))
+const char *names_of_variable(const constants *known, int variable) {
+  return variable < VARIABLE_SCALARS ? variable_names[variable]
+                                     : known->scalars[variable - VARIABLE_SCALARS];
+}
+
+int names_variable(const constants *known, token name) {
+  for (int v = 0; v < VARIABLES && names_of_variable(known, v); v++)
+    if (token_is(name, names_of_variable(known, v)))
       return v;
   return -1;
 }

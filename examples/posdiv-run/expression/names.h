@@ -4,7 +4,7 @@
 
 #include "expression/tokens.h"
 
-#include <posdiv/core.h>
+#include <posdiv/scalars.h>
 
 enum { MAX_CONSTANTS = 256 };
 
@@ -13,7 +13,8 @@ enum {
   VARIABLE_TIME = 3,
   VARIABLE_GAS = 4,
   VARIABLE_TEMPERATURE = VARIABLE_GAS + POSDIV_MHD_VARIABLES,
-  VARIABLES
+  VARIABLE_SCALARS,
+  VARIABLES = VARIABLE_SCALARS + POSDIV_MAX_SCALARS
 };
 
 /* How many of the variables an expression may use. */
@@ -37,14 +38,18 @@ typedef struct constants {
   double values[MAX_CONSTANTS + 2];
   size_t count;
   cell_row rows[3];
+  const char *scalars[POSDIV_MAX_SCALARS]; /* NULL past the last */
 } constants;
 
-extern const char *const variable_names[VARIABLES];
+extern const char *const variable_names[VARIABLE_SCALARS];
+
+/* NULL for a scalar that the problem lacks. */
+const char *names_of_variable(const constants *known, int variable);
 
 /* NULL if there is no such constant. */
 const double *names_constant(const constants *known, token name);
 
 /* -1 if there is no such variable. A constant of the same name takes precedence. */
-int names_variable(token name);
+int names_variable(const constants *known, token name);
 
 #endif

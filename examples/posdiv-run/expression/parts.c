@@ -220,12 +220,12 @@ static void push_name(cutter *at, token name) {
   const double *constant = names_constant(at->known, name);
   if (constant) {
     push_number(at, *constant);
-  } else if (names_variable(name) == VARIABLE_TEMPERATURE) {
+  } else if (names_variable(at->known, name) == VARIABLE_TEMPERATURE) {
     push(at, operand_of(at, VARIABLE_GAS + POSDIV_PRESSURE));
     push(at, operand_of(at, VARIABLE_GAS + POSDIV_DENSITY));
     join(at, at->operand_count - 2, "(", "", "/", ")", 1);
   } else {
-    push(at, operand_of(at, names_variable(name)));
+    push(at, operand_of(at, names_variable(at->known, name)));
   }
 }
 

@@ -32,7 +32,7 @@ static void check_capitals(const setting *given, const document *doc) {
 }
 
 static void check_hidden_variables(const setting *heating, const document *doc) {
-  for (int v = VARIABLE_GAS; v < VARIABLES; v++)
+  for (int v = VARIABLE_GAS; v < VARIABLE_SCALARS; v++)
     if (syntax_mentions(heating->value, variable_names[v]) &&
         document_find(doc, "constants", variable_names[v]))
       WARN_AT(heating, "'%s' is the file's constant; rename that to get the local value",

@@ -79,6 +79,12 @@ static bool read_scalars(const document *doc, const constants *known, problem_fi
   return true;
 }
 
+static bool read_heating(const document *doc, const constants *known, problem_fields *fields) {
+  constants with_scalars = *known;
+  memcpy(with_scalars.scalars, fields->scalar_names, sizeof with_scalars.scalars);
+  return read_field(document_find(doc, "source", "heating"), &with_scalars, &fields->heating);
+}
+
 bool fields_read(const document *doc, const constants *known, bool needs_initial,
                  problem_fields *fields) {
   if (!read_scalars(doc, known, fields))
@@ -97,7 +103,7 @@ bool fields_read(const document *doc, const constants *known, bool needs_initial
          read_components(doc, known, "initial", potential_keys, fields->potential) &&
          read_components(doc, known, "exact", primitive_keys, fields->exact) &&
          read_components(doc, known, "source", gravity_keys, fields->gravity) &&
-         read_field(document_find(doc, "source", "heating"), known, &fields->heating);
+         read_heating(doc, known, fields);
 }
 
 static void free_components(field *components, size_t count) {
@@ -208,8 +214,9 @@ int fields_gravity(void *context, double time, size_t count, const double *point
 int fields_heating(void *context, double time, size_t count, const double *points,
                    const double *primitives, double *rates) {
   const problem_fields *fields = context;
-  return evaluate(&fields->heating, 1, batch_of(time, count, points, primitives), NULL,
-                  rates + POSDIV_ENERGY * count);
+  batch at = batch_of(time, count, points, primitives);
+  at.scalars = (size_t)fields->scalars;
+  return evaluate(&fields->heating, 1, at, NULL, rates + POSDIV_ENERGY * count);
 }
 
 int fields_inflow(void *context, double time, size_t count, const double *points,

@@ -16,7 +16,7 @@ abstract interface
     real(c_double), value :: time
     integer(c_size_t), value :: count
     real(c_double), intent(in) :: points(count, 3)
-    real(c_double), intent(inout) :: primitives(count, 0:7) ! and any scalars after those
+    real(c_double), intent(inout) :: primitives(count, 0:7)
     integer(c_int), intent(inout) :: active(count)
   end function
 
@@ -26,6 +26,28 @@ abstract interface
     real(c_double), value :: time
     integer(c_size_t), value :: count
     real(c_double), intent(in) :: points(count, 3), primitives(count, 0:7)
+    real(c_double), intent(inout) :: rates(count, 0:7)
+  end function
+
+  ! The same two, with the scalars' columns after the first 8.
+  integer(c_int) function posdiv_scalar_inflow_fn(context, time, count, points, primitives, &
+                                                  active) bind(c)
+    import
+    type(c_ptr), value :: context
+    real(c_double), value :: time
+    integer(c_size_t), value :: count
+    real(c_double), intent(in) :: points(count, 3)
+    real(c_double), intent(inout) :: primitives(count, 0:*)
+    integer(c_int), intent(inout) :: active(count)
+  end function
+
+  integer(c_int) function posdiv_scalar_source_fn(context, time, count, points, primitives, &
+                                                  rates) bind(c)
+    import
+    type(c_ptr), value :: context
+    real(c_double), value :: time
+    integer(c_size_t), value :: count
+    real(c_double), intent(in) :: points(count, 3), primitives(count, 0:*)
     real(c_double), intent(inout) :: rates(count, 0:7)
   end function
 

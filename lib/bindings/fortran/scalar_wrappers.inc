@@ -54,3 +54,24 @@ integer(c_int) function posdiv_checkpoint_describe_scalar(path, scalar, name) re
   status = get(to_c(path), scalar, c_loc(text))
   if (status == POSDIV_OK) name = from_c(c_loc(text))
 end function
+
+! These are posdiv_mesh_set_inflow and posdiv_operator_set_source, for callbacks that use scalars.
+! C needs neither, as its arrays have no bounds.
+integer(c_int) function posdiv_mesh_set_scalar_inflow(mesh, side, inflow, context) result(status)
+  type(posdiv_mesh), intent(in) :: mesh
+  integer(c_int), intent(in) :: side
+  procedure(posdiv_scalar_inflow_fn) :: inflow
+  type(c_ptr), intent(in), optional :: context
+  procedure(posdiv_inflow_fn), pointer :: same
+  call c_f_procpointer(c_funloc(inflow), same)
+  status = posdiv_mesh_set_inflow(mesh, side, same, context)
+end function
+
+integer(c_int) function posdiv_operator_set_scalar_source(cdg, source, context) result(status)
+  type(posdiv_operator), intent(in) :: cdg
+  procedure(posdiv_scalar_source_fn) :: source
+  type(c_ptr), intent(in), optional :: context
+  procedure(posdiv_source_fn), pointer :: same
+  call c_f_procpointer(c_funloc(source), same)
+  status = posdiv_operator_set_source(cdg, same, context)
+end function

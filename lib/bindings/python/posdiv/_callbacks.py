@@ -95,7 +95,8 @@ def source(family: Family, function: Optional[SourceFunction]) -> Any:
     def body(time: float, count: int, points: Any, primitives: Any, rates: Any) -> None:
         assert function is not None
         x, y, z = _rows(points, 3, count).copy()
-        fields = Fields(zip(PRIMITIVE, _rows(primitives, len(PRIMITIVE), count).copy()))
+        names = PRIMITIVE + family.scalars
+        fields = Fields(zip(names, _rows(primitives, len(names), count).copy()))
         given = by_long_name("the result of the source", function(x, y, z, time, fields), CONSERVED)
         _store_named("the source", given, CONSERVED, _rows(rates, len(CONSERVED), count))
 

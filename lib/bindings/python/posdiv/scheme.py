@@ -40,9 +40,9 @@ class Operator(Handle):
                       _callbacks.vector(self._family, "the gravity", gravity))
 
     def set_source(self, source: Optional[SourceFunction]) -> None:
-        """`source(x, y, z, t, gas)` gets the primitive variables by name, and returns the time
-        derivatives of any conserved ones, such as {"energy": -gas["density"]**2}. It is called from
-        several threads. None removes it."""
+        """`source(x, y, z, t, gas)` gets the primitive variables and the scalars by name, and
+        returns the time derivatives of any conserved MHD variables, such as
+        {"energy": -gas["density"]**2}. It is called from several threads. None removes it."""
         self._install("operator_set_source", _callbacks.source(self._family, source))
 
     def set_cooling(self, temperatures: Optional[ArrayLike], rates: Optional[ArrayLike] = None, *,
