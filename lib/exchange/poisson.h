@@ -2,7 +2,7 @@
 #ifndef PD_EXCHANGE_POISSON_H
 #define PD_EXCHANGE_POISSON_H
 
-#include "exchange/regroup.h"
+#include "block/regroup.h"
 #include "numerics/waves.h"
 
 /* The potential is even at a wall, so that the field there stays, and odd at other sides. */

@@ -7,10 +7,10 @@
 
 #include <posdiv/exchange.h>
 
+#include "block/regroup.h"
 #include "core/arithmetic.h"
 #include "core/error.h"
 #include "exchange/primitive_modes.h"
-#include "exchange/regroup.h"
 #include "exchange/resample_outside.h"
 #include "exchange/resample_scalars.h"
 #include "exchange/split_cell.h"

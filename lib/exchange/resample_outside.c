@@ -1,8 +1,8 @@
 #include "exchange/resample_outside.h"
 
 #include "block/image.h"
+#include "block/regroup.h"
 #include "core/error.h"
-#include "exchange/regroup.h"
 #include "exchange/start.h"
 #include "state/cell.h"
 

@@ -1,7 +1,7 @@
 #include "io/array_file.h"
 
+#include "block/regroup.h"
 #include "core/error.h"
-#include "exchange/regroup.h"
 #include "exchange/resample.h"
 #include "io/reading.h"
 #include "io/snapshot.h"

@@ -1,7 +1,6 @@
-#include "exchange/regroup.h"
+#include "block/regroup.h"
 
 #include "core/error.h"
-#include "exchange/arrays.h"
 
 #include <string.h>
 
@@ -15,14 +14,14 @@ pd_box pd_block_box(const posdiv_mesh *mesh) {
 }
 
 posdiv_status pd_region_create(const pd_box *box, size_t depth, pd_region *region) {
-  *region = (pd_region){*box, depth,
-                        pd_allocate(pd_box_count(box), depth * sizeof(double), "initial data")};
+  *region =
+      (pd_region){*box, depth,
+                  pd_allocate(pd_box_count(box), depth * sizeof(double), "an array over the mesh")};
   return region->values == NULL ? POSDIV_ERROR_MEMORY : POSDIV_OK;
 }
 
 double *pd_region_at(const pd_region *region, const int *cell) {
-  const pd_array_shape shape = pd_array_shape_packed(&region->box);
-  return region->values + (size_t)pd_array_index(&shape, cell) * region->depth;
+  return region->values + pd_box_index(&region->box, cell) * region->depth;
 }
 
 static pd_box common_box(const pd_box *a, const pd_box *b) {

@@ -1,6 +1,6 @@
 /* Moving an array over the whole mesh from one split among the ranks to another. */
-#ifndef PD_EXCHANGE_REGROUP_H
-#define PD_EXCHANGE_REGROUP_H
+#ifndef PD_BLOCK_REGROUP_H
+#define PD_BLOCK_REGROUP_H
 
 #include "block/layout.h"
 
