@@ -34,6 +34,9 @@ $(KERNEL_OBJECTS): $(BUILD)/obj/kernels/%.o: lib/kernels/instance.c $(call flags
 $(BUILD)/obj/lib/kernels/registry.o $(BUILD)/obj/lib/mesh/isa.o: $(BUILD)/obj/lib/%.o: lib/%.c $(call flags,LIB_FLAGS USER_FLAGS REGISTRY_FLAGS)
 	$(call compile,$(LIB_FLAGS) $(REGISTRY_FLAGS))
 
+# It passes vectors only to inline functions.
+$(BUILD)/obj/lib/terms/push_quadratic.o: private LIB_FLAGS += -Wno-psabi
+
 $(BUILD)/obj/lib/%.o: lib/%.c $(call flags,LIB_FLAGS USER_FLAGS)
 	$(call compile,$(LIB_FLAGS))
 

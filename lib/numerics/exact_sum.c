@@ -27,6 +27,8 @@ void pd_exact_add(pd_exact_sum *sum, double term) {
 /* Digits end up in [-BASE / 2, BASE / 2), where each number has one form. */
 void pd_exact_carry(pd_exact_sum *sum) {
   for (int i = 0; i + 1 < PD_SUM_DIGITS; ++i) {
+    if (sum->digit[i] == 0)
+      continue;
     const double carry = floor(sum->digit[i] / BASE + 0.5);
     sum->digit[i] -= carry * BASE;
     sum->digit[i + 1] += carry;
@@ -38,6 +40,7 @@ double pd_exact_value(pd_exact_sum *sum) {
   pd_exact_carry(sum);
   double value = 0;
   for (int i = 0; i < PD_SUM_DIGITS; ++i)
-    value += ldexp(sum->digit[i], LOWEST + BITS * i);
+    if (sum->digit[i] != 0)
+      value += ldexp(sum->digit[i], LOWEST + BITS * i);
   return value;
 }

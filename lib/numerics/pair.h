@@ -15,16 +15,6 @@ static inline pd_pair pd_load_pair(const double *values) {
   return pair;
 }
 
-/* 0 outside the mask, whatever was there. */
-static inline pd_pair pd_masked(pd_pair_mask mask, pd_pair pair) {
-  return (pd_pair)(mask & (pd_pair_mask)pair);
-}
-
-static inline void pd_add_pair(pd_pair_mask mask, pd_pair added, double *values) {
-  const pd_pair sum = pd_load_pair(values) + pd_masked(mask, added);
-  memcpy(values, &sum, sizeof sum);
-}
-
 /* A quick way into an exact sum. Most terms fit in the two leading parts. Start it as zeros. */
 typedef struct {
   pd_pair leading[2];

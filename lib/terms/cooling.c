@@ -1,34 +1,37 @@
 #include "terms/cooling.h"
 
 #include "kernels/launch.h"
+#include "numerics/pair.h"
 
 #include <math.h>
 
-/* Replaces values at a line of nodes by their modes. Mirrored pairs keep a symmetry to the last
- * bit, and differences from the centre keep a uniform change uniform. */
-static void project_line(const pd_job *job, int line, size_t stride, double *values) {
+/* Replaces values at a line of nodes by their modes, in two cells. Mirrored pairs keep a symmetry
+ * to the last bit, and differences from the centre keep a uniform change uniform. */
+PD_INLINE void project_line(const pd_node_rule *rule, int degree, int line, size_t stride,
+                            pd_pair *values) {
   const int centre = line / 2;
-  const double middle = values[(size_t)centre * stride];
-  double pairs[2][PD_MAX_HALF_NODES];
+  const pd_pair middle = values[(size_t)centre * stride];
+  pd_pair sides[2][PD_MAX_HALF_NODES];
   for (int j = 1; j <= centre; ++j) {
-    const double above = values[(size_t)(centre + j) * stride] - middle;
-    const double below = values[(size_t)(centre - j) * stride] - middle;
-    pairs[0][j] = above + below;
-    pairs[1][j] = above - below;
+    const pd_pair above = values[(size_t)(centre + j) * stride] - middle;
+    const pd_pair below = values[(size_t)(centre - j) * stride] - middle;
+    sides[0][j] = above + below;
+    sides[1][j] = above - below;
   }
-  for (int m = 0; m <= job->layout->degree; ++m) {
-    double mode = m == 0 ? middle : 0;
+  for (int m = 0; m <= degree; ++m) {
+    pd_pair mode = m == 0 ? middle : (pd_pair){0};
     for (int j = 1; j <= centre; ++j)
-      mode += job->rule->mode[m][j] * pairs[m % 2][j];
+      mode += rule->mode[m][j] * sides[m % 2][j];
     values[(size_t)m * stride] = mode;
   }
 }
 
-static void project_nodes(const pd_job *job, int line, size_t nodes, double *values) {
+PD_INLINE void project_nodes(const pd_node_rule *rule, int degree, int line, size_t nodes,
+                             pd_pair *values) {
   for (size_t stride = 1; stride < nodes; stride *= (size_t)line)
     for (size_t first = 0; first < nodes; first += stride * (size_t)line)
       for (size_t i = first; i < first + stride; ++i)
-        project_line(job, line, stride, values + i);
+        project_line(rule, degree, line, stride, values + i);
 }
 
 /* The internal energy that a cell's average has above the floor. */
@@ -44,17 +47,18 @@ static double heat_to_spare(const pd_job *job, const double *bundle) {
 
 /* At a jump the nodes overshoot, and would draw the average below the floor step by step. So a cell
  * loses no more than it has above that, which also keeps it admissible. */
-static void take_heat(const pd_job *job, int line, const double *loss, double *bundle) {
+static void take_heat(const pd_job *job, int line, const pd_pair *loss, size_t cell,
+                      double *bundle) {
   const pd_layout *const layout = job->layout;
   const int dimension = layout->dimension;
   const int k = layout->degree;
-  const double share = fmin(heat_to_spare(job, bundle) / loss[0], 1);
-  if (!(loss[0] > 0 && share > 0))
+  const double share = fmin(heat_to_spare(job, bundle) / loss[0][cell], 1);
+  if (!(loss[0][cell] > 0 && share > 0))
     return;
   double *energy = bundle + pd_fluid_at(dimension, k, PD_ENERGY) * layout->lanes;
   PD_FOR_MODES (dimension, k, mx, my, mz) {
     const int planar = dimension > 1 ? mx * line + my : mx;
-    *energy -= share * loss[dimension > 2 ? planar * line + mz : planar];
+    *energy -= share * loss[dimension > 2 ? planar * line + mz : planar][cell];
     energy += layout->lanes;
   }
 }
@@ -62,21 +66,31 @@ static void take_heat(const pd_job *job, int line, const double *loss, double *b
 static posdiv_status cool_cells(const pd_job *job, const pd_node_batch *batch, pd_report *report) {
   (void)report;
   const size_t lanes = (size_t)job->layout->lanes;
+  const size_t end = (size_t)batch->end_lane;
   const double factor = job->gas->gamma - 1;
-  double *const loss = batch->room;
+  pd_pair *const loss = (pd_pair *)batch->room;
   size_t nodes = 1;
   size_t hint = 0;
   for (int d = 0; d < job->layout->dimension; ++d)
     nodes *= (size_t)batch->line;
-  for (size_t lane = (size_t)batch->first_lane; lane < (size_t)batch->end_lane; ++lane) {
+  for (size_t lane = (size_t)batch->first_lane; lane < end; lane += 2) {
+    const size_t cells = lane + 1 < end ? 2 : 1;
     for (size_t n = 0; n < nodes; ++n) {
-      const double density = batch->conserved[n * lanes + lane];
-      const double internal = batch->internal[n * lanes + lane];
-      loss[n] = internal * pd_cooling_loss(job->sources, factor * internal / density,
-                                           factor * density * job->length, &hint);
+      double lost[2] = {0, 0};
+      for (size_t i = 0; i < cells; ++i) {
+        const double density = batch->conserved[n * lanes + lane + i];
+        const double internal = batch->internal[n * lanes + lane + i];
+        lost[i] = internal * pd_cooling_loss(job->sources, factor * internal / density,
+                                             factor * density * job->length, &hint);
+      }
+      loss[n] = (pd_pair){lost[0], lost[1]};
     }
-    project_nodes(job, batch->line, nodes, loss);
-    take_heat(job, batch->line, loss, batch->sum + lane);
+    if (job->layout->degree == 2) /* with constants, for speed */
+      project_nodes(job->rule, 2, 3, nodes, loss);
+    else
+      project_nodes(job->rule, job->layout->degree, batch->line, nodes, loss);
+    for (size_t i = 0; i < cells; ++i)
+      take_heat(job, batch->line, loss, i, batch->sum + lane + i);
   }
   return POSDIV_OK;
 }

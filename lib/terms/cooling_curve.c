@@ -118,14 +118,23 @@ double pd_cooling_pace(const pd_cooling_curve *curve, double temperature) {
 }
 
 /* The logarithm of the factor by which gas cools from a height in a piece, if that went on down. */
-static double descent(const pd_cooling_piece *piece, double height, double exposure) {
+static inline double descent(const pd_cooling_piece *piece, double height, double exposure) {
   if (piece->pace == 0)
     return 0;
   const double linear = exposure * piece->pace * exp(piece->exponent * height);
   const double bend = piece->exponent * linear;
   if (fabs(bend) < 1e-3)
-    return linear * (1 - bend * (1.0 / 2 - bend * (1.0 / 3 - bend * (1.0 / 4 - bend / 5))));
+    return linear * (1 - bend * (1.0 / 2 - bend * (1.0 / 3 - bend * (1.0 / 4 - bend * 0.2))));
   return bend > -1 && isfinite(bend) ? log1p(bend) / piece->exponent : INFINITY;
+}
+
+/* 1 - exp(-fall). In most steps the series is exact to round-off, and several times quicker. */
+static double share_lost(double fall) {
+  const double square = fall * fall;
+  if (fall > 5e-3)
+    return -expm1(-fall);
+  return fall - square * ((1.0 / 2 - fall * (1.0 / 6)) +
+                          square * (1.0 / 24 - fall * (1.0 / 120) + square * (1.0 / 720)));
 }
 
 double pd_cooling_loss(const pd_cooling_curve *curve, double temperature, double exposure,
@@ -137,7 +146,7 @@ double pd_cooling_loss(const pd_cooling_curve *curve, double temperature, double
   const double height = log(temperature / piece->temperature);
   const double within = descent(piece, height, exposure);
   if (within <= height)
-    return -expm1(-within);
+    return share_lost(within);
   double left = fmax(exposure - exposure_from(piece, height), 0);
   while (piece > curve->piece && left >= piece[-1].crossing)
     left -= (--piece)->crossing;

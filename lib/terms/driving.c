@@ -5,7 +5,7 @@
 
 #include "core/arithmetic.h"
 #include "mesh/timers.h"
-#include "terms/push.h"
+#include "terms/push_quadratic.h"
 
 #include <math.h>
 #include <omp.h>
@@ -20,7 +20,7 @@ typedef struct {
 
 typedef struct {
   pd_pair_sum sums[2][PD_PUSH_MEANS]; /* by grid */
-  pd_pair partial[];
+  double partial[];
 } thread_room;
 
 /* With the strength s, the sum of the cells' energies gains s work + s^2 inertia / 2. */
@@ -47,42 +47,73 @@ static thread_room *room_of(const driving *term, int thread) {
   return (thread_room *)((char *)term->rooms.data + (size_t)thread * room_bytes(term));
 }
 
-static void sweep_row(const block_sweep *sweep, const int *outer, pd_stirring_sweep *waves,
-                      thread_room *room) {
+/* What a thread has in hand during a sweep. */
+typedef struct {
+  pd_stirring_sweep waves;
+  pd_push pair;
+  pd_quadratic_push pack;
+  pd_quadratic_sums sums;
+} pusher;
+
+static void push_pairs(const block_sweep *sweep, int *slot, pusher *own) {
+  int *const along = slot + pd_dimension(&sweep->part->layout) - 1;
+  for (int i = 0; i < PD_PACK && *along < sweep->box.end[2]; i += 2, *along += 2) {
+    own->pair.bundle = pd_state_at(sweep->part, sweep->grid, slot, 0);
+    own->pair.used = (pd_pair_mask){own->pack.used[i], own->pack.used[i + 1]};
+    for (int mode = 0; mode < sweep->term->products->modes; ++mode)
+      for (int c = 0; c < 3; ++c)
+        own->pair.pattern[mode][c] =
+            (pd_pair){own->pack.pattern[mode][c][i], own->pack.pattern[mode][c][i + 1]};
+    if (sweep->kick == NULL)
+      pd_push_measure(&own->pair, own->sums.rest);
+    else
+      pd_push_apply(&own->pair, sweep->kick->strength, sweep->kick->drift);
+  }
+}
+
+static void sweep_row(const block_sweep *sweep, const int *outer, pusher *own) {
   const pd_layout *const layout = &sweep->part->layout;
   const int last = pd_dimension(layout) - 1;
+  const int end = sweep->box.end[2];
   int slot[3] = {0};
   int places[2] = {0};
   for (int d = 0; d < last; ++d) {
     slot[d] = outer[2 - last + d];
     places[2 - last + d] = layout->first[d] + slot[d];
   }
-  pd_stirring_enter_row(waves, places[0], places[1]);
-  pd_push push;
-  pd_push_prepare(layout, sweep->term->products, sweep->term->stirring.components, &push);
-  for (int even = 0; even < sweep->box.end[2]; even += 2) {
-    slot[last] = even;
-    push.bundle = pd_state_at(sweep->part, sweep->grid, slot, 0);
-    push.used = (pd_pair_mask){-(even > 0), -(even + 1 < sweep->box.end[2])};
-    pd_stirring_modes(waves, layout->first[last] + even, push.pattern);
-    if (sweep->kick == NULL)
-      pd_push_measure(&push, room->sums[sweep->grid]);
+  pd_stirring_enter_row(&own->waves, places[0], places[1]);
+  for (int first = 0; first < end; first += PD_PACK) {
+    slot[last] = first;
+    own->pack.bundle = pd_state_at(sweep->part, sweep->grid, slot, 0);
+    own->pack.used =
+        (pd_pack_mask){-(first > 0), -(first + 1 < end), -(first + 2 < end), -(first + 3 < end)};
+    pd_stirring_modes(&own->waves, layout->first[last] + first, own->pack.pattern);
+    if (!pd_has_quadratic_push(layout))
+      push_pairs(sweep, slot, own);
+    else if (sweep->kick == NULL)
+      pd_quadratic_measure(&own->pack, &own->sums);
     else
-      pd_push_apply(&push, sweep->kick->strength, sweep->kick->drift);
+      pd_quadratic_apply(&own->pack, sweep->kick->strength, sweep->kick->drift);
   }
 }
 
 static void sweep_block(const block_sweep *sweep, int threads) {
+  const driving *const term = sweep->term;
   const pd_box box = sweep->box;
 #pragma omp parallel num_threads(threads) if (pd_box_count(&box) >= LEAST_FOR_THREADS)
   {
     const fenv_t environment = pd_enter_default_arithmetic();
-    thread_room *const room = room_of(sweep->term, omp_get_thread_num());
-    pd_stirring_sweep waves = pd_stirring_begin(&sweep->term->stirring, sweep->grid, room->partial);
+    thread_room *const room = room_of(term, omp_get_thread_num());
+    pusher own;
+    own.waves = pd_stirring_begin(&term->stirring, sweep->grid, room->partial);
+    own.sums = (pd_quadratic_sums){.rest = room->sums[sweep->grid]};
+    pd_push_prepare(&sweep->part->layout, term->products, term->stirring.components, &own.pair);
+    pd_quadratic_prepare(&own.pair, sweep->part->layout.dimension, &own.pack);
 #pragma omp for collapse(2) schedule(static) nowait
     for (int plane = box.begin[0]; plane < box.end[0]; ++plane)
       for (int row = box.begin[1]; row < box.end[1]; ++row)
-        sweep_row(sweep, (const int[]){plane, row}, &waves, room);
+        sweep_row(sweep, (const int[]){plane, row}, &own);
+    pd_quadratic_finish(&own.sums);
     pd_leave_default_arithmetic(&environment);
   }
 }

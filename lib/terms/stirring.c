@@ -69,7 +69,7 @@ static posdiv_status build_level(const posdiv_mesh *mesh, int degree, double k_m
     level->highest = (int)highest;
     level->waves = 2 * (size_t)level->highest + 1;
     level->degrees = (size_t)degree + 1;
-    level->places = (size_t)level->cells + PD_EXTRA_SLOTS;
+    level->places = (size_t)level->cells + PD_EXTRA_SLOTS + PD_PACK;
   }
   level->moments =
       pd_allocate(2 * level->degrees * level->waves * level->places, sizeof(double), "the driving");
@@ -197,19 +197,19 @@ static size_t row_length(const pd_stirring *stirring) {
   return 3 * stirring->level[2].waves;
 }
 
-static size_t row_pairs(const pd_stirring *stirring) {
+static size_t row_doubles(const pd_stirring *stirring) {
   return stirring->level[0].degrees * stirring->level[1].degrees * row_length(stirring);
 }
 
 size_t pd_stirring_room(const pd_stirring *stirring) {
-  return row_pairs(stirring) * sizeof(pd_pair) + stirring->level[0].degrees *
-                                                     stirring->level[1].waves *
-                                                     row_length(stirring) * sizeof(double);
+  return row_doubles(stirring) * sizeof(double) + stirring->level[0].degrees *
+                                                      stirring->level[1].waves *
+                                                      row_length(stirring) * sizeof(double);
 }
 
 pd_stirring_sweep pd_stirring_begin(const pd_stirring *stirring, pd_grid grid, void *room) {
-  pd_pair *const row = room;
-  return (pd_stirring_sweep){stirring, grid, -1, (double *)(row + row_pairs(stirring)), row};
+  double *const row = room;
+  return (pd_stirring_sweep){stirring, grid, -1, row + row_doubles(stirring), row};
 }
 
 /* Of terms that lie `stride` apart, one for each of a level's waves. */
@@ -233,43 +233,52 @@ void pd_stirring_enter_row(pd_stirring_sweep *sweep, int plane_place, int row_pl
       plane[i] = sum_waves(&level[0], moments, area, stirring->amplitudes + i);
     for (size_t n = 0; n < level[1].degrees && m + n < level[2].degrees; ++n) {
       moments = moments_of(&level[1], sweep->grid, n, 0) + row_place;
-      for (size_t i = 0; i < length; ++i) {
-        const double sum = sum_waves(&level[1], moments, length, plane + i);
-        sweep->row[(m * level[1].degrees + n) * length + i] = (pd_pair){sum, sum};
-      }
+      for (size_t i = 0; i < length; ++i)
+        sweep->row[(m * level[1].degrees + n) * length + i] =
+            sum_waves(&level[1], moments, length, plane + i);
     }
   }
   sweep->plane_place = plane_place;
 }
 
-PD_INLINE void sum_last_level(bool planar, const pd_stirring_sweep *sweep, int place,
-                              pd_pair (*restrict modes)[3]) {
+PD_INLINE pd_pack load_pack(const double *values) {
+  pd_pack pack;
+  memcpy(&pack, values, sizeof pack);
+  return pack;
+}
+
+/* Wave 0 is the constant, which only degree 0 has. */
+PD_INLINE void sum_last_level(int components, const pd_stirring_sweep *sweep, int place,
+                              pd_pack (*restrict pattern)[3]) {
   const pd_stirring *const stirring = sweep->stirring;
-  const pd_stirring_level *const last = &stirring->level[2];
-  for (int mode = 0; mode < stirring->modes; ++mode) {
+  const pd_stirring_level last = stirring->level[2];
+  const size_t degrees = stirring->level[1].degrees;
+  const int modes = stirring->modes;
+  for (int mode = 0; mode < modes; ++mode) {
     const unsigned char *const degree = stirring->degree[mode];
-    const pd_pair *row =
-        sweep->row + (degree[0] * stirring->level[1].degrees + degree[1]) * row_length(stirring);
-    const double *moments = moments_of(last, sweep->grid, degree[2], 0) + place;
-    pd_pair x = {0};
-    pd_pair y = {0};
-    pd_pair z = {0};
-    for (size_t wave = 0; wave < last->waves; ++wave, row += 3, moments += last->places) {
-      const pd_pair moment = pd_load_pair(moments);
-      x += moment * row[0];
-      y += moment * row[1];
-      if (!planar)
-        z += moment * row[2];
+    const double *const row = sweep->row + (degree[0] * degrees + degree[1]) * 3 * last.waves;
+    const double *const moments = moments_of(&last, sweep->grid, degree[2], 0) + place;
+    pd_pack sum[3] = {{0}};
+#pragma GCC unroll 3
+    for (int c = 0; c < components; ++c)
+      sum[c] += degree[2] == 0 ? row[c] : 0;
+    for (size_t wave = 1; wave < last.waves; wave += 2) {
+      const pd_pack cosine = load_pack(moments + wave * last.places);
+      const pd_pack sine = load_pack(moments + (wave + 1) * last.places);
+#pragma GCC unroll 3
+      for (int c = 0; c < components; ++c)
+        sum[c] += cosine * row[3 * wave + c] + sine * row[3 * wave + 3 + c];
     }
-    modes[mode][0] = x;
-    modes[mode][1] = y;
-    modes[mode][2] = z;
+#pragma GCC unroll 3
+    for (int c = 0; c < 3; ++c)
+      pattern[mode][c] = sum[c];
   }
 }
 
-void pd_stirring_modes(const pd_stirring_sweep *sweep, int place, pd_pair (*modes)[3]) {
+PD_PACK_CLONES void pd_stirring_modes(const pd_stirring_sweep *sweep, int place,
+                                      pd_pack (*pattern)[3]) {
   if (sweep->stirring->components == 2)
-    sum_last_level(true, sweep, place, modes);
+    sum_last_level(2, sweep, place, pattern);
   else
-    sum_last_level(false, sweep, place, modes);
+    sum_last_level(3, sweep, place, pattern);
 }

@@ -7,7 +7,7 @@
 #define PD_TERMS_STIRRING_H
 
 #include "block/layout.h"
-#include "numerics/pair.h"
+#include "numerics/pack.h"
 
 /* The arguments of posdiv_operator_set_driving. */
 typedef struct {
@@ -26,7 +26,7 @@ typedef struct {
   int highest;       /* the most waves that fit */
   size_t waves;      /* the constant, then a cosine and a sine for each of those */
   size_t degrees;
-  size_t places;   /* slots of the whole mesh */
+  size_t places;   /* slots of the whole mesh, and a pack more */
   double *moments; /* [grid][degree][wave][place] */
 } pd_stirring_level;
 
@@ -53,17 +53,17 @@ typedef struct {
   pd_grid grid;
   int plane_place; /* for which `plane` holds */
   double *plane;
-  pd_pair *row;
+  double *row;
 } pd_stirring_sweep;
 
-/* The room is aligned for pairs, and has this many bytes. */
+/* The room has this many bytes. */
 size_t pd_stirring_room(const pd_stirring *stirring);
 pd_stirring_sweep pd_stirring_begin(const pd_stirring *stirring, pd_grid grid, void *room);
 
 /* Goes to places along the first two levels. */
 void pd_stirring_enter_row(pd_stirring_sweep *sweep, int plane_place, int row_place);
 
-/* The modes at a place of that row and at the next. */
-void pd_stirring_modes(const pd_stirring_sweep *sweep, int place, pd_pair (*modes)[3]);
+/* The modes at a pack of places of that row, from this one on. */
+void pd_stirring_modes(const pd_stirring_sweep *sweep, int place, pd_pack (*pattern)[3]);
 
 #endif

@@ -1,4 +1,4 @@
-"""What driving and cooling add to the CPU time of a step, on one core at degree 2."""
+"""What a scalar, driving and cooling add to the CPU time of a step, on one core at degree 2."""
 
 import time
 from typing import Any, Optional
@@ -12,21 +12,27 @@ def flow(x: Any, y: Any, z: Any, t: float) -> dict[str, Any]:
             "vx": 0.5 * np.sin(2 * np.pi * (y + z))}
 
 
+DYED = {"smooth scalar": lambda x, y, z, t: flow(x, y, z, t) | {"dye": np.sin(2 * np.pi * x)},
+        "sharp scalar": lambda x, y, z, t: flow(x, y, z, t) | {"dye": 1.0 * (abs(x - 0.5) < 0.2)}}
+
+
 def added_shares(cells: tuple[int, ...], sound_speed: Optional[float]) -> dict[str, str]:
     """The runs take turns, and each one's best step counts."""
-    mesh = posdiv.Mesh(cells, (0,) * len(cells), (1,) * len(cells), threads=1)
-    terms = ["none", "driving"] if sound_speed else ["none", "driving", "cooling"]
+    terms = ["none", "smooth scalar", "sharp scalar", "driving"]
+    terms += [] if sound_speed else ["cooling"]
     runs = {}
     for term in terms:
+        mesh = posdiv.Mesh(cells, (0,) * len(cells), (1,) * len(cells), threads=1,
+                           scalars=["dye"] if term in DYED else [])
         state, operator = posdiv.State(mesh, sound_speed=sound_speed), posdiv.Operator(mesh)
-        state.project(flow)
+        state.project(DYED.get(term, flow))
         if term == "driving":
             operator.set_driving(0.1)
         if term == "cooling":
             operator.set_cooling([0.1, 1, 10], [0.01, 0.1, 0.3])
         runs[term] = state, posdiv.Stepper(operator)
     best = dict.fromkeys(terms, np.inf)
-    for _ in range(40 if len(cells) == 1 else 5):
+    for _ in range(200 if len(cells) == 1 else 8):
         for term, (state, stepper) in runs.items():
             start = time.process_time()
             stepper.step_towards(state, 9)
