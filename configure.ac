@@ -70,6 +70,22 @@ AC_CHECK_PROGS([PKG_CONFIG], [pkg-config pkgconf], [false])
 POSDIV_FIND([GSL], [gsl], [],
             [AC_MSG_ERROR([GSL is missing: install libgsl-dev and pkg-config, or use ./quickstart])])
 
+dnl Only self-gravity needs FFTW. Its threads library has the lock for its planner.
+AC_ARG_WITH([fftw], [AS_HELP_STRING([--with-fftw], [require FFTW, for self-gravity;
+  --without-fftw leaves that out (default: use FFTW if it is found)])], [], [with_fftw=auto])
+AC_SUBST([HAVE_FFTW], [no])
+AS_IF([test "$with_fftw" != no], [POSDIV_FIND([FFTW], [fftw3], [
+  saved_cppflags=$CPPFLAGS saved_libs=$LIBS
+  AS_CASE([$FFTW_LIBS], [*fftw3_threads*], [], [FFTW_LIBS="-lfftw3_threads $FFTW_LIBS"])
+  CPPFLAGS="$CPPFLAGS $FFTW_CFLAGS" LIBS="$FFTW_LIBS $LIBS -lm $OPENMP_CFLAGS"
+  AC_LINK_IFELSE([AC_LANG_PROGRAM([@%:@include <fftw3.h>], [fftw_make_planner_thread_safe();])],
+                 [HAVE_FFTW=yes FFTW_CFLAGS="$FFTW_CFLAGS -DPD_HAVE_FFTW"])
+  AC_CHECK_FUNC([fftw_planner_nthreads], [FFTW_CFLAGS="$FFTW_CFLAGS -DPD_HAVE_FFTW_PLANNER_NTHREADS"])
+  CPPFLAGS=$saved_cppflags LIBS=$saved_libs])])
+AS_IF([test "$with_fftw,$HAVE_FFTW" = yes,no],
+      [AC_MSG_ERROR([--with-fftw: install libfftw3-dev, or FFTW 3.3.6 or later with --enable-threads])])
+AS_IF([test "$HAVE_FFTW" = no], [FFTW_CFLAGS= FFTW_LIBS=])
+
 dnl A compiler wrapper brings its own MPI, to which pkg-config must not add another. The Fortran
 dnl compiler and hosts that link statically need the wrapper's libraries by name.
 AC_DEFUN([POSDIV_FIND_MPI], [
@@ -162,4 +178,4 @@ AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin$PATH_SEPARATOR$PATH])
 
 AC_CONFIG_FILES([config.mk:lib/make/config.mk.in Makefile:lib/make/forward.mk.in])
 AC_OUTPUT
-AC_MSG_NOTICE([instruction sets: $ISAS; MPI: $HAVE_MPI; posdiv-run: $HAVE_DRIVER; Fortran: ${FC:-no}; p4est: $HAVE_P4EST])
+AC_MSG_NOTICE([instruction sets: $ISAS; MPI: $HAVE_MPI; FFTW: $HAVE_FFTW; posdiv-run: $HAVE_DRIVER; Fortran: ${FC:-no}; p4est: $HAVE_P4EST])

@@ -36,7 +36,7 @@ ARM_OPTIONS = --host=aarch64-linux-gnu --without-mpi --disable-driver --disable-
 check-arm: export TEST_TIMEOUT = 6000
 check-arm:
 	$(call require,aarch64-linux-gnu-gcc qemu-aarch64,gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
-	@test -d $(ARM_ROOT) || tests/support/unpack_debs.sh arm64 $(ARM_ROOT) libgsl-dev libhdf5-dev check libgomp1
+	@test -d $(ARM_ROOT) || tests/support/unpack_debs.sh arm64 $(ARM_ROOT) libgsl-dev libhdf5-dev libfftw3-dev check libgomp1
 	@+PKG_CONFIG_SYSROOT_DIR=$(ARM_ROOT) PKG_CONFIG_LIBDIR=$(ARM_ROOT)/usr/lib/aarch64-linux-gnu/pkgconfig \
 	  PKG_CONFIG_ALLOW_SYSTEM_CFLAGS=1 PKG_CONFIG_ALLOW_SYSTEM_LIBS=1 \
 	  $(call port,arm,aarch64-linux-gnu-gcc,$(ARM_OPTIONS)) ISAS=baseline \

@@ -33,7 +33,7 @@ lint-python:
 tidy/kernels/%: lib/kernels/instance.c FORCE
 	$(call tidy,$(call kernel_flags,$*))
 tidy/lib/%: lib/% FORCE
-	$(call tidy,$(LIB_FLAGS) $(REGISTRY_FLAGS))
+	$(call tidy,$(LIB_FLAGS) $(REGISTRY_FLAGS) $(FOURIER_FLAGS))
 tidy/examples/%.cpp: examples/%.cpp FORCE
 	$(call tidy,-std=c++11 -Wall -Wextra -Iinclude)
 tidy/examples/%: examples/% FORCE

@@ -51,7 +51,7 @@ $(BENCH_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/tests/%.o $(STATIC) $(call flags,LIN
 
 # Open MPI is told to accept root and more ranks than cores, and to keep to this machine.
 TEST_ENVIRONMENT = POSDIV_BUILD=$(call quote,$(abspath $(BUILD))) POSDIV_RUN=$(call quote,$(abspath $(DRIVER))) \
-  POSDIV_LIBRARY=$(call quote,$(abspath $(SHARED))) POSDIV_MPIRUN='$(MPIRUN)' PYTHONDONTWRITEBYTECODE=1 \
+  POSDIV_LIBRARY=$(call quote,$(abspath $(SHARED))) POSDIV_MPIRUN='$(MPIRUN)' POSDIV_FFTW=$(HAVE_FFTW) PYTHONDONTWRITEBYTECODE=1 \
   PYTHONPATH=$(call quote,$(CURDIR)/tests/support:$(CURDIR)/$(PYTHON_PACKAGE))$${PYTHONPATH:+:$$PYTHONPATH} \
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 \
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_hwloc_base_binding_policy=none \

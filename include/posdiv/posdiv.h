@@ -15,6 +15,7 @@
 #include <posdiv/core.h>
 #include <posdiv/diagnostics.h>
 #include <posdiv/exchange.h>
+#include <posdiv/gravity.h>
 #include <posdiv/host.h>
 #include <posdiv/io.h>
 #include <posdiv/limiter.h>

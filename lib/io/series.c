@@ -101,6 +101,8 @@ static posdiv_status read_contents(pd_h5 *file, void *context) {
     held->extras |= POSDIV_SNAPSHOT_CURRENT;
   if (pd_file_has(file, PD_SNAPSHOT_GRID, posdiv_quantity_name(POSDIV_QUANTITY_VORTICITY_X)))
     held->extras |= POSDIV_SNAPSHOT_VORTICITY;
+  if (pd_file_has(file, PD_SNAPSHOT_GRID, pd_dataset_name(held->mesh, PD_QUANTITY_POTENTIAL)))
+    held->extras |= PD_SNAPSHOT_POTENTIAL;
   return file->status;
 }
 
@@ -120,7 +122,7 @@ static posdiv_status describe_snapshot(const posdiv_mesh *mesh, const char *seri
                                        const char *snapshot, double time, output *out) {
   const size_t item = 2 * LONGEST_PIECE + strlen("&#38;") * strlen(snapshot);
   *out = (output){
-      pd_allocate(PD_QUANTITIES + 6 + (size_t)mesh->scalars, item, "an entry of a series"), 0};
+      pd_allocate(PD_QUANTITIES + 7 + (size_t)mesh->scalars, item, "an entry of a series"), 0};
   if (out->text == NULL)
     return POSDIV_ERROR_MEMORY;
   const contents held = contents_of(mesh, series, snapshot);

@@ -2,12 +2,14 @@
 #include "io/snapshot.h"
 
 #include <posdiv/diagnostics.h>
+#include <posdiv/gravity.h>
 #include <posdiv/io.h>
 
 #include "core/error.h"
 #include "io/slabs.h"
 #include "io/writer.h"
 #include "mesh/timers.h"
+#include "scheme/self_gravity_calls.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -24,12 +26,16 @@ enum { BUFFER_SLABS = 16 };
 typedef struct {
   const posdiv_state *state;
   int quantities[PD_SNAPSHOT_QUANTITIES];
-  pd_subcells parts;
+  size_t count;
+  pd_subcells parts; /* of all but the potential */
+  pd_potential potential;
   double *buffer;
   uint64_t checksum;
 } snapshot;
 
 const char *pd_dataset_name(const posdiv_mesh *mesh, int quantity) {
+  if (quantity == PD_QUANTITY_POTENTIAL)
+    return "gravitational_potential";
   return quantity < POSDIV_QUANTITY_SCALARS
              ? posdiv_quantity_name((posdiv_quantity)quantity)
              : mesh->scalar_names[quantity - POSDIV_QUANTITY_SCALARS];
@@ -45,6 +51,8 @@ size_t pd_snapshot_quantities(const posdiv_mesh *mesh, int extras, int *quantiti
     quantities[count++] = POSDIV_QUANTITY_VORTICITY_X + c;
   for (int s = 0; s < mesh->scalars; ++s)
     quantities[count++] = POSDIV_QUANTITY_SCALARS + s;
+  if ((extras & PD_SNAPSHOT_POTENTIAL) != 0)
+    quantities[count++] = PD_QUANTITY_POTENTIAL;
   return count;
 }
 
@@ -138,6 +146,8 @@ static void describe_units(pd_h5 *file) {
 }
 
 static const char *unit_of(int quantity) {
+  if (quantity == PD_QUANTITY_POTENTIAL)
+    return "code_length**2/code_time**2";
   return quantity >= POSDIV_QUANTITY_SCALARS      ? "dimensionless"
          : quantity == POSDIV_QUANTITY_DENSITY    ? "code_mass/code_length**3"
          : quantity < POSDIV_QUANTITY_FIELD_X     ? "code_length/code_time"
@@ -150,7 +160,7 @@ static const char *unit_of(int quantity) {
 static void describe_fields(pd_h5 *file, const snapshot *job) {
   pd_h5_make_group(file, "particle_types");
   pd_h5_make_group(file, "field_types");
-  for (size_t q = 0; q < job->parts.count; ++q) {
+  for (size_t q = 0; q < job->count; ++q) {
     const char *const name = pd_dataset_name(job->state->mesh, job->quantities[q]);
     char group[48];
     (void)snprintf(group, sizeof group, "field_types/%s", name);
@@ -174,9 +184,11 @@ static void describe(pd_h5 *file, void *context) {
 static posdiv_status write_averages(pd_sink *sink, const snapshot *job, const pd_box *cells) {
   const pd_array_shape shape = pd_subcells_shape(&job->parts, cells);
   double *values[PD_SNAPSHOT_QUANTITIES];
-  for (size_t q = 0; q < job->parts.count; ++q)
+  for (size_t q = 0; q < job->count; ++q)
     values[q] = job->buffer + q * pd_box_count(&shape.box);
   PD_TRY(pd_subcells_export(&job->parts, cells, &shape, values));
+  if (job->potential.modes != NULL)
+    pd_potential_export(&job->potential, &job->parts, cells, &shape, values[job->count - 1]);
   hsize_t start[3];
   pd_h5_shape part = {.rank = 3};
   for (int d = 0; d < 3; ++d) {
@@ -184,7 +196,7 @@ static posdiv_status write_averages(pd_sink *sink, const snapshot *job, const pd
         (hsize_t)job->state->mesh->blocks->first[d] * job->parts.parts[d] + shape.box.begin[d];
     part.extent[2 - d] = (hsize_t)shape.box.end[d] - shape.box.begin[d];
   }
-  for (size_t q = 0; q < job->parts.count; ++q)
+  for (size_t q = 0; q < job->count; ++q)
     pd_sink_put(sink, (int)q, start, part, values[q]);
   return POSDIV_OK;
 }
@@ -211,13 +223,12 @@ static void write_edges(pd_sink *sink, const snapshot *job, int axis, double *va
     for (int i = slab.begin[0]; i < slab.end[0]; ++i)
       values[i - slab.begin[0]] = edge(job, axis, i);
     const hsize_t start = (hsize_t)slab.begin[0];
-    pd_sink_put(sink, (int)job->parts.count + axis, &start, PD_H5_LIST(pd_box_count(&slab)),
-                values);
+    pd_sink_put(sink, (int)job->count + axis, &start, PD_H5_LIST(pd_box_count(&slab)), values);
   }
 }
 
 static int doubles_of_cell(const snapshot *job) {
-  return (int)job->parts.count * job->parts.parts[0] * job->parts.parts[1] * job->parts.parts[2];
+  return (int)job->count * job->parts.parts[0] * job->parts.parts[1] * job->parts.parts[2];
 }
 
 static posdiv_status fill(pd_sink *sink, pd_pass pass, double *values, void *context) {
@@ -232,7 +243,7 @@ static posdiv_status fill(pd_sink *sink, pd_pass pass, double *values, void *con
 }
 
 static void list_arrays(const snapshot *job, pd_file_plan *plan) {
-  for (size_t q = 0; q < job->parts.count; ++q) {
+  for (size_t q = 0; q < job->count; ++q) {
     pd_file_array *const array = &plan->array[plan->array_count++];
     (void)snprintf(array->name, sizeof array->name, PD_SNAPSHOT_GRID "/%s",
                    pd_dataset_name(job->state->mesh, job->quantities[q]));
@@ -250,9 +261,12 @@ static void list_arrays(const snapshot *job, pd_file_plan *plan) {
 static posdiv_status prepare(snapshot *job, int subcells, int extras) {
   PD_REQUIRE((extras & ~(POSDIV_SNAPSHOT_CURRENT | POSDIV_SNAPSHOT_VORTICITY)) == 0,
              "extras is %d, which is not a sum of posdiv_snapshot_extra values", extras);
-  const size_t count = pd_snapshot_quantities(job->state->mesh, extras, job->quantities);
+  const bool potential = job->potential.modes != NULL;
+  job->count = pd_snapshot_quantities(
+      job->state->mesh, extras | (potential ? PD_SNAPSHOT_POTENTIAL : 0), job->quantities);
   const pd_box cells = pd_cell_box(&job->state->layout, PD_PRIMAL);
-  PD_TRY(pd_subcells_begin(job->state, &cells, subcells, count, job->quantities, &job->parts));
+  PD_TRY(pd_subcells_begin(job->state, &cells, subcells, job->count - potential, job->quantities,
+                           &job->parts));
   const size_t whole = pd_box_count(&cells) * (size_t)doubles_of_cell(job);
   const size_t most = (size_t)BUFFER_SLABS * PD_SLAB_DOUBLES;
   job->buffer = pd_allocate(whole < most ? whole : most, sizeof(double), "a snapshot's buffer");
@@ -269,18 +283,30 @@ static posdiv_status write_snapshot(snapshot *job, const char *path, int subcell
   return pd_write_file(comm, path, &plan);
 }
 
+static posdiv_status write_and_release(snapshot *job, const char *path, int subcells, int extras) {
+  const double start = pd_clock();
+  const posdiv_status status = write_snapshot(job, path, subcells, extras);
+  pd_subcells_end(&job->parts);
+  pd_free(job->buffer);
+  pd_free(job->potential.modes);
+  pd_charge(job->state->mesh, POSDIV_TIMER_FILES, start);
+  return status;
+}
+
 posdiv_status posdiv_snapshot_write_subcells(const posdiv_state *state, const char *path,
                                              int subcells, int extras) {
   PD_TRY(pd_state_require_filled(state, __func__));
   PD_REQUIRE_POINTER(path);
   PD_TRY(pd_mesh_refuse_patches(state->mesh, __func__));
-  const double start = pd_clock();
+  return write_and_release(&(snapshot){.state = state}, path, subcells, extras);
+}
+
+posdiv_status posdiv_operator_write_snapshot(posdiv_operator *cdg, const posdiv_state *state,
+                                             const char *path, int subcells, int extras) {
+  PD_REQUIRE_POINTER(path);
   snapshot job = {.state = state};
-  const posdiv_status status = write_snapshot(&job, path, subcells, extras);
-  pd_subcells_end(&job.parts);
-  pd_free(job.buffer);
-  pd_charge(state->mesh, POSDIV_TIMER_FILES, start);
-  return status;
+  PD_TRY(pd_operator_potential(cdg, state, __func__, &job.potential));
+  return write_and_release(&job, path, subcells, extras);
 }
 
 posdiv_status posdiv_snapshot_write(const posdiv_state *state, const char *path) {

@@ -11,7 +11,10 @@
 /* Lists up to PD_SNAPSHOT_QUANTITIES, and returns their number. */
 size_t pd_snapshot_quantities(const posdiv_mesh *mesh, int extras, int *quantities);
 
-enum { PD_SNAPSHOT_QUANTITIES = PD_QUANTITIES + POSDIV_MAX_SCALARS };
+enum { PD_SNAPSHOT_QUANTITIES = PD_QUANTITIES + POSDIV_MAX_SCALARS + 1 };
+
+/* Self-gravity's potential, as an extra and as a quantity. It comes last, and from an operator. */
+enum { PD_SNAPSHOT_POTENTIAL = 1 << 30, PD_QUANTITY_POTENTIAL = -1 };
 
 /* Also of a scalar. */
 const char *pd_dataset_name(const posdiv_mesh *mesh, int quantity);

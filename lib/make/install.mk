@@ -17,7 +17,7 @@ install_pkgconfig = $(INSTALL) -d $(call destination,$(pkgconfigdir)) && \
   sed -e 's|@prefix@|$(prefix)|; s|@libdir@|$(libdir:$(prefix)/%=$${prefix}/%)|' \
       -e 's|@includedir@|$(includedir:$(prefix)/%=$${prefix}/%)|; s|@version@|$(VERSION)|' \
       -e 's|@rpath@|$(if $(LIBDIR_RPATH), -Wl$(comma)-rpath$(comma)$${libdir})|' \
-      -e 's|@private@|$(LIB_LIBS) $(OPENMP_CFLAGS)|; s|@mpi@|$(HAVE_MPI)|' \
+      -e 's|@private@|$(LIB_LIBS) $(OPENMP_CFLAGS)|; s|@mpi@|$(HAVE_MPI)|; s|@fftw@|$(HAVE_FFTW)|' \
       $(1).in >$(call destination,$(pkgconfigdir)/$(notdir $(1))) && \
   chmod 644 $(call destination,$(pkgconfigdir)/$(notdir $(1)))
 

@@ -5,7 +5,8 @@ STATIC = $(BUILD)/lib/libposdiv.a
 
 LIB_FLAGS = $(BASE_FLAGS) -D_DEFAULT_SOURCE -fPIC -fno-semantic-interposition -Ilib \
   $(call system_headers,$(GSL_CFLAGS) $(HDF5_CFLAGS))
-LIB_LIBS = $(strip $(GSL_LIBS) $(HDF5_LIBS) $(MPI_LIBS) $(LIBS) -lm)
+LIB_LIBS = $(strip $(FFTW_LIBS) $(GSL_LIBS) $(HDF5_LIBS) $(MPI_LIBS) $(LIBS) -lm)
+FOURIER_FLAGS = $(call system_headers,$(FFTW_CFLAGS))
 LIB_SOURCES = $(filter-out lib/kernels/instance.c,$(wildcard lib/*/*.c))
 
 # The kernels are compiled once for each name of the form ISA-DIMENSION-DEGREE-RULE.
@@ -36,6 +37,9 @@ $(BUILD)/obj/lib/kernels/registry.o $(BUILD)/obj/lib/mesh/isa.o: $(BUILD)/obj/li
 
 # It passes vectors only to inline functions.
 $(BUILD)/obj/lib/terms/push_quadratic.o: private LIB_FLAGS += -Wno-psabi
+
+$(BUILD)/obj/lib/numerics/fourier.o: lib/numerics/fourier.c $(call flags,LIB_FLAGS USER_FLAGS FOURIER_FLAGS)
+	$(call compile,$(LIB_FLAGS) $(FOURIER_FLAGS))
 
 $(BUILD)/obj/lib/%.o: lib/%.c $(call flags,LIB_FLAGS USER_FLAGS)
 	$(call compile,$(LIB_FLAGS))

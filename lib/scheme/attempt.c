@@ -72,7 +72,9 @@ static posdiv_status take_stage(pd_attempt *step, const posdiv_state *base, doub
   step->stage.input = step->stage.first ? base : step->result;
   step->stage.base = weight < 1 ? base : NULL;
   step->stage.weight = weight;
-  if (step->stepper->guaranteed && step->stage.input != step->start) {
+  const bool planned =
+      step->stage.input == step->start && !pd_split_terms_act(step->stepper->cdg, PD_BEFORE_STAGES);
+  if (step->stepper->guaranteed && !planned) {
     bool within = false;
     PD_TRY(pd_within_theorem(step, &within));
     if (!within)

@@ -3,14 +3,18 @@
 #include "scheme/splitting.h"
 #include "terms/cooling.h"
 #include "terms/driving.h"
+#include "terms/self_gravity.h"
 
+#include <posdiv/gravity.h>
 #include <posdiv/terms.h>
 
 #include <math.h>
 
 /* They act in this order before the stages, and in the reverse after them. */
-static const pd_split_term *const TERMS[PD_SPLIT_TERMS] = {
-    [PD_DRIVING] = &pd_driving_term, [PD_COOLING] = &pd_cooling_term};
+static const pd_split_term *const TERMS[PD_SPLIT_TERMS] = {[PD_DRIVING] = &pd_driving_term,
+                                                           [PD_COOLING] = &pd_cooling_term,
+                                                           [PD_SELF_GRAVITY] =
+                                                               &pd_self_gravity_term};
 
 /* Where heating and cooling undo each other, a step may move the gas by this share. The error of
  * splitting goes with its square. */
@@ -31,6 +35,15 @@ posdiv_status pd_check_split_terms(const posdiv_operator *cdg, const posdiv_stat
   for (int kind = 0; kind < PD_SPLIT_TERMS; ++kind)
     if (cdg->split[kind] != NULL && TERMS[kind]->check != NULL)
       PD_TRY(TERMS[kind]->check(cdg->split[kind], state));
+  return POSDIV_OK;
+}
+
+posdiv_status pd_foresee_split_terms(const posdiv_operator *cdg, const posdiv_state *state,
+                                     pd_split_outlook *outlook) {
+  *outlook = (pd_split_outlook){.longest = INFINITY};
+  for (int kind = 0; kind < PD_SPLIT_TERMS; ++kind)
+    if (cdg->split[kind] != NULL && TERMS[kind]->foresee != NULL)
+      PD_TRY(TERMS[kind]->foresee(cdg->split[kind], state, outlook));
   return POSDIV_OK;
 }
 
@@ -93,6 +106,15 @@ posdiv_status posdiv_operator_set_cooling(posdiv_operator *cdg, size_t count,
         &curve));
   }
   replace(cdg, PD_COOLING, curve);
+  return POSDIV_OK;
+}
+
+posdiv_status posdiv_operator_set_self_gravity(posdiv_operator *cdg, double four_pi_g) {
+  PD_REQUIRE_POINTER(cdg);
+  void *term = NULL;
+  if (four_pi_g != 0)
+    PD_TRY(pd_self_gravity_create(cdg->mesh, cdg->degree, four_pi_g, &term));
+  replace(cdg, PD_SELF_GRAVITY, term);
   return POSDIV_OK;
 }
 

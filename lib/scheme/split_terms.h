@@ -3,6 +3,7 @@
 #define PD_SCHEME_SPLIT_TERMS_H
 
 #include "scheme/operator.h"
+#include "terms/split_term.h"
 
 /* Around a step's stages, or after a host's Euler stage. */
 typedef enum { PD_BEFORE_STAGES, PD_AFTER_STAGES, PD_AFTER_EULER } pd_split_moment;
@@ -11,6 +12,9 @@ bool pd_split_terms_act(const posdiv_operator *cdg, pd_split_moment moment);
 
 /* Refuses a state that some term cannot act on. */
 posdiv_status pd_check_split_terms(const posdiv_operator *cdg, const posdiv_state *state);
+
+posdiv_status pd_foresee_split_terms(const posdiv_operator *cdg, const posdiv_state *state,
+                                     pd_split_outlook *outlook);
 
 /* Shortens `length` to a step in which the terms keep their balance with the host's source. */
 posdiv_status pd_limit_split_step(const posdiv_operator *cdg, const posdiv_state *state,

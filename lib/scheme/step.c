@@ -55,28 +55,43 @@ static double stage_length(const posdiv_stepper *stepper, double crossing_rate, 
   return fmax(stepper->theta * tau, fmin(full, stable / crossing_rate));
 }
 
+/* The rates that the stages meet, after a split term has accelerated the gas for half of a step
+ * that crosses `reach` cells. In cold gas at rest they are far above the state's own. */
+static pd_rates quickened(pd_rates rates, const pd_split_outlook *outlook, int dimension,
+                          double reach) {
+  const double rise = 2 * outlook->quickening * reach;
+  const double added = rise > 0 ? 0.5 * (hypot(rates.crossing, sqrt(rise)) - rates.crossing) : 0;
+  return (pd_rates){rates.summed + sqrt(dimension) * added, rates.crossing + added};
+}
+
 static posdiv_status plan_step(posdiv_stepper *stepper, const posdiv_state *state,
                                const lessons *learnt, step_plan *plan) {
-  pd_rates rates;
-  PD_TRY(pd_operator_prepare(stepper->cdg, state, &rates));
+  const int dimension = state->layout.dimension;
+  pd_rates now;
+  pd_split_outlook outlook;
+  PD_TRY(pd_operator_prepare(stepper->cdg, state, &now));
+  PD_TRY(pd_foresee_split_terms(stepper->cdg, state, &outlook));
   const double span = pd_integrator_of(stepper->integrator)->span;
+  plan->reach = span * pd_stepper_cfl(stepper);
+  const pd_rates rates = quickened(now, &outlook, dimension, plan->reach);
   const double full = pd_stepper_cfl(stepper) / (learnt->haste * pd_stepper_rate(stepper, &rates));
   double tau = full / stepper->theta;
   if (stepper->guaranteed) {
     const pd_stage first = pd_first_stage(state);
     double safe_tau = 0;
     PD_TRY(pd_operator_theorem_tau(stepper->cdg, &first, &safe_tau));
-    tau = fmin(tau, THEOREM_MARGIN * safe_tau);
+    tau = fmin(tau, THEOREM_MARGIN * safe_tau * (now.summed / rates.summed));
   }
   plan->tau = learnt->boldness * tau;
   plan->full_length = span * stage_length(stepper, learnt->haste * rates.crossing, plan->tau, full);
-  plan->reach = span * pd_stepper_cfl(stepper);
   plan->alternating_length = plan->alternating_reach = 0;
   if (pd_stepper_alternates(stepper) && !learnt->plain && learnt->boldness >= LEAST_ALTERNATING) {
     plan->alternating_reach = pd_alternating_span() * pd_alternating_tau(state->layout.degree);
-    plan->alternating_length = learnt->boldness * plan->alternating_reach / rates.crossing;
+    plan->alternating_length =
+        learnt->boldness * plan->alternating_reach /
+        quickened(now, &outlook, dimension, plan->alternating_reach).crossing;
   }
-  plan->longest = fmax(plan->full_length, plan->alternating_length);
+  plan->longest = fmin(fmax(plan->full_length, plan->alternating_length), outlook.longest);
   return pd_limit_split_step(stepper->cdg, state, &plan->longest);
 }
 

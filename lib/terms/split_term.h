@@ -13,6 +13,11 @@ typedef struct {
   double length;
 } pd_split_call;
 
+typedef struct {
+  double longest;    /* step */
+  double quickening; /* how fast, at most, a halved term raises the crossing rate */
+} pd_split_outlook;
+
 /* The functions get the term's own data, and those that take a state are collective. */
 typedef struct {
   /* It acts for half a step on either side of the stages. Else it acts once, after them and in
@@ -22,6 +27,8 @@ typedef struct {
   posdiv_status (*check)(const void *term, const posdiv_state *state);
   /* The relative rate at which it works against a host's source. May be NULL. */
   posdiv_status (*pace)(const void *term, const posdiv_state *state, double *pace);
+  /* Adds what it asks of the next step. May be NULL. */
+  posdiv_status (*foresee)(void *term, const posdiv_state *state, pd_split_outlook *outlook);
   posdiv_status (*act)(void *term, const pd_split_call *call);
   void (*destroy)(void *term);
 } pd_split_term;

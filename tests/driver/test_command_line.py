@@ -72,6 +72,8 @@ def test_bad_command(invoke, tmp_path, arguments, cause):
 @pytest.mark.parametrize("name", SHIPPED)
 def test_shipped_problem_starts(run, name):
     text = (posdiv_run.PROBLEMS / f"{name}.ini").read_text()
+    if "[gravity]" in text and not posdiv_run.FFTW:
+        pytest.skip("configured without FFTW")
     dimension = len(re.search(r"^cells = (.*)", text, re.M)[1].split())
     cells = {1: "32", 2: "20 20", 3: "6 6 6"}[dimension]
     summary = run(name, f"mesh.cells={cells}", "time.end=9", "time.max_steps=2").summary

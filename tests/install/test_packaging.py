@@ -71,8 +71,8 @@ def without_autoconf(folder: Path) -> dict[str, str]:
 
 @pytest.fixture(scope="module")
 def tarball(tmp_path_factory: pytest.TempPathFactory) -> Installation:
-    """The GNU way, without MPI, and staged as a distribution would do it. One instruction set
-    keeps the build short."""
+    """The GNU way, without MPI and FFTW, and staged as a distribution would do it. One instruction
+    set keeps the build short."""
     made = Installation(tmp_path_factory.mktemp("tarball"))
     made.source.mkdir()
     run("tar", "-xzf", os.environ["POSDIV_TARBALL"], "--strip-components=1", cwd=made.source)
@@ -83,13 +83,14 @@ def tarball(tmp_path_factory: pytest.TempPathFactory) -> Installation:
     def make(*goals: str) -> None:
         run("make", JOBS, *goals, cwd=made.source, env=environment)
 
-    run("./configure", f"--prefix={made.prefix}", "--without-mpi", cwd=made.source, env=environment)
+    run("./configure", f"--prefix={made.prefix}", "--without-mpi", "--without-fftw",
+        cwd=made.source, env=environment)
     make("install", f"DESTDIR={stage}")
     assert not made.prefix.exists()
     shutil.copytree(f"{stage}{made.prefix}", made.prefix, symlinks=True)
     make("uninstall", f"DESTDIR={stage}")
     assert files_under(stage) == set()
-    make("check", "ONLY=api_ checkpoint files fixtures restart fortran/ interface/")
+    make("check", "ONLY=api_ checkpoint files fixtures restart self_gravity fortran/ interface/")
     make("distclean")
     assert files_under(made.source) == unpacked
     return made.finish()
@@ -186,6 +187,14 @@ def test_exports_do_not_depend_on_mpi(tarball: Installation, clone: Installation
     assert ["libmpi" in run("ldd", library) for library in libraries] == [False, True]
     for library in libraries:
         assert exported_symbols(library) == exported_symbols(BUILD / "lib/libposdiv.so")
+
+
+def test_self_gravity_runs_or_is_refused(tarball: Installation, clone: Installation) -> None:
+    assert [made.flags("--variable=fftw", "posdiv") for made in (tarball, clone)] == [["no"], ["yes"]]
+    arguments = "jeans", "mesh.cells=8 8", "time.max_steps=1", "output.dir=jeans"
+    clone.run(clone.prefix / "bin/posdiv-run", *arguments)
+    assert "self-gravity needs FFTW" in tarball.run(
+        "sh", "-c", '! "$@" 2>&1', "sh", tarball.prefix / "bin/posdiv-run", *arguments)
 
 
 def test_tutorial_in_its_own_environment(clone: Installation, tmp_path: Path) -> None:

@@ -18,6 +18,7 @@ ROOT = Path(__file__).resolve().parents[2]
 PROBLEMS = ROOT / "examples" / "problems"
 BINARY = Path(os.environ.get("POSDIV_RUN") or ROOT / "build" / "bin" / "posdiv-run").absolute()
 MPIRUN = os.environ.get("POSDIV_MPIRUN", "").split()
+FFTW = os.environ.get("POSDIV_FFTW") != "no"
 
 Argument = Union[str, Path]
 

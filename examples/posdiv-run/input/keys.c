@@ -44,6 +44,7 @@ static const section_keys known[] = {
     {WORDS("boundary"), {WORDS("all"), side_keys}},
     {inflow_sections, {primitive_keys, WORDS("where")}},
     {WORDS("source"), {gravity_keys, WORDS("heating", "cache_mb")}},
+    {WORDS("gravity"), {WORDS("four_pi_g"), NULL}},
     {WORDS("cooling"),
      {WORDS("table", "columns", "log", "temperature_unit", "rate_unit", "floor"), NULL}},
     {WORDS("driving"),
@@ -100,7 +101,8 @@ static bool check_scalar_name(const char *name) {
   if (offer_all(&taken, primitive_keys) ||
       offer_all(&taken, WORDS("x", "y", "z", "t", "where", "temperature", "mx", "my", "mz", "step",
                               "time", "dt", "mass", "magnetic_energy", "min_density",
-                              "min_pressure", "div_b", "retries", "kinetic_energy")))
+                              "min_pressure", "div_b", "retries", "kinetic_energy",
+                              "gravitational_energy", "gravitational_potential")))
     return FAIL("'%s' cannot name a scalar, as it already has a meaning", name);
   return true;
 }

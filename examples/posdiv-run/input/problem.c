@@ -129,6 +129,14 @@ static bool read_cooling(const document *doc, const constants *known, problem *t
           FAIL_AT(task->cooling.table, "an isothermal gas cannot cool"));
 }
 
+static bool read_gravity(const document *doc, const constants *known, problem *task) {
+  if (!document_find(doc, "gravity", NULL))
+    return true;
+  const setting *given = document_require(doc, "gravity", "four_pi_g");
+  return given && value_number(given, known, &task->four_pi_g) &&
+         (task->four_pi_g >= 0 || FAIL_AT(given, "must not be negative"));
+}
+
 bool problem_read(const document *doc, bool needs_initial, problem *task) {
   constants known = {.count = 0};
   *task = (problem){.doc = doc};
@@ -136,7 +144,8 @@ bool problem_read(const document *doc, bool needs_initial, problem *task) {
                   problem_read_mesh(doc, &known, &task->mesh) &&
                   problem_read_scheme(doc, &known, &task->scheme) && read_time(doc, &known, task) &&
                   read_fields(doc, &known, needs_initial, task) &&
-                  read_cooling(doc, &known, task) && driving_read(doc, &known, &task->driving) &&
+                  read_gravity(doc, &known, task) && read_cooling(doc, &known, task) &&
+                  driving_read(doc, &known, &task->driving) &&
                   problem_read_output(doc, &known, task->end, &task->output);
   if (ok)
     doubts_about_names(task, &known);

@@ -67,7 +67,8 @@ typedef struct problem {
   double max_steps;  /* infinite if none was given */
   double wall_limit; /* in seconds; likewise */
   problem_fields fields;
-  double cache_mb; /* negative if none was given */
+  double cache_mb;  /* negative if none was given */
+  double four_pi_g; /* 0 without self-gravity */
   cooling_options cooling;
   driving_options driving;
   output_options output;

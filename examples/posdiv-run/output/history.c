@@ -27,8 +27,8 @@ static const struct {
                {"momentum_y", POSDIV_TOTAL_MOMENTUM_Y},
                {"momentum_z", POSDIV_TOTAL_MOMENTUM_Z}};
 
-/* The scalars' totals follow those columns. */
-enum { MOST_COLUMNS = COUNT_OF(columns) + POSDIV_MAX_SCALARS };
+/* The scalars' totals follow those columns, and then self-gravity's energy. */
+enum { MOST_COLUMNS = COUNT_OF(columns) + POSDIV_MAX_SCALARS + 1 };
 
 static size_t count_columns(const posdiv_mesh *mesh) {
   int scalars = 0;
@@ -48,15 +48,18 @@ typedef struct beginning {
   const char *earlier; /* the file whose rows are kept, or NULL */
   double step;
   double *last_step;
+  bool self_gravity;
 } beginning;
 
-/* A row of an earlier version lacks the later columns. */
-static void copy_row(const char *row, FILE *stream) {
+/* A row of an earlier version lacks the later columns, and a restart may turn self-gravity on or
+ * off. */
+static void copy_row(const char *row, size_t count, FILE *stream) {
   size_t commas = 0;
-  for (const char *c = row; *c; c++)
-    commas += *c == ',';
-  (void)fprintf(stream, "%.*s", (int)strcspn(row, "\r\n"), row);
-  for (; commas <= COUNT_OF(columns); commas++)
+  const char *end = row;
+  for (; !strchr("\r\n", *end) && (*end != ',' || commas <= count); end++)
+    commas += *end == ',';
+  (void)fprintf(stream, "%.*s", (int)(end - row), row);
+  for (; commas <= count; commas++)
     (void)fputs(",nan", stream);
   (void)fputc('\n', stream);
 }
@@ -68,7 +71,7 @@ static void keep_rows(FILE *earlier, FILE *stream, const beginning *start) {
     const double step = strtod(row, &end);
     /* A run that was killed may have left half a row. */
     if (end != row && step <= start->step && strchr(row, '\n')) {
-      copy_row(row, stream);
+      copy_row(row, count_columns(start->mesh) + start->self_gravity, stream);
       *start->last_step = step;
     }
   }
@@ -81,7 +84,7 @@ static bool write_beginning(FILE *stream, const void *content) {
     (void)fprintf(stream, ",%s", columns[c].name);
   for (int s = 0; posdiv_mesh_scalar_name(start->mesh, s); s++)
     (void)fprintf(stream, ",%s", posdiv_mesh_scalar_name(start->mesh, s));
-  (void)fputc('\n', stream);
+  (void)fputs(start->self_gravity ? ",gravitational_energy\n" : "\n", stream);
   if (!start->earlier || !file_exists(start->earlier))
     return true;
   FILE *earlier = fopen(start->earlier, "r");
@@ -97,7 +100,8 @@ bool history_start(history *log, const simulation *sim, const char *dir, const c
   char *beside = path_folder(checkpoint ? checkpoint : "");
   char *earlier = path_join(file_exists(log->path) ? dir : beside, HISTORY_FILE);
   const beginning start = {sim->mesh, checkpoint ? earlier : NULL,
-                           simulation_measure(sim, POSDIV_STEPS), &log->last_step};
+                           simulation_measure(sim, POSDIV_STEPS), &log->last_step,
+                           sim->self_gravity};
   const bool ok = !parallel_is_root() || file_replace(dir, HISTORY_FILE, write_beginning, &start);
   parallel_broadcast(&log->last_step, sizeof log->last_step);
   free(earlier);
@@ -127,8 +131,11 @@ bool history_add(history *log, const simulation *sim) {
   for (size_t c = 0; c < count; c++)
     if (!succeeded(posdiv_state_measure(sim->state, diagnostic_of(c), &values[c]), NULL))
       return false;
-  return parallel_all(!parallel_is_root() ||
-                      append_row(log->path, step, simulation_time(sim), count, values));
+  if (sim->self_gravity &&
+      !succeeded(posdiv_operator_gravitational_energy(sim->cdg, sim->state, &values[count]), NULL))
+    return false;
+  return parallel_all(!parallel_is_root() || append_row(log->path, step, simulation_time(sim),
+                                                        count + sim->self_gravity, values));
 }
 
 void history_free(history *log) {

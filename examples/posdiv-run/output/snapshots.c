@@ -51,10 +51,13 @@ static bool write_and_list(snapshots *taken, const char *name) {
   const double time = simulation_time(taken->sim);
   char *path = path_join(taken->work->note.dir, name);
   char *series = path_join(taken->work->note.dir, SERIES_FILE);
-  bool ok =
-      succeeded(posdiv_snapshot_write_subcells(taken->sim->state, path, wanted->subcells, extras),
-                NULL) &&
-      (taken->has_series || begin_series(taken, series));
+  const simulation *sim = taken->sim;
+  bool ok = succeeded(sim->self_gravity ? posdiv_operator_write_snapshot(sim->cdg, sim->state, path,
+                                                                         wanted->subcells, extras)
+                                        : posdiv_snapshot_write_subcells(sim->state, path,
+                                                                         wanted->subcells, extras),
+                      NULL) &&
+            (taken->has_series || begin_series(taken, series));
   if (ok && time > taken->last_listed) {
     ok = succeeded(posdiv_snapshot_extend_series(taken->sim->mesh, series, name, time), NULL);
     taken->last_listed = time;

@@ -79,6 +79,12 @@ static bool set_terms(simulation *sim, const problem *task) {
                    "[driving]");
 }
 
+static bool set_self_gravity(simulation *sim, const problem *task) {
+  sim->self_gravity = task->four_pi_g > 0;
+  return accepted(posdiv_operator_set_self_gravity(sim->cdg, task->four_pi_g), task, "gravity",
+                  "four_pi_g");
+}
+
 static bool in_scheme(posdiv_status status) {
   return succeeded(status, "[scheme]");
 }
@@ -194,8 +200,8 @@ bool simulation_create(simulation *sim, problem *task, const options *command) {
          made(posdiv_state_create(sim->mesh, task->scheme.degree, &sim->state), task) &&
          set_gas(sim->state, task) &&
          parallel_all(create_operator(sim, task) && set_terms(sim, task)) &&
-         parallel_all(create_stepper(sim, task)) && fill_state(sim, task, command) &&
-         try_inflows(sim, task);
+         parallel_all(set_self_gravity(sim, task)) && parallel_all(create_stepper(sim, task)) &&
+         fill_state(sim, task, command) && try_inflows(sim, task);
 }
 
 void simulation_destroy(simulation *sim) {

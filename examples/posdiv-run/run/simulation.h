@@ -13,6 +13,7 @@ typedef struct simulation {
   posdiv_limiter *positivity;
   posdiv_stepper *stepper;
   double field_change; /* that made the field of a file divergence-free, relative to that field */
+  bool self_gravity;
 } simulation;
 
 /* Fills a zeroed simulation from the command's checkpoint or data, or else from [initial]. The

@@ -31,6 +31,7 @@ module posdiv
   include 'host_interfaces.inc'
   include 'callback_interfaces.inc'
   include 'state_interfaces.inc'
+  include 'gravity_interfaces.inc'
   include 'scheme_interfaces.inc'
   include 'term_interfaces.inc'
 
@@ -41,6 +42,7 @@ contains
   include 'callback_wrappers.inc'
   include 'optional_wrappers.inc'
   include 'data_wrappers.inc'
+  include 'gravity_wrappers.inc'
   include 'host_wrappers.inc'
   include 'scalar_wrappers.inc'
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from typing import Optional
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _callbacks
-from ._arguments import address, packed, real_array
+from ._arguments import Array, PathLike, address, integer, packed, real_array, switch
 from ._callbacks import SourceFunction, VectorFunction
 from ._handle import Handle, family_of
-from ._library import ffi
+from ._library import ffi, lib
 from .mesh import Mesh
 from .state import State
 
@@ -64,6 +65,30 @@ class Operator(Handle):
         """Stirs a periodic box with a random force that adds the energy `power` in unit time, by
         waves of which `k_min` to `k_max` fit its length along x. A power of 0 removes it."""
         self._call("operator_set_driving", power, k_min, k_max, correlation_time, solenoidal, seed)
+
+    def set_self_gravity(self, four_pi_g: float) -> None:
+        """Lets the gas feel its own gravity, whose potential has the Laplacian `four_pi_g` rho. The
+        mass repeats along a periodic axis, and ends at an outflow. 0 removes it."""
+        self._call("operator_set_self_gravity", four_pi_g)
+
+    def potential(self, state: State, *, subcells: int = 1) -> Array:
+        """Self-gravity's potential, averaged as State.fields averages."""
+        if not 1 <= integer("subcells", subcells) <= lib.POSDIV_MAX_SUBCELLS:
+            raise ValueError(f"subcells is {subcells}; it must be 1 to {lib.POSDIV_MAX_SUBCELLS}")
+        potential = np.empty([subcells * n for n in self.mesh.shape])
+        self._call("operator_export_potential", state, subcells, address(potential), ffi.NULL)
+        return potential
+
+    def gravitational_energy(self, state: State) -> float:
+        """Half the integral of the density times self-gravity's potential."""
+        return float(self._get("operator_gravitational_energy", "double", state))
+
+    def write_snapshot(self, state: State, path: PathLike, *, subcells: int = 1,
+                       current: bool = False, vorticity: bool = False) -> None:
+        """As State.write_snapshot, with self-gravity's "gravitational_potential"."""
+        extras = (switch("current", current) * lib.POSDIV_SNAPSHOT_CURRENT
+                  + switch("vorticity", vorticity) * lib.POSDIV_SNAPSHOT_VORTICITY)
+        self._call("operator_write_snapshot", state, path, subcells, extras)
 
     def signal_rate(self, state: State) -> float:
         """The sum over the axes of the largest signal speed over the cell size."""
