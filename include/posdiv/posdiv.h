@@ -14,6 +14,7 @@
 
 #include <posdiv/core.h>
 #include <posdiv/diagnostics.h>
+#include <posdiv/equilibrium.h>
 #include <posdiv/exchange.h>
 #include <posdiv/gravity.h>
 #include <posdiv/host.h>

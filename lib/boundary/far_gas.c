@@ -131,7 +131,8 @@ static void reflect(const edge_cell *edge, size_t count, double *gas) {
 }
 
 static posdiv_status heat(const edge_cell *edge, double *gas) {
-  const pd_sources alone = {NULL, NULL, edge->sources->source, edge->sources->source_context};
+  const pd_sources alone = {.source = edge->sources->source,
+                            .source_context = edge->sources->source_context};
   const double least = 1e-9 * gas[PD_ENERGY];
   double point[3];
   double room[PD_FLOW_ROOM];
@@ -161,7 +162,9 @@ static posdiv_status fall(const edge_cell *edge, pd_outside_memory *memory, doub
   reflect(edge, 2, pull);
   for (int c = 0; c < 3; ++c) {
     const double here = g[2 * c];
-    const double borne = here == 0 ? 0 : share(memory->support[c] / (HELD_UP * here));
+    const double borne = here == 0                ? 0
+                         : edge->sources->held_up ? 1
+                                                  : share(memory->support[c] / (HELD_UP * here));
     const double velocity = memory->far[PD_MOMENTUM + c];
     if (velocity * here <= 0 || velocity * velocity * fading < 2 * here * here) {
       memory->far[PD_MOMENTUM + c] += (1 - borne) * here * edge->elapsed;

@@ -7,8 +7,9 @@
 #include "state/halos.h"
 #include "state/ranges.h"
 
-static void fill_open_side(const posdiv_state *state, int axis, int side, const pd_ghost_plan *plan,
-                           pd_report *report) {
+static void fill_open_side(const posdiv_state *whole, int block, int axis, int side,
+                           const pd_ghost_plan *plan, pd_report *report) {
+  const posdiv_state *const state = pd_part(whole, block);
   const pd_side *const described = &state->mesh->side[axis][side];
   if (!state->layout.at_boundary[axis][side])
     return;
@@ -20,8 +21,14 @@ static void fill_open_side(const posdiv_state *state, int axis, int side, const 
                     : state->outside->known ? state->outside->entries
                                             : NULL);
   }
-  if (plan->inflows && described->inflow != NULL && report->status == POSDIV_OK)
-    report->status = pd_inflow_fill(state, axis, side);
+  if (!plan->inflows || described->inflow == NULL || report->status != POSDIV_OK)
+    return;
+  pd_inflow inflow = {described->inflow, described->context, NULL, NULL};
+  if (plan->inflowing != NULL) {
+    inflow.rest = pd_part(plan->rest, block);
+    inflow.inflowing = pd_part(plan->inflowing, block);
+  }
+  report->status = pd_inflow_fill(state, axis, side, &inflow);
 }
 
 void pd_fill_ghosts(const posdiv_state *state, const pd_ghost_plan *plan, pd_report *report) {
@@ -42,7 +49,7 @@ void pd_fill_ghosts(const posdiv_state *state, const pd_ghost_plan *plan, pd_rep
     const double start = pd_clock();
     for (int b = 0; b < mesh->block_count; ++b)
       for (int side = 0; side < 2; ++side)
-        fill_open_side(pd_part(state, b), d, side, plan, report);
+        fill_open_side(state, b, d, side, plan, report);
     pd_charge(mesh, POSDIV_TIMER_OPEN_SIDES, start);
   }
   if (widening)

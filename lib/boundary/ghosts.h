@@ -12,6 +12,9 @@ typedef struct {
   double time;
   /* Unless NULL, work that needs no ghosts. It is done in parts while they travel. */
   const pd_work *meanwhile;
+  /* Unless NULL, an equilibrium's ghosts without inflows, and with inflows of itself. */
+  const posdiv_state *rest;
+  const posdiv_state *inflowing;
 } pd_ghost_plan;
 
 /* A failure goes to the report, and the exchange still completes. Collective. */

@@ -4,6 +4,7 @@
 #include "core/error.h"
 #include "state/ranges.h"
 #include "state/samples.h"
+#include "terms/departure.h"
 
 #include <math.h>
 #include <string.h>
@@ -12,6 +13,7 @@ typedef struct {
   const posdiv_state *state;
   int axis;
   int side;
+  pd_inflow inflow;
 } inflow_side;
 
 /* A ghost's centre, then the centres of its lower and upper faces along each axis. */
@@ -26,11 +28,11 @@ typedef struct {
 
 static posdiv_status ask(const inflow_side *where, size_t count, const double *points,
                          double *values, int *active) {
-  const pd_side *const side = &where->state->mesh->side[where->axis][where->side];
   memset(values, 0, (size_t)where->state->layout.variables * count * sizeof *values);
   for (size_t i = 0; i < count; ++i)
     active[i] = 1;
-  const int code = side->inflow(side->context, where->state->time, count, points, values, active);
+  const int code =
+      where->inflow.call(where->inflow.context, where->state->time, count, points, values, active);
   if (code != 0)
     return PD_FAIL(POSDIV_ERROR_CALLBACK, "the inflow callback of side %s returned %d",
                    pd_side_name(where->axis, where->side), code);
@@ -120,6 +122,11 @@ static posdiv_status fill_cell(const inflow_side *where, const pd_image *image, 
   pd_ghost_close_field(state, where->axis, where->side, slot, projection.modes[PD_FIELD]);
   pd_cell_store_modes(state, slot, PD_ENERGY, projection.modes[PD_ENERGY]);
   pd_cell_add_field_energy(state, &samples->sampling, slot);
+  if (where->inflow.rest != NULL) {
+    const pd_departure at = pd_departure_at(
+        &(pd_departures){state, where->inflow.rest, where->inflow.inflowing, 1, PD_PRIMAL}, slot);
+    pd_balance_gas(&at, pd_nearness(&at));
+  }
   return POSDIV_OK;
 }
 
@@ -145,8 +152,9 @@ static posdiv_status fill_ghost(const inflow_side *where, const int *slot, pd_sa
   return POSDIV_OK;
 }
 
-posdiv_status pd_inflow_fill(const posdiv_state *state, int axis, int side) {
-  const inflow_side where = {state, axis, side};
+posdiv_status pd_inflow_fill(const posdiv_state *state, int axis, int side,
+                             const pd_inflow *inflow) {
+  const inflow_side where = {state, axis, side, *inflow};
   pd_samples *samples = NULL;
   PD_TRY(pd_samples_borrow(state, &samples));
   const pd_box ghosts = pd_ghost_cells(&state->layout, axis, side);
@@ -177,9 +185,10 @@ static posdiv_status raise_speeds_at(const inflow_side *where, const int *slot, 
 posdiv_status pd_inflow_raise_speeds(const posdiv_state *state, double *speed) {
   const int sides = 2 * state->mesh->dimension;
   for (int i = 0; i < sides * state->mesh->block_count; ++i) {
-    const inflow_side where = {pd_part(state, i / sides), i % sides / 2, i % 2};
-    if (state->mesh->side[where.axis][where.side].inflow == NULL ||
-        !where.state->layout.at_boundary[where.axis][where.side])
+    const pd_side *const side = &state->mesh->side[i % sides / 2][i % 2];
+    const inflow_side where = {
+        pd_part(state, i / sides), i % sides / 2, i % 2, {side->inflow, side->context, NULL, NULL}};
+    if (side->inflow == NULL || !where.state->layout.at_boundary[where.axis][where.side])
       continue;
     const pd_box ghosts = pd_ghost_cells(&where.state->layout, where.axis, where.side);
     PD_FOR_BOX (ghosts, slot)

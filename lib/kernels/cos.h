@@ -30,13 +30,14 @@ PD_INLINE void step2_suppress_oscillations(const pd_job *job, place at, mask use
   polynomials cell;
   cos_cell own;
   load_cell(job, job->own, at, &cell);
-  describe_average(job, cell.bundle, used, &own.mean, report);
+  describe_average(job, whole_gas(job, at, 0, 0, cell.bundle, NULL), used, &own.mean, report);
+  load_average(cell.bundle, own.level);
   step1_entropy_hessian(&own.mean, &own.norm);
   if (pd_is_isothermal(job->gas))
     own.norm.heat_weight = splat(0);
   PD_FOR_MODES (DIM, DEGREE, mx, my, mz)
     if (compared(0, mx, my, mz) || compared(1, mx, my, mz) || compared(2, mx, my, mz))
-      deviation(&own.norm, &cell, own.mean.u, mx, my, mz,
+      deviation(&own.norm, &cell, own.level, mx, my, mz,
                 own.deviation[pd_mode_index(DIM, DEGREE, mx, my, mz)]);
   comparison faces[2 * DIM];
   PD_UNROLL

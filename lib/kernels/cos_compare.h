@@ -72,8 +72,27 @@ PD_INLINE void deviation(const entropy_norm *norm, const polynomials *cell, cons
   to_norm_variables(norm, u);
 }
 
+/* A bundle with the averages of the gas `step` cells along an axis. That is the cell's own, unless
+ * the job has a base: its own cells then hold only the departure from an equilibrium. */
+PD_INLINE const vec *whole_gas(const pd_job *job, place at, int axis, int step, const vec *own,
+                               vec *room) {
+  const pd_layout *const layout = job->layout;
+  if (job->base == NULL)
+    return own;
+  const vec *const bundle = bundle_at(layout, job->base, at);
+  if (axis != LAST || step == 0)
+    return bundle + step * layout->stride[axis] / LANES;
+  PD_UNROLL_LINE
+  for (int v = 0; v < PD_VARIABLES; ++v) {
+    const int c = pd_average_at(DIM, DEGREE, v);
+    (void)shifted(layout, bundle + c, at.strip, step, 1, room + c);
+  }
+  return room;
+}
+
 typedef struct {
   average mean;
+  vec level[PD_VARIABLES]; /* the average of the modes that are compared */
   entropy_norm norm;
   vec deviation[MODES][PD_VARIABLES];
 } cos_cell;
@@ -104,7 +123,7 @@ PD_INLINE void measure_roughness(const pd_node_rule *rule, const cos_cell *restr
     const double mean_square = 1.0 / ((2 * mx + 1) * (2 * my + 1) * (2 * mz + 1));
     const int l = pd_along(axis, mx, my, mz);
     vec u[PD_VARIABLES];
-    deviation(&own->norm, neighbour, own->mean.u, mx, my, mz, u);
+    deviation(&own->norm, neighbour, own->level, mx, my, mz, u);
     from_average += mean_square * norm_squared(&own->norm, u);
     kinetic += mean_square * own->norm.momentum_weight * dot(u + PD_MOMENTUM, u + PD_MOMENTUM);
     PD_UNROLL
@@ -163,7 +182,9 @@ PD_INLINE void compare_along(const pd_job *job, place at, mask used, const cos_c
     average mean;
     prefetch_share(job->layout, untouched_neighbour(job, at), axis, side);
     load_beside(job, job->own, at, axis, step, room, &neighbour);
-    describe_average(job, neighbour.bundle, present, &mean, report);
+    vec gas_room[BUNDLE];
+    const vec *const gas = whole_gas(job, at, axis, step, neighbour.bundle, gas_room);
+    describe_average(job, gas, present, &mean, report);
     prefetch_share(job->layout, bundle_at(job->layout, job->output, at), axis, side);
     const vec wave = pick(present, fast_speed_of(&mean, axis), own_wave);
     const vec flow = pick(present, mean.u[PD_MOMENTUM + axis] * mean.inverse_density, own_flow);

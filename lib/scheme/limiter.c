@@ -2,6 +2,7 @@
 
 #include "core/error.h"
 #include "kernels/launch.h"
+#include "scheme/equilibrium.h"
 #include "state/halos.h"
 #include "state/launch.h"
 
@@ -85,7 +86,10 @@ void pd_suppress_on_grid(const posdiv_limiter *cos, const posdiv_state *input, p
       .input = input,
       .output = output};
   pd_fill_halos(input, grid);
-  pd_run(&work, report);
+  if (cos->cdg->equilibrium == NULL)
+    pd_run(&work, report);
+  else
+    pd_run_balanced_cos(cos->cdg->equilibrium, &work, report);
 }
 
 posdiv_status pd_suppress_oscillations(const posdiv_limiter *cos, const posdiv_state *input,

@@ -4,6 +4,7 @@
 #include "boundary/inflow.h"
 #include "core/error.h"
 #include "kernels/launch.h"
+#include "scheme/equilibrium.h"
 #include "scheme/limiter.h"
 #include "scheme/split_terms.h"
 #include "terms/source_nodes.h"
@@ -41,6 +42,7 @@ void posdiv_operator_destroy(posdiv_operator **cdg) {
     return;
   if (--(*cdg)->references == 0) {
     destroy_decomposition((*cdg)->decomposition);
+    pd_equilibrium_destroy((*cdg)->equilibrium);
     pd_release_split_terms(*cdg);
     posdiv_state_destroy(&(*cdg)->spare);
     posdiv_mesh_destroy(&(*cdg)->mesh);
@@ -77,6 +79,8 @@ posdiv_status posdiv_operator_set_cad(posdiv_operator *cdg, posdiv_cad cad) {
 posdiv_status posdiv_operator_set_gravity(posdiv_operator *cdg, posdiv_field_fn acceleration,
                                           void *context) {
   PD_REQUIRE_POINTER(cdg);
+  PD_REQUIRE(cdg->equilibrium == NULL,
+             "the operator's equilibrium rests on its gravity; remove that first");
   cdg->sources.gravity = acceleration;
   cdg->sources.gravity_context = context;
   return POSDIV_OK;
@@ -93,6 +97,8 @@ posdiv_status posdiv_operator_set_source(posdiv_operator *cdg, posdiv_source_fn 
 posdiv_status pd_operator_require_state(const posdiv_operator *cdg, const posdiv_state *state,
                                         const char *caller) {
   PD_TRY(pd_state_require_filled(state, caller));
+  PD_REQUIRE(cdg->equilibrium == NULL || pd_same_gas(&cdg->equilibrium->rest->gas, &state->gas),
+             "%s: the state has another gas than the operator's equilibrium", caller);
   return pd_state_require_shape(state, cdg->mesh, cdg->degree, caller);
 }
 
@@ -165,7 +171,13 @@ static pd_work work_for(const posdiv_operator *cdg, pd_kernel_name kernel,
 
 static pd_ghost_plan ghost_plan(const posdiv_operator *cdg, const pd_stage *stage,
                                 const pd_work *meanwhile) {
-  return (pd_ghost_plan){true, stage->first ? &cdg->sources : NULL, stage->source_time, meanwhile};
+  const pd_equilibrium *const equilibrium = cdg->equilibrium;
+  return (pd_ghost_plan){.inflows = true,
+                         .sources = stage->first ? &cdg->sources : NULL,
+                         .time = stage->source_time,
+                         .meanwhile = meanwhile,
+                         .rest = equilibrium == NULL ? NULL : equilibrium->rest,
+                         .inflowing = equilibrium == NULL ? NULL : equilibrium->inflowing};
 }
 
 posdiv_status pd_operator_theorem_tau(const posdiv_operator *cdg, const pd_stage *stage,
@@ -243,6 +255,10 @@ posdiv_status pd_operator_stage(const posdiv_operator *cdg, const pd_stage *stag
     pd_comm_max(&cdg->mesh->comm, 1, pace);
   PD_TRY(pd_report_status(cdg->mesh, &report));
   record_stage(stage, &report, output);
+  if (cdg->equilibrium != NULL) {
+    PD_TRY(pd_balance_stage(cdg->equilibrium, &dual));
+    PD_TRY(pd_balance_stage(cdg->equilibrium, &primal));
+  }
   return POSDIV_OK;
 }
 
@@ -256,5 +272,6 @@ posdiv_status pd_operator_turn(const posdiv_operator *cdg, const pd_stage *stage
   pd_run(&work, report);
   if (work.job.at_nodes != NULL)
     pd_comm_max(&cdg->mesh->comm, 1, &report->pace);
-  return pd_report_status(cdg->mesh, report);
+  PD_TRY(pd_report_status(cdg->mesh, report));
+  return cdg->equilibrium == NULL ? POSDIV_OK : pd_balance_stage(cdg->equilibrium, &work);
 }

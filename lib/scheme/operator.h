@@ -7,6 +7,8 @@
 
 #include <posdiv/operator.h>
 
+typedef struct pd_equilibrium pd_equilibrium;
+
 /* What the paper's rule needs beyond the nodes. It follows the signal speeds. */
 typedef struct {
   pd_cad_family *family;
@@ -23,6 +25,7 @@ struct posdiv_operator {
   pd_node_rule rule;
   pd_node_rule radau;              /* for kicks, whatever the rule is */
   pd_decomposition *decomposition; /* NULL with the Radau rule */
+  pd_equilibrium *equilibrium;     /* or NULL */
   pd_sources sources;
   void *split[PD_SPLIT_TERMS]; /* each one's data, or NULL */
   posdiv_state *spare; /* takes the result of a host's own stage or limiting, until it succeeds */

@@ -1,5 +1,6 @@
 #include "scheme/split_terms.h"
 
+#include "scheme/equilibrium.h"
 #include "scheme/splitting.h"
 #include "terms/cooling.h"
 #include "terms/driving.h"
@@ -115,6 +116,7 @@ posdiv_status posdiv_operator_set_self_gravity(posdiv_operator *cdg, double four
   if (four_pi_g != 0)
     PD_TRY(pd_self_gravity_create(cdg->mesh, cdg->degree, four_pi_g, &term));
   replace(cdg, PD_SELF_GRAVITY, term);
+  pd_balance_self_gravity(cdg);
   return POSDIV_OK;
 }
 

@@ -2,6 +2,7 @@
 
 #include "core/error.h"
 #include "kernels/launch.h"
+#include "scheme/equilibrium.h"
 #include "state/launch.h"
 #include "terms/source_nodes.h"
 
@@ -21,7 +22,13 @@ static void launch(const posdiv_operator *cdg, pd_kernel_name name, const posdiv
                         .sources = &cdg->sources,
                         .time = time,
                         .length = length};
-    pd_run(&(pd_work){.kernel = name, .job = job, .input = state, .output = output}, report);
+    const pd_work work = {.kernel = name, .job = job, .input = state, .output = output};
+    pd_run(&work, report);
+    if (name == PD_KERNEL_KICK && cdg->equilibrium != NULL) {
+      report->status = pd_report_status(cdg->mesh, report);
+      if (report->status == POSDIV_OK)
+        report->status = pd_balance_kick(cdg->equilibrium, &work);
+    }
   }
 }
 

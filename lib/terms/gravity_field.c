@@ -42,22 +42,28 @@ static double largest_found(const pd_gravity_team *team) {
   return largest;
 }
 
+PD_INLINE pd_pack density_of(const posdiv_state *state, const pd_gravity_pack *pack,
+                             ptrdiff_t mode) {
+  const double *const data = state->data[pack->grid] + mode * state->layout.lanes;
+  return (pd_pack)(pack->used & (pd_pack_mask)pd_gravity_load(pack, data));
+}
+
 PD_PACK_CLONES static void take_pack(const void *context, const pd_gravity_pack *pack, void *room) {
   const sweep *const job = context;
   const ptrdiff_t modes = job->field->lattice.modes;
-  const ptrdiff_t lanes = job->state->layout.lanes;
-  const double *const data = job->state->data[pack->grid];
   pd_pack *const kept = job->field->density[pack->grid] + (ptrdiff_t)pack->index * modes;
   findings *const found = room;
   pd_pack_mask changed = {0};
   for (ptrdiff_t mode = 0; mode < modes; ++mode) {
-    const pd_pack density =
-        (pd_pack)(pack->used & (pd_pack_mask)pd_gravity_load(pack, data + mode * lanes));
+    pd_pack density = density_of(job->state, pack, mode);
+    if (mode == 0)
+      raise_largest(&density, found);
+    if (job->field->rest != NULL)
+      density -= density_of(job->field->rest, pack, mode);
     changed |= (pd_pack_mask)density ^ (pd_pack_mask)kept[mode];
     kept[mode] = density;
   }
   found->changed |= (changed[0] | changed[1] | changed[2] | changed[3]) != 0;
-  raise_largest(kept, found);
 }
 
 /* Copies the density, and finds whether it is still that of the field. */
@@ -113,7 +119,8 @@ PD_INLINE void weigh_pack(const void *context, const pd_gravity_pack *pack, void
       mean += job->norm[mode] * density[mode] * factor[mode];
     add_to_sum(&found->sums[c], &shares, &mean);
   }
-  add_to_sum(&found->sums[MASS], &shares, density);
+  const pd_pack mass = job->field->rest == NULL ? *density : density_of(job->state, pack, 0);
+  add_to_sum(&found->sums[MASS], &shares, &mass);
 }
 
 /* Sums the cells' means of the density times each factor, and of the density, without rounding. */

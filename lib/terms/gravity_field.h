@@ -16,9 +16,10 @@ typedef struct {
   pd_gravity_gather to_acceleration;
   pd_gravity_gather to_potential;
   pd_gravity_grid grid[2];
+  const posdiv_state *rest; /* unless NULL, an equilibrium whose density does not pull */
 
   bool known;               /* what follows belongs to `density` */
-  pd_pack *density[2];      /* by grid: the modes of each pack */
+  pd_pack *density[2];      /* by grid: the modes of each pack, less the equilibrium's */
   pd_pack *acceleration[2]; /* those along each axis */
   double drift[2][3];       /* its mean by mass, where that should be 0 */
   double mean_density;
@@ -30,6 +31,12 @@ typedef struct {
 posdiv_status pd_gravity_field_build(const posdiv_mesh *mesh, int degree, double four_pi_g,
                                      pd_gravity_field *field);
 void pd_gravity_field_release(pd_gravity_field *field);
+
+/* The equilibrium is borrowed, and may be NULL. */
+static inline void pd_gravity_field_set_rest(pd_gravity_field *field, const posdiv_state *rest) {
+  field->rest = rest;
+  field->known = false;
+}
 
 /* Makes it the state's. Collective. */
 posdiv_status pd_gravity_field_update(pd_gravity_field *field, const posdiv_state *state);

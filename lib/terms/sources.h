@@ -12,6 +12,7 @@ typedef struct {
   void *gravity_context;
   posdiv_source_fn source;
   void *source_context;
+  bool held_up; /* there is an equilibrium, so the gas beyond open sides does not fall */
 } pd_sources;
 
 static inline bool pd_has_sources(const pd_sources *sources) {

@@ -1,6 +1,7 @@
 #include "input/fields.h"
 
 #include "base/failure.h"
+#include "expression/syntax.h"
 #include "input/keys.h"
 #include "input/values.h"
 
@@ -85,6 +86,16 @@ static bool read_heating(const document *doc, const constants *known, problem_fi
   return read_field(document_find(doc, "source", "heating"), &with_scalars, &fields->heating);
 }
 
+static bool read_equilibrium(const document *doc, const constants *known, problem_fields *fields) {
+  if (!document_find(doc, "equilibrium", NULL))
+    return true;
+  for (const setting *given = doc->settings; given < doc->settings + doc->count; given++)
+    if (strcmp(given->section, "equilibrium") == 0 && syntax_mentions(given->value, "t"))
+      return FAIL_AT(given, "an equilibrium cannot depend on the time");
+  return read_gas(doc, known, "equilibrium", fields->isothermal, fields->equilibrium) &&
+         read_components(doc, known, "equilibrium", potential_keys, fields->equilibrium_potential);
+}
+
 bool fields_read(const document *doc, const constants *known, bool needs_initial,
                  problem_fields *fields) {
   if (!read_scalars(doc, known, fields))
@@ -101,6 +112,7 @@ bool fields_read(const document *doc, const constants *known, bool needs_initial
               ? read_gas(doc, known, "initial", fields->isothermal, fields->initial)
               : read_components(doc, known, "initial", primitive_keys, fields->initial)) &&
          read_components(doc, known, "initial", potential_keys, fields->potential) &&
+         read_equilibrium(doc, known, fields) &&
          read_components(doc, known, "exact", primitive_keys, fields->exact) &&
          read_components(doc, known, "source", gravity_keys, fields->gravity) &&
          read_heating(doc, known, fields);
@@ -114,6 +126,8 @@ static void free_components(field *components, size_t count) {
 void fields_free(problem_fields *fields) {
   free_components(fields->initial, MOST_VARIABLES);
   free_components(fields->potential, 3);
+  free_components(fields->equilibrium, MOST_VARIABLES);
+  free_components(fields->equilibrium_potential, 3);
   free_components(fields->exact, MOST_VARIABLES);
   free_components(fields->gravity, 3);
   free_components(&fields->heating, 1);
@@ -196,6 +210,20 @@ int fields_potential(void *context, double time, size_t count, const double *poi
                      double *values) {
   const problem_fields *fields = context;
   return evaluate(fields->potential, 3, batch_of(time, count, points, NULL), NULL, values);
+}
+
+int fields_equilibrium(void *context, double time, size_t count, const double *points,
+                       double *values) {
+  const problem_fields *fields = context;
+  return evaluate(fields->equilibrium, MOST_VARIABLES, batch_of(time, count, points, NULL), NULL,
+                  values);
+}
+
+int fields_equilibrium_potential(void *context, double time, size_t count, const double *points,
+                                 double *values) {
+  const problem_fields *fields = context;
+  return evaluate(fields->equilibrium_potential, 3, batch_of(time, count, points, NULL), NULL,
+                  values);
 }
 
 int fields_exact(void *context, double time, size_t count, const double *points, double *values) {

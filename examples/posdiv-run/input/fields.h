@@ -24,6 +24,8 @@ typedef struct inflow_fields {
 typedef struct problem_fields {
   field initial[MOST_VARIABLES];
   field potential[3];
+  field equilibrium[MOST_VARIABLES];
+  field equilibrium_potential[3];
   field exact[MOST_VARIABLES];
   field gravity[3];
   field heating;
@@ -50,6 +52,10 @@ bool fields_any_nonzero(const field *components, size_t count);
 int fields_initial(void *context, double time, size_t count, const double *points, double *values);
 int fields_potential(void *context, double time, size_t count, const double *points,
                      double *values);
+int fields_equilibrium(void *context, double time, size_t count, const double *points,
+                       double *values);
+int fields_equilibrium_potential(void *context, double time, size_t count, const double *points,
+                                 double *values);
 int fields_exact(void *context, double time, size_t count, const double *points, double *values);
 int fields_gravity(void *context, double time, size_t count, const double *points, double *values);
 int fields_heating(void *context, double time, size_t count, const double *points,

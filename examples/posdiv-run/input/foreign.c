@@ -6,6 +6,7 @@ const synonyms foreign_sections[] = {
     {"solver numerics method", "[scheme]"},
     {"problem parameters params variables", "[constants]"},
     {"init ic ics setup initial_condition initial_conditions", "[initial]"},
+    {"background hydrostatic hse balance well_balanced", "[equilibrium]"},
     {"bc bcs boundaries boundary_conditions", "[boundary]"},
     {"inflow inlet", "the side too, as in [inflow.x_lower]"},
     {"turbulence forcing stirring", "[driving]"},

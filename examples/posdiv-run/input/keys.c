@@ -41,6 +41,7 @@ static const section_keys known[] = {
     {WORDS("time"), {WORDS("start", "end", "max_steps", "wall_limit"), NULL}},
     {WORDS("scalars"), {NULL, NULL}},
     {WORDS("initial"), {primitive_keys, potential_keys}},
+    {WORDS("equilibrium"), {WORDS("rho", "bx", "by", "bz", "p", "tolerance"), potential_keys}},
     {WORDS("boundary"), {WORDS("all"), side_keys}},
     {inflow_sections, {primitive_keys, WORDS("where")}},
     {WORDS("source"), {gravity_keys, WORDS("heating", "cache_mb")}},

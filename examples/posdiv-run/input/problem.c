@@ -120,6 +120,8 @@ static bool read_fields(const document *doc, constants *known, bool needs_initia
                                 mesh->boundaries[2 * d] == POSDIV_PERIODIC};
   task->cache_mb = -1;
   return fields_read(doc, known, needs_initial, &task->fields) &&
+         value_positive(document_find(doc, "equilibrium", "tolerance"), known,
+                        &task->equilibrium_tolerance) &&
          value_whole(document_find(doc, "source", "cache_mb"), known, 0, 1e9, &task->cache_mb);
 }
 

@@ -69,6 +69,8 @@ typedef struct problem {
   problem_fields fields;
   double cache_mb;  /* negative if none was given */
   double four_pi_g; /* 0 without self-gravity */
+  /* 0 if none was given */
+  double equilibrium_tolerance;
   cooling_options cooling;
   driving_options driving;
   output_options output;

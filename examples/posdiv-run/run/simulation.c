@@ -85,6 +85,17 @@ static bool set_self_gravity(simulation *sim, const problem *task) {
                   "four_pi_g");
 }
 
+static bool set_equilibrium(simulation *sim, problem *task) {
+  problem_fields *fields = &task->fields;
+  const bool has_potential = fields_any_nonzero(fields->equilibrium_potential, 3);
+  return !fields_any_given(fields->equilibrium, POSDIV_MHD_VARIABLES) ||
+         succeeded(
+             posdiv_operator_set_equilibrium(sim->cdg, sim->state, fields_equilibrium,
+                                             has_potential ? fields_equilibrium_potential : NULL,
+                                             fields, task->equilibrium_tolerance),
+             "[equilibrium]");
+}
+
 static bool in_scheme(posdiv_status status) {
   return succeeded(status, "[scheme]");
 }
@@ -200,8 +211,9 @@ bool simulation_create(simulation *sim, problem *task, const options *command) {
          made(posdiv_state_create(sim->mesh, task->scheme.degree, &sim->state), task) &&
          set_gas(sim->state, task) &&
          parallel_all(create_operator(sim, task) && set_terms(sim, task)) &&
-         parallel_all(set_self_gravity(sim, task)) && parallel_all(create_stepper(sim, task)) &&
-         fill_state(sim, task, command) && try_inflows(sim, task);
+         parallel_all(set_self_gravity(sim, task)) && set_equilibrium(sim, task) &&
+         parallel_all(create_stepper(sim, task)) && fill_state(sim, task, command) &&
+         try_inflows(sim, task);
 }
 
 void simulation_destroy(simulation *sim) {

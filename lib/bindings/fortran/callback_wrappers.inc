@@ -19,6 +19,33 @@ integer(c_int) function posdiv_state_project(state, primitives, potential, conte
   status = project(state%handle, c_funloc(primitives), address, or_null(context))
 end function
 
+! Without `primitives` it removes the equilibrium.
+integer(c_int) function posdiv_operator_set_equilibrium(cdg, model, primitives, potential, context, &
+                                                        tolerance) result(status)
+  type(posdiv_operator), intent(in) :: cdg
+  type(posdiv_state), intent(in) :: model
+  procedure(posdiv_field_fn), optional :: primitives, potential
+  type(c_ptr), intent(in), optional :: context
+  real(c_double), intent(in), optional :: tolerance
+  interface
+    integer(c_int) function set(cdg, model, primitives, potential, context, tolerance) &
+        bind(c, name='posdiv_operator_set_equilibrium')
+      import
+      type(c_ptr), value :: cdg, model, context
+      type(c_funptr), value :: primitives, potential
+      real(c_double), value :: tolerance
+    end function
+  end interface
+  type(c_funptr) :: addresses(2)
+  real(c_double) :: share
+  addresses = c_null_funptr
+  if (present(primitives)) addresses(1) = c_funloc(primitives)
+  if (present(potential)) addresses(2) = c_funloc(potential)
+  share = 0
+  if (present(tolerance)) share = tolerance
+  status = set(cdg%handle, model%handle, addresses(1), addresses(2), or_null(context), share)
+end function
+
 ! errors(n, v) is norm n of conserved variable v.
 integer(c_int) function posdiv_state_errors(state, exact, context, errors) result(status)
   type(posdiv_state), intent(in) :: state

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import _callbacks
 from ._arguments import Array, PathLike, address, integer, packed, real_array, switch
-from ._callbacks import SourceFunction, VectorFunction
+from ._callbacks import GasFunction, SourceFunction, VectorFunction
 from ._handle import Handle, family_of
 from ._library import ffi, lib
 from .mesh import Mesh
@@ -39,6 +39,17 @@ class Operator(Handle):
         threads. None removes it."""
         self._install("operator_set_gravity",
                       _callbacks.vector(self._family, "the gravity", gravity))
+
+    def set_equilibrium(self, model: State, primitives: Optional[GasFunction],
+                        potential: Optional[VectorFunction] = None, *,
+                        tolerance: float = 1e-6) -> None:
+        """Keeps a state of rest under the gravity exactly. `model` gives the gas, and the functions
+        are those of `State.project`. Their forces must cancel to the share `tolerance`. None
+        removes it."""
+        gas = ffi.NULL if primitives is None else _callbacks.gas(self._family, "the equilibrium",
+                                                                 primitives)
+        self._call("operator_set_equilibrium", model, gas,
+                   _callbacks.vector(self._family, "the potential", potential), ffi.NULL, tolerance)
 
     def set_source(self, source: Optional[SourceFunction]) -> None:
         """`source(x, y, z, t, gas)` gets the primitive variables and the scalars by name, and
