@@ -15,7 +15,7 @@ format:
 	@$(CLANG_FORMAT) -i $(C_FILES)
 
 lint: lint-format lint-python lint-tidy
-lint-tidy: $(TIDY_TARGETS) $(LINTED_KERNELS:%=tidy/kernels/%)
+lint-tidy: $(TIDY_TARGETS) $(LINTED_KERNELS:%=tidy/kernels/%) tidy/diffusion/baseline-2-2-0 tidy/diffusion/baseline-3-1-0
 
 lint-format:
 	@$(CLANG_FORMAT) --dry-run --Werror $(C_FILES)
@@ -31,6 +31,8 @@ lint-python:
 	done; exit $$status
 
 tidy/kernels/%: lib/kernels/instance.c FORCE
+	$(call tidy,$(call kernel_flags,$*))
+tidy/diffusion/%: lib/kernels/diffusion/instance.c FORCE
 	$(call tidy,$(call kernel_flags,$*))
 tidy/lib/%: lib/% FORCE
 	$(call tidy,$(LIB_FLAGS) $(REGISTRY_FLAGS) $(FOURIER_FLAGS))
@@ -65,7 +67,7 @@ ABI_OBJECTS = $(LIB_SOURCES:%.c=$(BUILD)/obj/abi/%.o)
 $(ABI_OBJECTS): $(BUILD)/obj/abi/%.o: %.c $(call flags,LIB_FLAGS USER_FLAGS REGISTRY_FLAGS)
 	$(call compile,$(LIB_FLAGS) $(REGISTRY_FLAGS)) -O0 -g -femit-struct-debug-detailed=none
 
-$(BUILD)/variants/abi/libposdiv.so: $(ABI_OBJECTS) $(KERNEL_OBJECTS) $(SHARED_SETTINGS)
+$(BUILD)/variants/abi/libposdiv.so: $(ABI_OBJECTS) $(KERNEL_OBJECTS) $(DIFFUSION_OBJECTS) $(SHARED_SETTINGS)
 	$(link_shared)
 
 $(BUILD)/variants/abi/libposdiv.abi: $(BUILD)/variants/abi/libposdiv.so

@@ -36,6 +36,20 @@ posdiv_status posdiv_operator_set_driving(posdiv_operator *cdg, double power, do
                                           double k_max, double correlation_time, double solenoidal,
                                           int seed);
 
+/* Each is a diffusivity D, in length^2 / time. b is the unit vector along the field. */
+typedef enum posdiv_diffusivity {
+  POSDIV_DIFFUSIVITY_VISCOSITY = 0,   /* the stress is rho D (grad u + its transpose - 2/3 div u) */
+  POSDIV_DIFFUSIVITY_RESISTIVITY = 1, /* the electric field gains D curl B */
+  POSDIV_DIFFUSIVITY_CONDUCTION = 2,  /* the heat flux is -D rho grad(p / rho) */
+  POSDIV_DIFFUSIVITY_PARALLEL_CONDUCTION = 3, /* and gains -D rho b (b . grad(p / rho)) */
+  POSDIV_DIFFUSIVITY_SCALARS = 4 /* the flux of each scalar is -D rho grad(its fraction) */
+} posdiv_diffusivity;
+
+/* Sets one diffusivity; doc/diffusion.md has the method. All are 0 at first. Conduction needs an
+ * ideal gas, and the scalars' diffusivity a mesh that has some. */
+posdiv_status posdiv_operator_set_diffusivity(posdiv_operator *cdg, posdiv_diffusivity kind,
+                                              double value);
+
 #ifdef __cplusplus
 }
 #endif

@@ -161,16 +161,17 @@ static size_t room_of(const division *work) {
     for (int d = 0; d < 2 && d < dimension - 1 && tile_count(&tiles) > 0; ++d)
       size[d] = widest(&tiles, d) > size[d] ? widest(&tiles, d) : size[d];
   }
-  return ((RESULT_ROOM +
-           work->kernels->workspace_bytes(size[0], size[1], work->sweep->jobs->layout->scalars)) /
-              ALIGNMENT +
-          1) *
-         ALIGNMENT;
+  const size_t bytes =
+      work->sweep->term != NULL
+          ? work->sweep->term->workspace_bytes
+          : work->kernels->workspace_bytes(size[0], size[1], work->sweep->jobs->layout->scalars);
+  return ((RESULT_ROOM + bytes) / ALIGNMENT + 1) * ALIGNMENT;
 }
 
 /* A thread has the same tiles in every sweep, so that they stay in its caches. */
 static void run_share(const division *work, int share, char *room) {
   const pd_sweep *const sweep = work->sweep;
+  pd_kernel *const run = sweep->term != NULL ? sweep->term->run : work->kernels->run[sweep->kernel];
   thread_result *const result = (thread_result *)room;
   const fenv_t environment = pd_enter_default_arithmetic();
   result->report = pd_empty_report();
@@ -182,8 +183,7 @@ static void run_share(const division *work, int share, char *room) {
     pd_take_part(&own, 0, share % work->sharers, work->sharers);
     for (int index = own.begin[0]; index < own.end[0]; ++index) {
       const pd_box tile = tile_at(&tiles, index);
-      work->kernels->run[sweep->kernel](sweep->jobs + b, &tile, room + RESULT_ROOM,
-                                        &result->report);
+      run(sweep->jobs + b, &tile, room + RESULT_ROOM, &result->report);
     }
   }
   if (result->report.status != POSDIV_OK)

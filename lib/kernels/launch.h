@@ -6,6 +6,12 @@
 
 pd_report pd_empty_report(void);
 
+/* A kernel that is compiled apart from those of instance.c. */
+typedef struct {
+  pd_kernel *run;
+  size_t workspace_bytes;
+} pd_term_kernel;
+
 /* A kernel on each block of a rank; or part `part` of `parts`, for callers that interleave
  * messages. */
 typedef struct {
@@ -14,6 +20,7 @@ typedef struct {
   int count;
   int part;
   int parts;
+  const pd_term_kernel *term; /* unless NULL, runs on the named kernel's tiles in its place */
 } pd_sweep;
 
 /* Adds to the report, and does nothing if that holds a failure. `mesh` is the jobs', and lends the

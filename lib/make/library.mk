@@ -23,7 +23,8 @@ $(error ISAS may hold baseline, avx2 and avx512, not '$(ISAS)')
 endif
 
 KERNEL_OBJECTS = $(KERNELS:%=$(BUILD)/obj/kernels/%.o)
-LIB_OBJECTS = $(call objects,$(LIB_SOURCES)) $(KERNEL_OBJECTS)
+DIFFUSION_OBJECTS = $(patsubst %,$(BUILD)/obj/diffusion/%.o,$(filter %-0,$(KERNELS)))
+LIB_OBJECTS = $(call objects,$(LIB_SOURCES)) $(KERNEL_OBJECTS) $(DIFFUSION_OBJECTS)
 
 .PHONY: library
 all: library
@@ -32,7 +33,10 @@ library: $(SHARED) $(STATIC)
 $(KERNEL_OBJECTS): $(BUILD)/obj/kernels/%.o: lib/kernels/instance.c $(call flags,KERNEL_FLAGS STACK_FLAGS USER_FLAGS)
 	$(call compile,$(call kernel_flags,$*) $(STACK_FLAGS))
 
-$(BUILD)/obj/lib/kernels/registry.o $(BUILD)/obj/lib/mesh/isa.o: $(BUILD)/obj/lib/%.o: lib/%.c $(call flags,LIB_FLAGS USER_FLAGS REGISTRY_FLAGS)
+$(DIFFUSION_OBJECTS): $(BUILD)/obj/diffusion/%.o: lib/kernels/diffusion/instance.c $(call flags,KERNEL_FLAGS STACK_FLAGS USER_FLAGS)
+	$(call compile,$(call kernel_flags,$*) $(STACK_FLAGS))
+
+$(BUILD)/obj/lib/kernels/registry.o $(BUILD)/obj/lib/kernels/diffusion_registry.o $(BUILD)/obj/lib/mesh/isa.o: $(BUILD)/obj/lib/%.o: lib/%.c $(call flags,LIB_FLAGS USER_FLAGS REGISTRY_FLAGS)
 	$(call compile,$(LIB_FLAGS) $(REGISTRY_FLAGS))
 
 # It passes vectors only to inline functions.

@@ -72,8 +72,8 @@ static posdiv_status take_stage(pd_attempt *step, const posdiv_state *base, doub
   step->stage.input = step->stage.first ? base : step->result;
   step->stage.base = weight < 1 ? base : NULL;
   step->stage.weight = weight;
-  const bool planned =
-      step->stage.input == step->start && !pd_split_terms_act(step->stepper->cdg, PD_BEFORE_STAGES);
+  const bool planned = step->stage.input == step->start &&
+                       !pd_split_terms_act_first(step->stepper->cdg, step->start, step->length);
   if (step->stepper->guaranteed && !planned) {
     bool within = false;
     PD_TRY(pd_within_theorem(step, &within));
@@ -146,14 +146,14 @@ static posdiv_status split_off(pd_attempt *step, pd_split_moment moment, const p
 
 posdiv_status pd_try_with_terms(pd_attempt *step, posdiv_status (*method)(pd_attempt *step)) {
   const posdiv_operator *const cdg = step->stepper->cdg;
-  if (pd_split_terms_act(cdg, PD_BEFORE_STAGES)) {
+  if (pd_split_terms_act_first(cdg, step->start, step->length)) {
     posdiv_state **const split = &step->stepper->registers[PD_SPLIT_START];
     PD_TRY(need_register(step, split));
     PD_TRY(split_off(step, PD_BEFORE_STAGES, step->start, *split));
     step->start = *split;
   }
   PD_TRY(method(step));
-  if (!pd_split_terms_act(cdg, PD_AFTER_STAGES))
+  if (!pd_has_split_terms(cdg))
     return POSDIV_OK;
   return split_off(step, PD_AFTER_STAGES, step->result, step->result);
 }

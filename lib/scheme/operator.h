@@ -16,7 +16,7 @@ typedef struct {
   pd_check_points points;
 } pd_decomposition;
 
-enum { PD_DRIVING, PD_COOLING, PD_SELF_GRAVITY, PD_SPLIT_TERMS };
+enum { PD_DRIVING, PD_COOLING, PD_DIFFUSION, PD_SELF_GRAVITY, PD_SPLIT_TERMS };
 
 struct posdiv_operator {
   int references;

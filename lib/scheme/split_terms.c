@@ -3,6 +3,7 @@
 #include "scheme/equilibrium.h"
 #include "scheme/splitting.h"
 #include "terms/cooling.h"
+#include "terms/diffusion.h"
 #include "terms/driving.h"
 #include "terms/self_gravity.h"
 
@@ -14,6 +15,7 @@
 /* They act in this order before the stages, and in the reverse after them. */
 static const pd_split_term *const TERMS[PD_SPLIT_TERMS] = {[PD_DRIVING] = &pd_driving_term,
                                                            [PD_COOLING] = &pd_cooling_term,
+                                                           [PD_DIFFUSION] = &pd_diffusion_term,
                                                            [PD_SELF_GRAVITY] =
                                                                &pd_self_gravity_term};
 
@@ -21,13 +23,24 @@ static const pd_split_term *const TERMS[PD_SPLIT_TERMS] = {[PD_DRIVING] = &pd_dr
  * splitting goes with its square. */
 static const double MOST_SWING = 0.1;
 
-static bool acts(const posdiv_operator *cdg, int kind, pd_split_moment moment) {
-  return cdg->split[kind] != NULL && (TERMS[kind]->halved || moment != PD_BEFORE_STAGES);
+static bool is_halved(const posdiv_operator *cdg, int kind, const posdiv_state *state,
+                      double length) {
+  const pd_split_term *const term = TERMS[kind];
+  return cdg->split[kind] != NULL && term->halved &&
+         (term->is_slight == NULL || !term->is_slight(cdg->split[kind], state, length));
 }
 
-bool pd_split_terms_act(const posdiv_operator *cdg, pd_split_moment moment) {
+bool pd_has_split_terms(const posdiv_operator *cdg) {
   for (int kind = 0; kind < PD_SPLIT_TERMS; ++kind)
-    if (acts(cdg, kind, moment))
+    if (cdg->split[kind] != NULL)
+      return true;
+  return false;
+}
+
+bool pd_split_terms_act_first(const posdiv_operator *cdg, const posdiv_state *state,
+                              double length) {
+  for (int kind = 0; kind < PD_SPLIT_TERMS; ++kind)
+    if (is_halved(cdg, kind, state, length))
       return true;
   return false;
 }
@@ -41,7 +54,7 @@ posdiv_status pd_check_split_terms(const posdiv_operator *cdg, const posdiv_stat
 
 posdiv_status pd_foresee_split_terms(const posdiv_operator *cdg, const posdiv_state *state,
                                      pd_split_outlook *outlook) {
-  *outlook = (pd_split_outlook){.longest = INFINITY};
+  *outlook = (pd_split_outlook){.longest = INFINITY, .accurate = INFINITY};
   for (int kind = 0; kind < PD_SPLIT_TERMS; ++kind)
     if (cdg->split[kind] != NULL && TERMS[kind]->foresee != NULL)
       PD_TRY(TERMS[kind]->foresee(cdg->split[kind], state, outlook));
@@ -71,12 +84,13 @@ posdiv_status pd_apply_split_terms(const posdiv_operator *cdg, pd_split_moment m
   pd_state_inherit(output, input);
   for (int i = 0; i < PD_SPLIT_TERMS; ++i) {
     const int kind = moment == PD_BEFORE_STAGES ? i : PD_SPLIT_TERMS - 1 - i;
-    if (!acts(cdg, kind, moment))
+    const bool halved = is_halved(cdg, kind, input, length);
+    if (cdg->split[kind] == NULL || (moment == PD_BEFORE_STAGES && !halved))
       continue;
-    const double part = TERMS[kind]->halved && moment != PD_AFTER_EULER ? 0.5 * length : length;
+    const double part = halved && moment != PD_AFTER_EULER ? 0.5 * length : length;
     const double start = moment == PD_BEFORE_STAGES ? time : time + (length - part);
-    PD_TRY(TERMS[kind]->act(cdg->split[kind],
-                            &(pd_split_call){&cdg->radau, input, output, start, part}));
+    PD_TRY(TERMS[kind]->act(cdg->split[kind], &(pd_split_call){&cdg->radau, input, output, start,
+                                                               part, moment != PD_BEFORE_STAGES}));
     input = output;
   }
   return POSDIV_OK;
@@ -130,4 +144,10 @@ posdiv_status posdiv_operator_set_driving(posdiv_operator *cdg, double power, do
     PD_TRY(pd_driving_create(cdg->mesh, cdg->degree, &settings, &term));
   replace(cdg, PD_DRIVING, term);
   return POSDIV_OK;
+}
+
+posdiv_status posdiv_operator_set_diffusivity(posdiv_operator *cdg, posdiv_diffusivity kind,
+                                              double value) {
+  PD_REQUIRE_POINTER(cdg);
+  return pd_set_diffusivity(cdg->mesh, kind, value, &cdg->split[PD_DIFFUSION]);
 }

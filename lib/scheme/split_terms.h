@@ -8,7 +8,10 @@
 /* Around a step's stages, or after a host's Euler stage. */
 typedef enum { PD_BEFORE_STAGES, PD_AFTER_STAGES, PD_AFTER_EULER } pd_split_moment;
 
-bool pd_split_terms_act(const posdiv_operator *cdg, pd_split_moment moment);
+bool pd_has_split_terms(const posdiv_operator *cdg);
+
+/* Whether any acts before the stages of a step of this length. */
+bool pd_split_terms_act_first(const posdiv_operator *cdg, const posdiv_state *state, double length);
 
 /* Refuses a state that some term cannot act on. */
 posdiv_status pd_check_split_terms(const posdiv_operator *cdg, const posdiv_state *state);

@@ -90,6 +90,7 @@ static posdiv_status plan_step(posdiv_stepper *stepper, const posdiv_state *stat
     plan->alternating_length =
         learnt->boldness * plan->alternating_reach /
         quickened(now, &outlook, dimension, plan->alternating_reach).crossing;
+    plan->alternating_length = fmin(plan->alternating_length, outlook.accurate);
   }
   plan->longest = fmin(fmax(plan->full_length, plan->alternating_length), outlook.longest);
   return pd_limit_split_step(stepper->cdg, state, &plan->longest);
@@ -109,7 +110,7 @@ static posdiv_status check_hope(const pd_attempt *step, double boldness) {
                    time, posdiv_error_message());
   bool certain = false;
   const posdiv_operator *const cdg = step->stepper->cdg;
-  if (!pd_has_sources(&cdg->sources) && !pd_split_terms_act(cdg, PD_AFTER_STAGES))
+  if (!pd_has_sources(&cdg->sources) && !pd_has_split_terms(cdg))
     PD_TRY(pd_within_theorem(step, &certain));
   if (certain)
     return PD_FAIL(POSDIV_ERROR_INADMISSIBLE,

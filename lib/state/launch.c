@@ -38,5 +38,5 @@ void pd_run_part(const pd_work *work, int part, int parts, pd_report *report) {
   pd_job *const jobs = mesh->jobs.data;
   for (int b = 0; b < mesh->block_count; ++b)
     jobs[b] = job_of(work, b);
-  pd_launch(mesh, &(pd_sweep){work->kernel, jobs, mesh->block_count, part, parts}, report);
+  pd_launch(mesh, &(pd_sweep){work->kernel, jobs, mesh->block_count, part, parts, NULL}, report);
 }

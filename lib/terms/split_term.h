@@ -11,10 +11,12 @@ typedef struct {
   posdiv_state *output; /* may be the input, and has already inherited from it */
   double time;
   double length;
+  bool closing; /* the stages have been */
 } pd_split_call;
 
 typedef struct {
   double longest;    /* step */
+  double accurate;   /* step; it does not shorten a Runge-Kutta one */
   double quickening; /* how fast, at most, a halved term raises the crossing rate */
 } pd_split_outlook;
 
@@ -23,6 +25,8 @@ typedef struct {
   /* It acts for half a step on either side of the stages. Else it acts once, after them and in
    * place. */
   bool halved;
+  /* Whether a step changes so little that it need not be halved after all. May be NULL. */
+  bool (*is_slight)(const void *term, const posdiv_state *state, double length);
   /* Refuses a state that it cannot act on. May be NULL. */
   posdiv_status (*check)(const void *term, const posdiv_state *state);
   /* The relative rate at which it works against a host's source. May be NULL. */

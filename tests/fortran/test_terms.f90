@@ -31,6 +31,7 @@ program test_terms
   type(posdiv_operator) :: cdg
   type(posdiv_stepper) :: stepper
   real(c_double), parameter :: table(2) = [1d0, 100d0]
+  real(c_double) :: kinetic
 
   call expect(posdiv_mesh_create(1, [8], [0d0], [1d0], mesh) == POSDIV_OK, 'mesh')
   call expect(posdiv_state_create(mesh, 2, state) == POSDIV_OK, 'state')
@@ -48,6 +49,14 @@ program test_terms
   call expect(posdiv_operator_set_driving(cdg, 0.25d0, 2d0, 3d0, 4d0, 0.5d0, 7) == POSDIV_OK, &
               'driving')
   call expect(abs(energy_at(3d0) - 0.55d0) < 1d-12, 'the power')
+
+  call expect(posdiv_operator_set_driving(cdg, 0d0, 2d0, 3d0, 4d0, 0.5d0, 7) == POSDIV_OK, &
+              'no driving')
+  call expect(posdiv_operator_set_diffusivity(cdg, POSDIV_DIFFUSIVITY_VISCOSITY, 0.1d0) &
+              == POSDIV_OK, 'viscosity')
+  call expect(abs(energy_at(5d0) - 0.55d0) < 1d-12, 'the heat')
+  call expect(posdiv_state_measure(state, POSDIV_KINETIC_ENERGY, kinetic) == POSDIV_OK, 'measure')
+  call expect(kinetic < 1d-5, 'the decay')
 
   call posdiv_stepper_destroy(stepper)
   call posdiv_operator_destroy(cdg)

@@ -74,5 +74,5 @@ def included_layers(path: Path) -> list[str]:
 @pytest.mark.parametrize("layer", LAYERS)
 def test_includes_point_one_way(layer: str) -> None:
     allowed = LAYERS[:LAYERS.index(layer) + 1]
-    for path in SOURCE.glob(f"lib/{layer}/*"):
+    for path in SOURCE.glob(f"lib/{layer}/**/*.[ch]"):
         assert set(included_layers(path)) <= set(allowed), path

@@ -38,6 +38,23 @@ def test_driving_is_set_and_removed():
     assert state.measure("total_energy") - before == pytest.approx(3.03, rel=1e-12)
 
 
+def test_viscosity_is_set_and_removed_in_any_gas():
+    def shear(x, y, z, t):
+        return {"rho": 1, "p": 1, "vz": 1e-3 * np.sin(2 * np.pi * x)}
+
+    mesh = posdiv.Mesh(cells=16, lower=0, upper=1)
+    state, stepper = started(mesh, shear, eos=ideal_gas)
+    before = state.measure("kinetic_energy")
+    stepper.operator.set_diffusivity("viscosity", 1 / (8 * np.pi**2))
+    stepper.advance(state, 1)
+    stepper.operator.set_diffusivity("viscosity", 0)
+    stepper.advance(state, 2)
+    assert state.measure("kinetic_energy") / before == pytest.approx(np.exp(-1), rel=1e-3)
+    stepper.operator.set_diffusivity("parallel_conduction", 1)
+    with pytest.raises(posdiv.Error, match="parallel conduction needs an ideal gas"):
+        stepper.advance(state, 3)
+
+
 def test_a_source_reads_the_scalars():
     mesh = posdiv.Mesh(cells=4, lower=0, upper=1, scalars=["dye", "metal"])
     state = posdiv.State(mesh, gamma=2)

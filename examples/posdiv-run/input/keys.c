@@ -3,6 +3,7 @@
 #include "base/failure.h"
 #include "base/heap.h"
 #include "base/text.h"
+#include "input/diffusion.h"
 #include "input/foreign.h"
 
 #include <ctype.h>
@@ -48,6 +49,7 @@ static const section_keys known[] = {
     {WORDS("gravity"), {WORDS("four_pi_g"), NULL}},
     {WORDS("cooling"),
      {WORDS("table", "columns", "log", "temperature_unit", "rate_unit", "floor"), NULL}},
+    {WORDS("diffusion"), {diffusion_keys, NULL}},
     {WORDS("driving"),
      {WORDS("power", "k_min", "k_max", "correlation_time", "solenoidal", "seed"), NULL}},
     {WORDS("exact"), {primitive_keys, NULL}},

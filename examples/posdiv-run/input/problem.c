@@ -148,6 +148,7 @@ bool problem_read(const document *doc, bool needs_initial, problem *task) {
                   read_fields(doc, &known, needs_initial, task) &&
                   read_gravity(doc, &known, task) && read_cooling(doc, &known, task) &&
                   driving_read(doc, &known, &task->driving) &&
+                  diffusion_read(doc, &known, &task->fields, task->diffusivities) &&
                   problem_read_output(doc, &known, task->end, &task->output);
   if (ok)
     doubts_about_names(task, &known);

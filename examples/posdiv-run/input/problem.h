@@ -3,6 +3,7 @@
 #define RUN_PROBLEM_H
 
 #include "input/cooling.h"
+#include "input/diffusion.h"
 #include "input/driving.h"
 #include "input/fields.h"
 #include "input/values.h"
@@ -72,6 +73,7 @@ typedef struct problem {
   /* 0 if none was given */
   double equilibrium_tolerance;
   cooling_options cooling;
+  double diffusivities[DIFFUSIVITIES];
   driving_options driving;
   output_options output;
 } problem;

@@ -69,6 +69,11 @@ static bool create_operator(simulation *sim, problem *task) {
 static bool set_terms(simulation *sim, const problem *task) {
   const cooling_options *cooling = &task->cooling;
   const driving_options *driving = &task->driving;
+  for (int kind = 0; kind < DIFFUSIVITIES; kind++)
+    if (!accepted(posdiv_operator_set_diffusivity(sim->cdg, (posdiv_diffusivity)kind,
+                                                  task->diffusivities[kind]),
+                  task, "diffusion", diffusion_keys[kind]))
+      return false;
   return accepted(posdiv_operator_set_cooling(sim->cdg, cooling->count, cooling->temperatures,
                                               cooling->rates, cooling->temperature_unit,
                                               cooling->rate_unit, cooling->floor),

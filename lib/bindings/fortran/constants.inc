@@ -112,6 +112,14 @@ enum, bind(c) ! posdiv_diagnostic
   enumerator :: POSDIV_TOTAL_MOMENTUM_Z = 18
 end enum
 
+enum, bind(c) ! posdiv_diffusivity
+  enumerator :: POSDIV_DIFFUSIVITY_VISCOSITY = 0
+  enumerator :: POSDIV_DIFFUSIVITY_RESISTIVITY = 1
+  enumerator :: POSDIV_DIFFUSIVITY_CONDUCTION = 2
+  enumerator :: POSDIV_DIFFUSIVITY_PARALLEL_CONDUCTION = 3
+  enumerator :: POSDIV_DIFFUSIVITY_SCALARS = 4
+end enum
+
 enum, bind(c) ! posdiv_norm
   enumerator :: POSDIV_NORM_L1 = 0
   enumerator :: POSDIV_NORM_L2 = 1

@@ -1,5 +1,12 @@
 ! What Fortran takes from posdiv/terms.h.
 interface
+  integer(c_int) function posdiv_operator_set_diffusivity(cdg, kind, value) bind(c)
+    import
+    type(posdiv_operator), value :: cdg
+    integer(c_int), value :: kind
+    real(c_double), value :: value
+  end function
+
   integer(c_int) function posdiv_operator_set_cooling(cdg, count, temperatures, rates, &
                                                       temperature_unit, rate_unit, lowest) bind(c)
     import

@@ -71,6 +71,11 @@ class Operator(Handle):
                    address(packed("temperatures", temperatures, shape)),
                    address(packed("rates", rates, shape)), temperature_unit, rate_unit, floor)
 
+    def set_diffusivity(self, kind: str, value: float) -> None:
+        """Sets the diffusivity of "viscosity", "resistivity", "conduction", "parallel_conduction"
+        or "scalars". 0 removes it."""
+        self._call("operator_set_diffusivity", kind, value)
+
     def set_driving(self, power: float, *, k_min: float = 1, k_max: float = 2,
                     correlation_time: float = 1, solenoidal: float = 1, seed: int = 0) -> None:
         """Stirs a periodic box with a random force that adds the energy `power` in unit time, by
