@@ -22,6 +22,10 @@ void pd_equilibrium_destroy(pd_equilibrium *equilibrium);
  * departure. This follows every change of either. */
 void pd_balance_self_gravity(const posdiv_operator *cdg);
 
+/* These enclose the primal part of a stage, and do nothing without an equilibrium. */
+void pd_begin_primal_stage(const posdiv_operator *cdg, const posdiv_state *input);
+void pd_end_primal_stage(const posdiv_operator *cdg, const posdiv_state *input);
+
 /* Each balances the output of work that has been run on one grid, and has succeeded. */
 posdiv_status pd_balance_stage(pd_equilibrium *equilibrium, const pd_work *stage);
 posdiv_status pd_balance_kick(const pd_equilibrium *equilibrium, const pd_work *kick);

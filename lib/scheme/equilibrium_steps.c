@@ -5,8 +5,26 @@
 #include "kernels/launch.h"
 #include "mesh/timers.h"
 #include "terms/mass_return.h"
+#include "terms/wall_kinks.h"
 
 #include <stdatomic.h>
+
+/* Degree 1 has its order without them, and is unstable with them. The paper's limiter scales the
+ * density for the pressure's sake, and so would lose mass. */
+static bool lends_kinks(const posdiv_operator *cdg) {
+  return cdg->equilibrium != NULL && cdg->sources.gravity != NULL && cdg->decomposition == NULL &&
+         cdg->degree > 1;
+}
+
+void pd_begin_primal_stage(const posdiv_operator *cdg, const posdiv_state *input) {
+  if (lends_kinks(cdg))
+    pd_lend_kinks(input, cdg->equilibrium->rest, cdg->equilibrium->scratch);
+}
+
+void pd_end_primal_stage(const posdiv_operator *cdg, const posdiv_state *input) {
+  if (lends_kinks(cdg))
+    pd_take_kinks_back(input, cdg->equilibrium->scratch);
+}
 
 /* The same work on the equilibrium, at the time and under the forces that make it one. Whether its
  * averages stay admissible is of no account. */

@@ -248,7 +248,9 @@ posdiv_status pd_operator_stage(const posdiv_operator *cdg, const pd_stage *stag
   const pd_work dual = stage_work(cdg, stage, PD_DUAL, output);
   pd_report report = pd_empty_report();
   const pd_ghost_plan ghosts = ghost_plan(cdg, stage, &primal);
+  pd_begin_primal_stage(cdg, stage->input);
   pd_fill_ghosts(stage->input, &ghosts, &report);
+  pd_end_primal_stage(cdg, stage->input);
   pd_run(&dual, &report);
   *pace = report.pace;
   if (dual.job.at_nodes != NULL)
@@ -269,7 +271,11 @@ posdiv_status pd_operator_turn(const posdiv_operator *cdg, const pd_stage *stage
   *report = pd_empty_report();
   if (grid == PD_DUAL)
     pd_fill_ghosts(stage->input, &ghosts, report);
+  else
+    pd_begin_primal_stage(cdg, stage->input);
   pd_run(&work, report);
+  if (grid == PD_PRIMAL)
+    pd_end_primal_stage(cdg, stage->input);
   if (work.job.at_nodes != NULL)
     pd_comm_max(&cdg->mesh->comm, 1, &report->pace);
   PD_TRY(pd_report_status(cdg->mesh, report));

@@ -30,6 +30,36 @@ void pd_host_nodes_reflect(const pd_job *job, const pd_host_nodes *host, double 
                      values + cell);
 }
 
+/* `centre` is on the wall, and the nodes inside follow `inwards` apart. */
+static void continue_line(const pd_node_rule *rule, ptrdiff_t inwards, double *centre) {
+  for (int outer = 1; outer < rule->half; ++outer) {
+    double sum = 0;
+    for (int j = 0; j < rule->half; ++j) {
+      double cardinal = 1;
+      for (int i = 0; i < rule->half; ++i)
+        cardinal *=
+            i == j ? 1 : (rule->node[i] + rule->node[outer]) / (rule->node[i] - rule->node[j]);
+      sum += cardinal * centre[j * inwards];
+    }
+    centre[-outer * inwards] = sum;
+  }
+}
+
+void pd_host_nodes_continue(const pd_job *job, const pd_host_nodes *host, double *values) {
+  const size_t line = (size_t)host->line;
+  for (size_t cell = 0; cell < host->cells; ++cell) {
+    size_t run = 1;
+    for (int d = job->mesh->dimension - 1; d >= 0; --d, run *= line) {
+      const pd_orientation orientation = host->image[cell].orientation[d];
+      const ptrdiff_t inwards =
+          (orientation == PD_LOWER_HALF_REFLECTED ? 1 : -1) * (ptrdiff_t)(run * host->cells);
+      for (size_t n = 0; n < PD_VARIABLES * host->nodes && orientation != PD_UPRIGHT; ++n)
+        if (n / run % line == line / 2)
+          continue_line(job->rule, inwards, values + n * host->cells + cell);
+    }
+  }
+}
+
 /* The used lanes of some vectors, as contiguous runs that start `lanes` apart. */
 typedef struct {
   size_t count;

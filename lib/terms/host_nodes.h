@@ -24,6 +24,10 @@ void pd_host_nodes_gather(const pd_job *job, const pd_node_batch *batch, pd_host
 /* Turns values between the host's frames and the cells'. */
 void pd_host_nodes_reflect(const pd_job *job, const pd_host_nodes *host, double *values);
 
+/* For dual cells, in place of that. It continues the values of a cell that straddles a wall from
+ * its inner half, so that their interpolant has no kink to miss. */
+void pd_host_nodes_continue(const pd_job *job, const pd_host_nodes *host, double *values);
+
 /* Adds `factor` times the values to the batch's `sum`. */
 void pd_host_nodes_add(const pd_job *job, const pd_node_batch *batch, const pd_host_nodes *host,
                        double factor, const double *values);

@@ -55,7 +55,10 @@ posdiv_status pd_add_sources(const pd_job *job, const pd_node_batch *batch, pd_r
   PD_TRY(pd_gas_rates(&host.at, job->time, host.gas, rates, host.room));
   report->pace = fmax(report->pace, pace_of(&host, rates));
   pd_conserved_rates(host.at.count, host.gas, rates);
-  pd_host_nodes_reflect(job, &host, rates);
+  if (host.at.sources->held_up && batch->grid == PD_DUAL && job->rule->kind == PD_RULE_RADAU)
+    pd_host_nodes_continue(job, &host, rates);
+  else
+    pd_host_nodes_reflect(job, &host, rates);
   pd_host_nodes_add(job, batch, &host, job->tau, rates);
   return POSDIV_OK;
 }

@@ -51,19 +51,32 @@ def test_an_isothermal_gas_stays_at_rest(run, problem_file):
     assert speed(result) < 1e-12
 
 
-def order(run, case, meshes, variable):
-    coarse, fine = (run(*case, mesh).summary["errors"][variable]["l1"] for mesh in meshes)
-    return np.log2(coarse / fine)
+def order(run, case, meshes, variables):
+    coarse, fine = (run(*case, mesh).summary["errors"] for mesh in meshes)
+    return min(np.log2(coarse[name]["l1"] / fine[name]["l1"]) for name in variables)
 
 
-@pytest.mark.parametrize("degree, least", [(1, 1.9), (2, 2.6)])
+@pytest.mark.parametrize("degree, least", [(1, 1.9), (2, 2.9)])
 def test_a_tiny_sound_wave_converges(run, degree, least):
     case = [COLUMN, "constants.a=1e-8", f"scheme.degree={degree}"]
-    assert order(run, case, [cells(16), cells(32)], "mx") > least
+    assert order(run, case, [cells(32), cells(64)], ["mx"]) > least
 
 
 def test_a_tiny_gravity_wave_converges(run):
-    assert order(run, ["gravity_wave", "time.end=2"], [cells(8, 8), cells(16, 16)], "my") > 2.9
+    case = ["gravity_wave", "time.end=2"]
+    assert order(run, case, [cells(8, 8), cells(16, 16)], ["mx", "my"]) > 2.9
+
+
+@pytest.mark.parametrize("degree", [1, 2])
+def test_noise_between_walls_does_not_grow(run, degree):
+    result = run(COLUMN, cells(8), f"scheme.degree={degree}", "initial.vx=1e-8*(random(1) - 0.5)",
+                 "initial.vy=1e-8*(random(2) - 0.5)", "time.end=50")
+    assert speed(result) < 1e-8 and abs(result.summary["mass_drift"]) < 1e-13
+
+
+def test_a_steep_atmosphere_gets_a_warning(run):
+    assert run(COLUMN, "constants.height=8").summary["warnings"] == []
+    assert "a factor of 2.72 across a cell" in run(COLUMN, "constants.height=16").stderr
 
 
 @needs_fftw
@@ -82,9 +95,10 @@ def test_a_coarse_atmosphere_convects_only_without_it(run):
     assert speed(run(*keys, "equilibrium.rho=exp(-y)", "equilibrium.p=exp(-y)")) < 1e-6
 
 
-def test_a_blast_keeps_the_mass_and_the_scalars(run):
-    result = run(ARCADE, *WALLED, "constants.blast=100", "scalars.dye=y < 2", "scalars.even=0.3",
-                 "time.end=1")
+@pytest.mark.parametrize("blast, end", [(100, 1), (0.05, 3)])
+def test_a_blast_keeps_the_mass_and_the_scalars(run, blast, end):
+    result = run(ARCADE, *WALLED, f"constants.blast={blast}", "scalars.dye=y < 2",
+                 "scalars.even=0.3", f"time.end={end}")
     first, last = result.history()[0], result.history()[-1]
     assert abs(result.summary["mass_drift"]) < 1e-13
     assert last["dye"] == pytest.approx(first["dye"], rel=1e-13)

@@ -10,4 +10,7 @@ void doubts_about_names(const problem *task, const constants *known);
 /* Inflows that the mesh is too coarse to see, between the times `start` and the problem's end. */
 void doubts_about_inflows(const problem *task, double start);
 
+/* An atmosphere that is too steep for the mesh. The library must have accepted it. */
+void doubts_about_equilibrium(const problem *task);
+
 #endif

@@ -207,8 +207,10 @@ static int run_simulation(run *current) {
   read_position(current);
   if (!settle_span(current->work, current->time))
     return EXIT_BAD_INPUT;
-  if (parallel_is_root())
+  if (parallel_is_root()) {
     doubts_about_inflows(task, current->time);
+    doubts_about_equilibrium(task);
+  }
   warnings_print();
   catch_signals();
   int exit_status = EXIT_BAD_INPUT;
