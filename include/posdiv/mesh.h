@@ -20,8 +20,9 @@ typedef enum posdiv_side {
 typedef enum posdiv_boundary {
   POSDIV_PERIODIC = 0, /* both sides of a direction, or neither */
   POSDIV_OUTFLOW = 1,
-  POSDIV_WALL = 2,  /* conducting and slippery: normal velocity and normal field are odd */
-  POSDIV_MIRROR = 3 /* plane of symmetry: normal velocity and tangential field are odd */
+  POSDIV_WALL = 2,    /* conducting and slippery: normal velocity and normal field are odd */
+  POSDIV_MIRROR = 3,  /* plane of symmetry: normal velocity and tangential field are odd */
+  POSDIV_SHEARING = 4 /* both x sides of a shearing box (posdiv/rotation.h), or neither */
 } posdiv_boundary;
 
 /* Kinds of work, numbered from 0. Later releases may add more. */

@@ -23,6 +23,7 @@
 #include <posdiv/mesh.h>
 #include <posdiv/operator.h>
 #include <posdiv/patches.h>
+#include <posdiv/rotation.h>
 #include <posdiv/scalars.h>
 #include <posdiv/state.h>
 #include <posdiv/stepper.h>

@@ -1,12 +1,13 @@
 #include "block/image.h"
 
 #include "block/halo.h"
+#include "mesh/rotation.h"
 
 static void find_image(const posdiv_mesh *mesh, pd_grid grid, int d, int cell, pd_image *image) {
   const int cells = mesh->cells[d];
   const bool below = cell < (grid == PD_DUAL ? 1 : 0);
   const posdiv_boundary boundary = mesh->side[d][!below].boundary;
-  if (boundary == POSDIV_PERIODIC) {
+  if (boundary == POSDIV_PERIODIC || boundary == POSDIV_SHEARING) {
     cell = (cell + cells) % cells;
   } else if (boundary != POSDIV_OUTFLOW && (below || cell >= cells)) {
     image->boundary[d] = boundary;
@@ -42,7 +43,7 @@ static int direction_at(pd_orientation orientation, double node) {
 
 double pd_image_coordinate(const posdiv_mesh *mesh, const pd_image *image, int axis, double node) {
   const double offset = 0.5 * direction_at(image->orientation[axis], node) * node;
-  const bool wraps = image->cell[axis] + offset < -0.5 && pd_mesh_periodic(mesh, axis);
+  const bool wraps = image->cell[axis] + offset < -0.5 && pd_mesh_repeats(mesh, axis);
   const double cell = image->cell[axis] + (wraps ? mesh->cells[axis] : 0);
   return pd_mesh_clamp(mesh, axis, pd_mesh_coordinate(mesh, axis, cell, offset));
 }

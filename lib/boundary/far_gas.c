@@ -5,6 +5,7 @@
 #include "physics/open_side.h"
 #include "state/cell.h"
 #include "state/ranges.h"
+#include "terms/rotation.h"
 #include "terms/source_flow.h"
 
 #include <math.h>
@@ -131,8 +132,9 @@ static void reflect(const edge_cell *edge, size_t count, double *gas) {
 }
 
 static posdiv_status heat(const edge_cell *edge, double *gas) {
-  const pd_sources alone = {.source = edge->sources->source,
-                            .source_context = edge->sources->source_context};
+  pd_sources alone = *edge->sources;
+  alone.gravity = NULL;
+  alone.frame = NULL;
   const double least = 1e-9 * gas[PD_ENERGY];
   double point[3];
   double room[PD_FLOW_ROOM];
@@ -148,20 +150,36 @@ static posdiv_status heat(const edge_cell *edge, double *gas) {
   return POSDIV_OK;
 }
 
+/* A rotating frame's forces count as gravity. `points` are those of `fall`. */
+static double frame_pull(const edge_cell *edge, const double *points, const double *gas, int c) {
+  if (edge->sources->frame == NULL)
+    return 0;
+  double image[PD_VARIABLES];
+  double pull[PD_VARIABLES] = {0};
+  memcpy(image, gas, sizeof image);
+  reflect(edge, 1, image);
+  pull[PD_MOMENTUM + c] =
+      pd_frame_acceleration(edge->sources->frame, c,
+                            (const double[]){points[0], points[2], points[4]}, image + PD_MOMENTUM);
+  reflect(edge, 1, pull);
+  return pull[PD_MOMENTUM + c];
+}
+
 /* Gas that nothing held up falls, until it has the speed that gravity's range can give it. Returns
  * in `held` the outward gravity that is borne. */
 static posdiv_status fall(const edge_cell *edge, pd_outside_memory *memory, double *held) {
   double points[3 * 2];
   double pull[PD_VARIABLES * 2] = {0};
   const pd_source_batch batch = batch_at(edge, 2, points);
-  PD_TRY(pd_ask_gravity(&batch, edge->start + 0.5 * edge->elapsed, pull + 2 * PD_MOMENTUM));
+  if (edge->sources->gravity != NULL)
+    PD_TRY(pd_ask_gravity(&batch, edge->start + 0.5 * edge->elapsed, pull + 2 * PD_MOMENTUM));
   const double *const g = pull + 2 * PD_MOMENTUM;
   const double strength = hypot(g[0], hypot(g[2], g[4]));
   const double fading =
       (hypot(g[1], hypot(g[3], g[5])) - strength) / (0.5 * edge->state->mesh->spacing[edge->axis]);
   reflect(edge, 2, pull);
   for (int c = 0; c < 3; ++c) {
-    const double here = g[2 * c];
+    const double here = g[2 * c] + frame_pull(edge, points, memory->far, c);
     const double borne = here == 0                ? 0
                          : edge->sources->held_up ? 1
                                                   : share(memory->support[c] / (HELD_UP * here));
@@ -273,7 +291,7 @@ static posdiv_status update_entry(const edge_cell *edge, pd_outside_entry *entry
     if (memory->depth > 0)
       PD_TRY(heat(edge, memory->near));
   }
-  if (edge->sources->gravity != NULL)
+  if (edge->sources->gravity != NULL || edge->sources->frame != NULL)
     PD_TRY(fall(edge, memory, &held));
   follow(edge, gas, &inside, memory);
   delay(edge, gas, &inside, memory);

@@ -3,9 +3,11 @@
 #include "boundary/far_gas.h"
 #include "boundary/inflow.h"
 #include "boundary/outflow.h"
+#include "boundary/shearing_field.h"
 #include "mesh/timers.h"
 #include "state/halos.h"
 #include "state/ranges.h"
+#include "state/shearing.h"
 
 static void fill_open_side(const posdiv_state *whole, int block, int axis, int side,
                            const pd_ghost_plan *plan, pd_report *report) {
@@ -13,6 +15,8 @@ static void fill_open_side(const posdiv_state *whole, int block, int axis, int s
   const pd_side *const described = &state->mesh->side[axis][side];
   if (!state->layout.at_boundary[axis][side])
     return;
+  if (pd_at_sliding_side(&state->layout, axis, side))
+    pd_close_shearing_ghosts(state, side);
   if (described->boundary == POSDIV_OUTFLOW) {
     if (plan->sources != NULL && report->status == POSDIV_OK)
       report->status = pd_far_gas_update(state, axis, side, plan->sources, plan->time);

@@ -10,6 +10,7 @@
 #include "exchange/slopes.h"
 #include "exchange/smooth.h"
 #include "exchange/start.h"
+#include "mesh/rotation.h"
 
 #include <math.h>
 #include <string.h>
@@ -235,6 +236,8 @@ static posdiv_status import_draft(pd_import_job *job, posdiv_state *state, doubl
   PD_TRY(pd_state_create_like(state, &job->draft));
   PD_TRY(posdiv_state_create(state->mesh, 2, &job->scratch));
   posdiv_state *const draft = job->draft;
+  /* Until they hold conserved variables, shearing sides must neither slide nor boost them. */
+  draft->frame = job->scratch->frame = (pd_frame){.comoving = true};
   PD_TRY(pd_comm_agree(&draft->mesh->comm, load(job)));
   if (job->given.centered)
     PD_TRY(pd_faces_from_cells(draft, job->scratch));
@@ -248,6 +251,7 @@ static posdiv_status import_draft(pd_import_job *job, posdiv_state *state, doubl
   pd_import_energy(job);
   PD_TRY(pd_import_scalars(job));
   const double change = job->given.centered ? sqrt(pd_import_ratio(job, add_field_change)) : 0;
+  draft->frame.comoving = false;
   PD_TRY(start(job, state));
   if (field_change != NULL)
     *field_change = change;
@@ -255,6 +259,8 @@ static posdiv_status import_draft(pd_import_job *job, posdiv_state *state, doubl
 }
 
 posdiv_status pd_import(posdiv_state *state, const pd_host_arrays *given, double *field_change) {
+  if (given->centered)
+    PD_TRY(pd_refuse_shearing(state->mesh, "importing a field from cell centres"));
   if (given->centered)
     PD_TRY(pd_mesh_refuse_patches(state->mesh, "posdiv_state_import_centered"));
   pd_import_job job = {.given = *given};

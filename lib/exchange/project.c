@@ -6,8 +6,11 @@
 #include "exchange/project_dual.h"
 #include "exchange/start.h"
 #include "exchange/tiles.h"
+#include "mesh/rotation.h"
 #include "mesh/timers.h"
 #include "state/ranges.h"
+#include "state/totals.h"
+#include "terms/shear_flow.h"
 
 #include <math.h>
 #include <string.h>
@@ -192,8 +195,8 @@ static posdiv_status project_grid(const projection *job, pd_grid grid) {
   return pd_share_ranges(job->draft);
 }
 
-static posdiv_status project_draft(const projection *job, posdiv_state *state) {
-  posdiv_mesh *const mesh = state->mesh;
+static posdiv_status project_draft(const projection *job) {
+  posdiv_mesh *const mesh = job->draft->mesh;
   pd_forget_ranges(job->draft);
   PD_TRY(project_grid(job, PD_PRIMAL));
   pd_unify_faces(job->draft);
@@ -202,10 +205,42 @@ static posdiv_status project_draft(const projection *job, posdiv_state *state) {
     pd_add_field_energy(pd_part(job->draft, b));
   pd_charge(mesh, POSDIV_TIMER_PROJECTION, start);
   PD_TRY(pd_start_from_primal(job->draft, job->draft));
-  PD_TRY(project_grid(job, PD_DUAL));
-  PD_TRY(pd_state_renew_energy(job->draft));
-  pd_state_swap(job->draft, state);
-  return POSDIV_OK;
+  /* The data that dual cells find beyond a shearing side have not slid. */
+  if (pd_shear_offset(mesh, job->draft->time) == 0)
+    PD_TRY(project_grid(job, PD_DUAL));
+  return pd_state_renew_energy(job->draft);
+}
+
+static int comoving_primitives(void *context, double time, size_t count, const double *points,
+                               double *values) {
+  const projection *const given = context;
+  const posdiv_mesh *const mesh = given->draft->mesh;
+  const int code = given->primitives(given->context, time, count, points, values);
+  for (size_t i = 0; i < count; ++i)
+    values[(size_t)(PD_MOMENTUM + mesh->rotation.azimuth) * count + i] -=
+        pd_shear_rate(mesh) * points[i];
+  return code;
+}
+
+static int comoving_potential(void *context, double time, size_t count, const double *points,
+                              double *values) {
+  const projection *const given = context;
+  return given->potential(given->context, time, count, points, values);
+}
+
+/* The steps see the gas without its shear flow, so that is what must be fitted best. */
+static posdiv_status project_sheared(projection *given) {
+  posdiv_state *const draft = given->draft;
+  draft->frame = (pd_frame){true, draft->time};
+  PD_TRY(
+      project_draft(&(projection){.draft = draft,
+                                  .primitives = comoving_primitives,
+                                  .potential = given->potential == NULL ? NULL : comoving_potential,
+                                  .context = given}));
+  pd_change_frame(draft, draft);
+  PD_TRY(pd_state_renew_energy(draft));
+  draft->record.initial_energy = pd_total(draft, PD_ENERGY);
+  return pd_state_take_stock(draft);
 }
 
 posdiv_status posdiv_state_project(posdiv_state *state, posdiv_field_fn primitives,
@@ -214,7 +249,13 @@ posdiv_status posdiv_state_project(posdiv_state *state, posdiv_field_fn primitiv
   PD_REQUIRE_POINTER(primitives);
   projection job = {.primitives = primitives, .potential = potential, .context = context};
   PD_TRY(pd_state_create_like(state, &job.draft));
-  const posdiv_status status = project_draft(&job, state);
+  /* An equilibrium is comoving already, and stays so. */
+  job.draft->frame = state->frame;
+  const posdiv_status status = pd_mesh_shearing(state->mesh, 0) && !state->frame.comoving
+                                   ? project_sheared(&job)
+                                   : project_draft(&job);
+  if (status == POSDIV_OK)
+    pd_state_swap(job.draft, state);
   posdiv_state_destroy(&job.draft);
   return status;
 }

@@ -15,6 +15,7 @@
 #include "exchange/resample_scalars.h"
 #include "exchange/split_cell.h"
 #include "exchange/start.h"
+#include "mesh/rotation.h"
 #include "mesh/timers.h"
 
 #include <float.h>
@@ -240,7 +241,9 @@ static posdiv_status resample_draft(resampling *job, posdiv_state *target) {
   if (job->listed.values != NULL)
     PD_TRY(pd_regroup(&mesh->comm, &job->listed, &job->needed));
   fill_block(job);
-  const pd_totals totals = pd_totals_of(job->source);
+  pd_totals totals = pd_totals_of(job->source);
+  /* The dual totals of a shear flow depend on the size of the cells on the sides. */
+  totals.has_dual = !pd_mesh_shearing(mesh, 0);
   pd_charge(mesh, POSDIV_TIMER_PROJECTION, start);
   pd_unify_faces(job->draft);
   PD_TRY(pd_start_with_totals(job->draft, &totals, job->draft));
@@ -270,6 +273,8 @@ posdiv_status posdiv_state_resample(posdiv_state *target, const posdiv_state *so
   PD_TRY(pd_state_require_filled(source, __func__));
   const posdiv_mesh *const from = source->mesh;
   PD_TRY(pd_require_same_scalars(from, target->mesh));
+  if (pd_mesh_shearing(from, 0))
+    PD_TRY(pd_require_same_box(&from->rotation, "the source", target->mesh));
   PD_TRY(pd_mesh_refuse_patches(from, __func__));
   PD_TRY(pd_mesh_refuse_patches(target->mesh, __func__));
   PD_TRY(pd_require_domain(target->mesh, "the source", from->dimension, from->lower, from->upper));

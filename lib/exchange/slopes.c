@@ -29,7 +29,8 @@ double pd_limited_slope(double below, double above) {
 
 bool pd_side_is_open(const posdiv_mesh *mesh, int axis, int side) {
   const pd_side *const described = &mesh->side[axis][side];
-  return described->boundary == POSDIV_OUTFLOW || described->inflow != NULL;
+  return described->boundary == POSDIV_OUTFLOW || described->boundary == POSDIV_SHEARING ||
+         described->inflow != NULL;
 }
 
 /* Of a block. */

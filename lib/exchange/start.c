@@ -1,6 +1,7 @@
 #include "exchange/start.h"
 
 #include "boundary/ghosts.h"
+#include "boundary/shearing_field.h"
 #include "core/error.h"
 #include "kernels/launch.h"
 #include "state/divergence.h"
@@ -76,6 +77,7 @@ posdiv_status pd_start_with_totals(posdiv_state *draft, const pd_totals *totals,
   pd_divergence found;
   PD_TRY(pd_measure_divergence(draft, PD_PRIMAL, &found));
   PD_TRY(pd_comm_agree(&draft->mesh->comm, check_field(draft, &found)));
+  PD_TRY(pd_check_shearing_field(draft, found.field));
   double excess = totals == NULL ? 0 : pd_balance_energy(draft, PD_PRIMAL, totals->energy);
   double added = 0;
   PD_TRY(pd_project_onto_dual(draft, &added));

@@ -1,6 +1,7 @@
 #include "io/header.h"
 
 #include "core/error.h"
+#include "mesh/rotation.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -37,6 +38,8 @@ pd_header pd_header_of(const posdiv_state *state) {
                       .record = state->record,
                       .scalars = mesh->scalars,
                       .ranges = state->ranges};
+  if (pd_mesh_shearing(mesh, 0))
+    header.box = mesh->rotation;
   memcpy(header.scalar_names, mesh->scalar_names, sizeof header.scalar_names);
   for (int d = 0; d < mesh->dimension; ++d) {
     header.cells[d] = mesh->cells[d];
@@ -78,6 +81,11 @@ static void transfer(pd_h5 *file, pd_header *header) {
   pd_h5_attribute(file, "mesh", "lower", PD_H5_DOUBLE, PD_H5_LIST(3), header->lower);
   pd_h5_attribute(file, "mesh", "upper", PD_H5_DOUBLE, PD_H5_LIST(3), header->upper);
   pd_h5_attribute(file, "mesh", "boundaries", PD_H5_INT, PD_H5_LIST(6), header->boundaries);
+  if (header->boundaries[0] == POSDIV_SHEARING) {
+    pd_h5_attribute(file, "mesh", "omega", PD_H5_DOUBLE, PD_H5_SCALAR, &header->box.omega);
+    pd_h5_attribute(file, "mesh", "shear", PD_H5_DOUBLE, PD_H5_SCALAR, &header->box.shear);
+    pd_h5_attribute(file, "mesh", "azimuth", PD_H5_INT, PD_H5_SCALAR, &header->box.azimuth);
+  }
   pd_h5_attribute(file, "gas", "ideal", PD_H5_INT, PD_H5_SCALAR, &header->ideal_gas);
   if (header->ideal_gas)
     pd_h5_attribute(file, "gas", "gamma", PD_H5_DOUBLE, PD_H5_SCALAR, &header->gamma);
@@ -112,7 +120,7 @@ static bool is_possible(const pd_header *header) {
   possible = possible && header->scalars >= 0 && header->scalars <= POSDIV_MAX_SCALARS;
   for (int i = 0; i < 6; ++i)
     possible = possible && header->boundaries[i] >= POSDIV_PERIODIC &&
-               header->boundaries[i] <= POSDIV_MIRROR;
+               header->boundaries[i] <= POSDIV_SHEARING;
   return possible;
 }
 
@@ -139,7 +147,7 @@ posdiv_status pd_header_read(pd_h5 *file, pd_header *header) {
 
 static posdiv_status match_axis(const pd_header *stored, const pd_header *own, int d,
                                 const char *path) {
-  static const char *const boundaries[] = {"periodic", "outflow", "a wall", "a mirror"};
+  static const char *const boundaries[] = {"periodic", "outflow", "a wall", "a mirror", "shearing"};
   PD_REQUIRE(stored->cells[d] == own->cells[d],
              "the checkpoint '%s' has %d cells along %c, but the mesh has %d", path,
              stored->cells[d], "xyz"[d], own -> cells[d]);
@@ -163,6 +171,8 @@ posdiv_status pd_header_apply(const pd_header *header, const char *path, posdiv_
              own.dimension);
   for (int d = 0; d < own.dimension; ++d)
     PD_TRY(match_axis(header, &own, d, path));
+  if (header->boundaries[0] == POSDIV_SHEARING)
+    PD_TRY(pd_require_same_box(&header->box, path, state->mesh));
   PD_REQUIRE(header->degree == own.degree,
              "the checkpoint '%s' has degree %d, but the state has %d", path, header->degree,
              own.degree);

@@ -13,6 +13,7 @@ typedef struct {
   double lower[3];
   double upper[3];
   int boundaries[6];
+  pd_rotation box; /* all 0 without shearing sides */
   int degree;
   int ideal_gas;
   double gamma;

@@ -1,6 +1,7 @@
 /* Starting from a file of any mesh: it fills a state of its own mesh, which is then resampled. */
 #include <posdiv/exchange.h>
 #include <posdiv/io.h>
+#include <posdiv/rotation.h>
 
 #include "core/error.h"
 #include "exchange/resample.h"
@@ -90,6 +91,9 @@ static posdiv_status create_mesh(loading *job) {
   for (int side = 0; side < 2 * own->dimension; ++side)
     PD_TRY(posdiv_mesh_set_boundary(job->mesh, (posdiv_side)side,
                                     (posdiv_boundary)job->boundaries[side]));
+  if (job->boundaries[0] == POSDIV_SHEARING && own->rotation.box)
+    PD_TRY(posdiv_mesh_set_shearing_box(job->mesh, own->rotation.omega, own->rotation.shear,
+                                        (posdiv_azimuth)own->rotation.azimuth));
   job->mesh->scalars = own->scalars;
   memcpy(job->mesh->scalar_names, own->scalar_names, sizeof own->scalar_names);
   /* An import must know which sides are open. It calls no inflow. */

@@ -79,9 +79,9 @@ static void describe_origin(pd_h5 *file) {
 }
 
 static int gdf_boundary(posdiv_boundary boundary) {
-  return boundary == POSDIV_PERIODIC  ? GDF_PERIODIC
-         : boundary == POSDIV_OUTFLOW ? GDF_OUTFLOW
-                                      : GDF_MIRRORED;
+  return boundary == POSDIV_PERIODIC                                 ? GDF_PERIODIC
+         : boundary == POSDIV_OUTFLOW || boundary == POSDIV_SHEARING ? GDF_OUTFLOW
+                                                                     : GDF_MIRRORED;
 }
 
 /* An absent axis has length 1, so that yt's integrals are the library's. */

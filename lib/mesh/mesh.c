@@ -3,6 +3,7 @@
 #include "core/error.h"
 #include "mesh/neighbours.h"
 #include "mesh/partition.h"
+#include "mesh/rotation.h"
 
 #include <float.h>
 #include <math.h>
@@ -49,6 +50,8 @@ static posdiv_status lay_out(posdiv_mesh *mesh, const int *ranks, const int *cel
   for (int d = 0; d < 3; ++d)
     for (int e = 0; e < 3; ++e)
       mesh->aspect[d][e] = mesh->spacing[d] / mesh->spacing[e];
+  for (int d = 0; d < mesh->dimension && ranks != NULL; ++d)
+    mesh->asked_ranks[d] = ranks[d];
   PD_TRY(pd_isa_select(&mesh->isa));
   mesh->block_count = 1;
   mesh->blocks = pd_allocate_blocks(1);
@@ -149,6 +152,7 @@ posdiv_status pd_mesh_settle(posdiv_mesh *mesh) {
   PD_TRY(check_boundaries(mesh));
   if (mesh->in_use)
     return POSDIV_OK;
+  PD_TRY(pd_comm_agree(&mesh->comm, pd_check_rotation(mesh)));
   if (mesh->patched)
     agree_on_isa(mesh);
   return pd_comm_agree(&mesh->comm, pd_find_neighbours(mesh));
@@ -169,7 +173,7 @@ posdiv_status posdiv_mesh_set_boundary(posdiv_mesh *mesh, posdiv_side side,
                                        posdiv_boundary boundary) {
   PD_REQUIRE_POINTER(mesh);
   PD_TRY(check_side(mesh, side));
-  PD_REQUIRE((int)boundary >= POSDIV_PERIODIC && (int)boundary <= POSDIV_MIRROR,
+  PD_REQUIRE((int)boundary >= POSDIV_PERIODIC && (int)boundary <= POSDIV_SHEARING,
              "boundary %d is not a posdiv_boundary", (int)boundary);
   PD_REQUIRE(!mesh->in_use, "a boundary cannot change once the mesh has a state or an operator");
   mesh->side[side / 2][side % 2].boundary = boundary;

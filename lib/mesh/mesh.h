@@ -26,6 +26,14 @@ typedef struct {
   int beyond[3][2]; /* one of the rank's blocks, PD_REMOTE or PD_BOUNDARY */
 } pd_block;
 
+/* All 0 in an inertial frame. */
+typedef struct {
+  double omega;
+  double shear;
+  int azimuth; /* an axis */
+  bool box;    /* a tidal force takes the place of the centrifugal one */
+} pd_rotation;
+
 struct posdiv_mesh {
   int references;
   bool in_use; /* a state or operator has been made, so the boundaries are final */
@@ -36,6 +44,7 @@ struct posdiv_mesh {
   double spacing[3];
   double aspect[3][3]; /* spacing[d] / spacing[e] */
   pd_side side[3][2];
+  pd_rotation rotation;
   int scalars;
   char scalar_names[POSDIV_MAX_SCALARS][PD_SCALAR_NAME_SIZE];
   pd_isa isa;
@@ -46,6 +55,7 @@ struct posdiv_mesh {
   bool patched; /* the host has split the mesh */
   int ranks[3]; /* else the library has, with these along each axis */
   int place[3]; /* of this rank among them */
+  int asked_ranks[3];
   int block_count;
   pd_block *blocks;
 

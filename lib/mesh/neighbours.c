@@ -1,6 +1,7 @@
 #include "mesh/neighbours.h"
 
 #include "core/error.h"
+#include "mesh/rotation.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -37,7 +38,9 @@ pd_label pd_block_label(const posdiv_mesh *mesh, const pd_block *block) {
 static void assume_remote(const posdiv_mesh *mesh, pd_block *block) {
   for (int d = 0; d < 3; ++d)
     for (int side = 0; side < 2; ++side)
-      block->beyond[d][side] = pd_block_at_boundary(mesh, block, d, side) ? PD_BOUNDARY : PD_REMOTE;
+      block->beyond[d][side] =
+          pd_block_at_boundary(mesh, block, d, side) && !pd_mesh_shearing(mesh, d) ? PD_BOUNDARY
+                                                                                   : PD_REMOTE;
 }
 
 static posdiv_status link_upwards(posdiv_mesh *mesh, const corner *sorted, int b, int axis) {

@@ -6,6 +6,7 @@
 #include "boundary/inflow.h"
 #include "core/error.h"
 #include "kernels/launch.h"
+#include "mesh/rotation.h"
 #include "state/halos.h"
 #include "terms/force_balance.h"
 #include "terms/mass_return.h"
@@ -86,6 +87,7 @@ static posdiv_status build(pd_equilibrium *made, const posdiv_state *model,
                            pd_stated_equilibrium *stated) {
   PD_TRY(pd_state_create_like(model, &made->rest));
   made->rest->time = 0;
+  made->rest->frame.comoving = pd_mesh_shearing(model->mesh, 0);
   PD_TRY(posdiv_state_project(made->rest, stated->primitives, stated->potential, stated->context));
   PD_TRY(fill_ghosts(made->rest, &(pd_ghost_plan){.sources = &made->gravity}));
   PD_TRY(pd_state_create_like(model, &made->moved));

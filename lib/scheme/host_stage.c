@@ -2,6 +2,7 @@
 #include "scheme/operator.h"
 
 #include "core/error.h"
+#include "mesh/rotation.h"
 #include "scheme/limiter.h"
 #include "scheme/split_terms.h"
 #include "scheme/splitting.h"
@@ -22,6 +23,7 @@ posdiv_status posdiv_operator_theorem_step(posdiv_operator *cdg, const posdiv_st
   PD_REQUIRE_POINTER(cdg);
   PD_REQUIRE_POINTER(length);
   PD_TRY(pd_operator_require_state(cdg, state, __func__));
+  PD_TRY(pd_refuse_shearing(cdg->mesh, __func__));
   PD_TRY(pd_check_theta(theta));
   pd_rates rates;
   double tau = 0;
@@ -40,6 +42,7 @@ posdiv_status posdiv_operator_euler_stage(posdiv_operator *cdg, const posdiv_lim
   PD_REQUIRE_POINTER(output);
   PD_TRY(pd_operator_require_state(cdg, input, __func__));
   PD_TRY(pd_state_require_shape(output, cdg->mesh, cdg->degree, __func__));
+  PD_TRY(pd_refuse_shearing(cdg->mesh, __func__));
   PD_TRY(pd_check_length(length));
   PD_TRY(pd_check_theta(theta));
   PD_TRY(pd_check_split_terms(cdg, input));

@@ -4,6 +4,7 @@
 #include "boundary/inflow.h"
 #include "core/error.h"
 #include "kernels/launch.h"
+#include "mesh/rotation.h"
 #include "scheme/equilibrium.h"
 #include "scheme/limiter.h"
 #include "scheme/split_terms.h"
@@ -27,6 +28,9 @@ posdiv_status posdiv_operator_create(posdiv_mesh *mesh, int degree, posdiv_opera
   *made = (posdiv_operator){.references = 1, .mesh = mesh, .degree = degree};
   pd_node_rule_build(PD_RULE_RADAU, degree, &made->radau);
   made->rule = made->radau;
+  made->sources = (pd_sources){.frame = mesh->rotation.omega != 0 ? mesh : NULL,
+                               .comoving = pd_mesh_shearing(mesh, 0) ? mesh : NULL,
+                               .fed = made->fed};
   *cdg = made;
   return POSDIV_OK;
 }

@@ -27,6 +27,7 @@ struct posdiv_operator {
   pd_decomposition *decomposition; /* NULL with the Radau rule */
   pd_equilibrium *equilibrium;     /* or NULL */
   pd_sources sources;
+  int fed[PD_VARIABLES];       /* what sources.fed points to */
   void *split[PD_SPLIT_TERMS]; /* each one's data, or NULL */
   posdiv_state *spare; /* takes the result of a host's own stage or limiting, until it succeeds */
 };

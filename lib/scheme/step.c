@@ -3,8 +3,10 @@
 
 #include "core/error.h"
 #include "scheme/alternating.h"
+#include "scheme/orbit.h"
 #include "scheme/split_terms.h"
 #include "scheme/splitting.h"
+#include "terms/rotation.h"
 
 #include <math.h>
 
@@ -30,7 +32,7 @@ typedef struct {
   double reach;              /* the longest stable step times the signal rate */
   double alternating_length; /* 0 if the step may not alternate */
   double alternating_reach;
-  double longest; /* of either kind, as far as the split terms allow */
+  double longest; /* of either kind, as far as the terms allow */
 } step_plan;
 
 /* What the tries at a step have taught. */
@@ -93,6 +95,7 @@ static posdiv_status plan_step(posdiv_stepper *stepper, const posdiv_state *stat
     plan->alternating_length = fmin(plan->alternating_length, outlook.accurate);
   }
   plan->longest = fmin(fmax(plan->full_length, plan->alternating_length), outlook.longest);
+  plan->longest = fmin(plan->longest, pd_longest_rotating_step(state->mesh));
   return pd_limit_split_step(stepper->cdg, state, &plan->longest);
 }
 
@@ -201,10 +204,10 @@ static posdiv_status take_step(posdiv_stepper *stepper, posdiv_state *state, dou
   step.stage.bounding = first_bounding(stepper, state);
   lessons learnt = {.boldness = state->record.boldness, .haste = 1};
   for (;;) {
-    step.start = state;
+    PD_TRY(pd_enter_orbit(stepper, state, &step.start));
     PD_TRY(size_attempt(&step, &learnt, longest));
     const posdiv_status status =
-        pd_try_with_terms(&step, step.alternating ? pd_try_alternating : pd_try_step);
+        pd_try_in_orbit(&step, step.alternating ? pd_try_alternating : pd_try_step);
     if (status == POSDIV_OK)
       break;
     if (status != POSDIV_ERROR_INADMISSIBLE)
@@ -235,6 +238,7 @@ static posdiv_status check_call(const posdiv_stepper *stepper, const posdiv_stat
   PD_REQUIRE(!stepper->guaranteed || stepper->limiter[PD_POSITIVITY] != NULL,
              "%s: guaranteed steps need the positivity limiter", caller);
   PD_TRY(pd_operator_require_state(stepper->cdg, state, caller));
+  PD_TRY(pd_check_orbit(stepper));
   return pd_check_split_terms(stepper->cdg, state);
 }
 
@@ -258,8 +262,10 @@ posdiv_status posdiv_stepper_stable_step(posdiv_stepper *stepper, const posdiv_s
   PD_TRY(check_call(stepper, state, __func__));
   PD_REQUIRE_POINTER(length);
   step_plan plan;
+  const posdiv_state *start = NULL;
+  PD_TRY(pd_enter_orbit(stepper, state, &start));
   PD_TRY(
-      plan_step(stepper, state, &(lessons){.boldness = state->record.boldness, .haste = 1}, &plan));
+      plan_step(stepper, start, &(lessons){.boldness = state->record.boldness, .haste = 1}, &plan));
   *length = plan.longest;
   return POSDIV_OK;
 }

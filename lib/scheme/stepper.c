@@ -46,6 +46,7 @@ void posdiv_stepper_destroy(posdiv_stepper **stepper) {
   for (int i = 0; i < PD_REGISTERS; ++i)
     posdiv_state_destroy(&(*stepper)->registers[i]);
   posdiv_state_destroy(&(*stepper)->latest);
+  pd_free((*stepper)->products);
   for (int kind = 0; kind < PD_LIMITER_KINDS; ++kind)
     posdiv_limiter_destroy(&(*stepper)->limiter[kind]);
   posdiv_operator_destroy(&(*stepper)->cdg);

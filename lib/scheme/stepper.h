@@ -2,6 +2,7 @@
 #ifndef PD_SCHEME_STEPPER_H
 #define PD_SCHEME_STEPPER_H
 
+#include "numerics/mode_products.h"
 #include "scheme/integrators.h"
 #include "scheme/limiter.h"
 
@@ -10,7 +11,7 @@ typedef struct {
   void *context;
 } pd_hook;
 
-enum { PD_FORKED_BASE = 2, PD_KICKED_START, PD_SPLIT_START, PD_REGISTERS };
+enum { PD_FORKED_BASE = 2, PD_KICKED_START, PD_SPLIT_START, PD_ORBIT_START, PD_REGISTERS };
 
 struct posdiv_stepper {
   posdiv_operator *cdg;
@@ -27,7 +28,8 @@ struct posdiv_stepper {
   /* Stages alternate between the first two, so the host's state stays as it is until a step has
    * succeeded. The others are made only if they are needed. */
   posdiv_state *registers[PD_REGISTERS];
-  posdiv_state *latest; /* a view, for alternating steps */
+  posdiv_state *latest;       /* a view, for alternating steps */
+  pd_mode_products *products; /* for sliding rings, once needed */
 };
 
 bool pd_stepper_cfl_given(const posdiv_stepper *stepper);

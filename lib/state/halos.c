@@ -5,6 +5,7 @@
 #include "mesh/neighbours.h"
 #include "mesh/partition.h"
 #include "mesh/timers.h"
+#include "state/shearing.h"
 
 #include <string.h>
 
@@ -142,7 +143,11 @@ static posdiv_status receive(const posdiv_state *state, pd_grid grid, const pd_m
                      "that whole side",
                      pd_side_name(axis, side),
                      pd_block_label(mesh, mesh->blocks + message->patch).text);
-  pd_halo_unpack(grid_of(state, message->patch, grid), axis, side, message->incoming + ADDRESS);
+  const pd_block_grid to = grid_of(state, message->patch, grid);
+  if (pd_at_sliding_side(to.layout, axis, side))
+    pd_slide_message(state, to, side, message->incoming + ADDRESS);
+  else
+    pd_halo_unpack(to, axis, side, message->incoming + ADDRESS);
   return POSDIV_OK;
 }
 
@@ -158,7 +163,9 @@ void pd_finish_halos(const posdiv_state *state, pd_grid grid, int axis) {
   const double start = pd_clock();
   for (int b = 0; b < mesh->block_count; ++b) {
     const int above = mesh->blocks[b].beyond[axis][1];
-    if (above >= 0)
+    if (above >= 0 && pd_at_sliding_side(&pd_part(state, b)->layout, axis, 1))
+      pd_slide_across(state, grid_of(state, b, grid), grid_of(state, above, grid));
+    else if (above >= 0)
       pd_halo_join(grid_of(state, b, grid), grid_of(state, above, grid), axis);
   }
   pd_comm_finish_halos(&mesh->comm, &mesh->halos);
@@ -166,6 +173,8 @@ void pd_finish_halos(const posdiv_state *state, pd_grid grid, int axis) {
     pd_comm_defer(&mesh->comm, receive(state, grid, mesh->halos.messages + i));
   for (int b = 0; b < mesh->block_count; ++b)
     reflect(state, b, grid, axis);
+  for (int b = 0; b < mesh->block_count && axis == 0; ++b)
+    pd_boost_ghosts(state, grid_of(state, b, grid));
   pd_charge(mesh, POSDIV_TIMER_HALOS, start);
 }
 

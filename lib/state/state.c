@@ -76,6 +76,7 @@ posdiv_status posdiv_state_get_degree(const posdiv_state *state, int *degree) {
 void pd_state_inherit_run(posdiv_state *target, const posdiv_state *source) {
   target->gas = source->gas;
   target->time = source->time;
+  target->frame = source->frame;
   target->record = source->record;
   target->ranges = source->ranges;
   target->filled = true;

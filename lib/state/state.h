@@ -26,11 +26,18 @@ typedef struct {
   double boldness; /* the share, in (0, 1], of the full step that the next one tries */
 } pd_record;
 
+/* Within a step between shearing sides, the velocity lacks the shear flow. */
+typedef struct {
+  bool comoving;
+  double time; /* up to which that flow has then carried the cells */
+} pd_frame;
+
 struct posdiv_state {
   posdiv_mesh *mesh;
   pd_layout layout;
   pd_gas gas;
   double time;
+  pd_frame frame;
   pd_record record;
   pd_ranges ranges;
   double *data[2]; /* by pd_grid */

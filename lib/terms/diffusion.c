@@ -1,6 +1,7 @@
 #include "terms/diffusion.h"
 
 #include "terms/diffusion_steps.h"
+#include "terms/shear_flow.h"
 
 #include <math.h>
 
@@ -58,6 +59,20 @@ static posdiv_status foresee(void *term, const posdiv_state *state, pd_split_out
   return POSDIV_OK;
 }
 
+/* Viscosity acts on a shearing box's flow too. With that flow, the sides go by the state's time. */
+static posdiv_status diffuse(pd_diffusing *work, double length) {
+  posdiv_state *const state = work->state;
+  if (!state->frame.comoving || work->process.kind != PD_VISCOUS)
+    return pd_diffuse(work, length);
+  const double time = state->time;
+  state->time = state->frame.time;
+  pd_change_frame(state, state);
+  const posdiv_status status = pd_diffuse(work, length);
+  pd_change_frame(state, state);
+  state->time = time;
+  return status;
+}
+
 /* The order is reversed after the stages, which keeps the splitting symmetric. */
 static posdiv_status act(void *term, const pd_split_call *call) {
   diffusion *const self = term;
@@ -71,7 +86,7 @@ static posdiv_status act(void *term, const pd_split_call *call) {
                          .state = state,
                          .grid = (pd_grid)(i / count),
                          .time = call->time + 0.5 * call->length};
-    PD_TRY(pd_diffuse(&work, call->length));
+    PD_TRY(diffuse(&work, call->length));
   }
   return pd_comm_agree(&state->mesh->comm, POSDIV_OK);
 }

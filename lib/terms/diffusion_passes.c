@@ -101,6 +101,8 @@ posdiv_status pd_diffusion_reserve(const pd_diffusing *work, bool for_stages) {
   if (for_stages && room->trial == NULL)
     PD_TRY(pd_state_create_view(state->mesh, state->layout.degree, &room->trial));
   PD_TRY(pd_comm_agree(&state->mesh->comm, reserve_here(work, for_stages)));
+  if (for_stages)
+    pd_state_inherit_run(room->trial, state);
   for (int b = 0; b < state->mesh->block_count && for_stages; ++b)
     memcpy(pd_part(room->trial, b)->data[work->grid], pd_part(state, b)->data[work->grid],
            pd_part(state, b)->layout.doubles * sizeof(double));

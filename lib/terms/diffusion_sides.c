@@ -1,6 +1,7 @@
 #include "terms/diffusion_sides.h"
 
 #include "block/halo.h"
+#include "mesh/rotation.h"
 #include "numerics/overlap.h"
 #include "state/halos.h"
 #include "state/ranges.h"
@@ -20,8 +21,12 @@ typedef struct {
   const pd_side *kind;
 } edge;
 
-static bool is_open(const pd_side *kind) {
-  return kind->boundary == POSDIV_OUTFLOW || kind->inflow != NULL;
+typedef enum { OPEN, CLOSED, SHEARING } side_class;
+
+static side_class class_of(const pd_side *kind) {
+  if (kind->boundary == POSDIV_SHEARING)
+    return SHEARING;
+  return kind->boundary == POSDIV_OUTFLOW || kind->inflow != NULL ? OPEN : CLOSED;
 }
 
 static int upper_ghost(const edge *where, int d) {
@@ -202,7 +207,7 @@ static posdiv_status free_shares(const edge *where, pd_report *report) {
   const pd_layout *const layout = &shares->layout;
   const pd_box ghosts = ghosts_of(where);
   PD_FOR_BOX (ghosts, slot) {
-    if (where->kind->boundary != POSDIV_OUTFLOW &&
+    if (where->kind->boundary != POSDIV_OUTFLOW && where->kind->boundary != POSDIV_SHEARING &&
         values_at(where, slot, 0)[(ptrdiff_t)PD_INFLOW_MARK * layout->lanes] == 0)
       continue;
     *pd_state_at(shares, PD_PRIMAL, slot, PD_GIVING) = 1;
@@ -212,7 +217,7 @@ static posdiv_status free_shares(const edge *where, pd_report *report) {
 }
 
 /* Returns whether there was any such side. */
-static bool visit_sides(const pd_diffusing *work, bool open,
+static bool visit_sides(const pd_diffusing *work, side_class wanted,
                         posdiv_status (*visit)(const edge *where, pd_report *report),
                         pd_report *report) {
   posdiv_mesh *const mesh = work->state->mesh;
@@ -224,7 +229,7 @@ static bool visit_sides(const pd_diffusing *work, bool open,
       where.axis = i / 2;
       where.side = i % 2;
       where.kind = &mesh->side[where.axis][where.side];
-      if (!where.part->layout.at_boundary[where.axis][where.side] || is_open(where.kind) != open)
+      if (!where.part->layout.at_boundary[where.axis][where.side] || class_of(where.kind) != wanted)
         continue;
       found = true;
       pd_comm_defer(&mesh->comm, visit(&where, report));
@@ -236,11 +241,14 @@ static bool visit_sides(const pd_diffusing *work, bool open,
 
 /* Closed sides come again, for their corners with open ones. */
 void pd_fill_diffusion_sides(const pd_diffusing *work, pd_report *report) {
-  if (visit_sides(work, true, fill_values, report))
-    (void)visit_sides(work, false, fill_values, report);
+  if (visit_sides(work, OPEN, fill_values, report))
+    (void)visit_sides(work, CLOSED, fill_values, report);
 }
 
 void pd_fill_share_ghosts(const pd_diffusing *work) {
   pd_fill_halos(work->room->shares, work->grid);
-  (void)visit_sides(work, true, free_shares, NULL);
+  /* The cells beyond a side that slides do not line up with these, and guard themselves. */
+  if (pd_mesh_has_rings(work->state->mesh))
+    (void)visit_sides(work, SHEARING, free_shares, NULL);
+  (void)visit_sides(work, OPEN, free_shares, NULL);
 }

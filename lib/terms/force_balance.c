@@ -3,6 +3,7 @@
 #include "terms/force_balance.h"
 
 #include "core/error.h"
+#include "mesh/rotation.h"
 #include "numerics/quadrature.h"
 #include "state/samples.h"
 
@@ -132,7 +133,7 @@ static void place_points(inquiry *job, size_t count, const line *lines) {
     const size_t j = i % LINE;
     double x = j < 2 ? at->ends[j]
                      : at->ends[0] + 0.5 * (1 + job->node[j - 2]) * (at->ends[1] - at->ends[0]);
-    if (j == 1 && x == mesh->upper[axis] && pd_mesh_periodic(mesh, axis))
+    if (j == 1 && x == mesh->upper[axis] && pd_mesh_repeats(mesh, axis))
       x = mesh->lower[axis];
     for (int d = 0; d < 3; ++d)
       job->points[(size_t)d * job->count + i] = d == axis ? x : at->centre[d];
@@ -248,7 +249,7 @@ static posdiv_status check_lines(inquiry *job, size_t count, const line *lines) 
       continue;
     const double rise = c == job->axis ? sums[l].rise : 0;
     const double length = lines[l].ends[1] - lines[l].ends[0];
-    const bool wraps = c == job->axis && pd_mesh_periodic(job->part->mesh, c) &&
+    const bool wraps = c == job->axis && pd_mesh_repeats(job->part->mesh, c) &&
                        lines[l].ends[1] == job->part->mesh->upper[c];
     return PD_FAIL(POSDIV_ERROR_ARGUMENT,
                    "this is not an equilibrium: along %c in %s the total pressure has the gradient "

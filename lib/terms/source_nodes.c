@@ -2,6 +2,7 @@
 
 #include "core/error.h"
 #include "terms/host_nodes.h"
+#include "terms/rotation.h"
 #include "terms/source_flow.h"
 
 #include <math.h>
@@ -11,6 +12,11 @@ _Static_assert(PD_SOURCE_ROOM >= 3 + 2 * PD_VARIABLES + 1 + PD_FLOW_ROOM, "a kic
 
 /* A node stops cooling at this share of its cell's internal energy. */
 static const double DRAINED = 1e-9;
+
+static void gather(const pd_job *job, const pd_node_batch *batch, pd_host_nodes *host) {
+  pd_host_nodes_gather(job, batch, host);
+  pd_slide_points(job, batch, host->at.count, batch->room);
+}
 
 /* A variable's plain mean over the nodes of each cell. */
 static void cell_means(const pd_host_nodes *host, const double *values, double *means) {
@@ -50,7 +56,7 @@ static double pace_of(const pd_host_nodes *host, const double *rates) {
 
 posdiv_status pd_add_sources(const pd_job *job, const pd_node_batch *batch, pd_report *report) {
   pd_host_nodes host;
-  pd_host_nodes_gather(job, batch, &host);
+  gather(job, batch, &host);
   double *const rates = host.room + PD_RATE_ROOM * host.at.count;
   PD_TRY(pd_gas_rates(&host.at, job->time, host.gas, rates, host.room));
   report->pace = fmax(report->pace, pace_of(&host, rates));
@@ -65,7 +71,7 @@ posdiv_status pd_add_sources(const pd_job *job, const pd_node_batch *batch, pd_r
 
 posdiv_status pd_probe_cells(const pd_job *job, const pd_node_batch *batch, pd_report *report) {
   pd_host_nodes host;
-  pd_host_nodes_gather(job, batch, &host);
+  gather(job, batch, &host);
   pd_pace pace = {report->pace, report->damping};
   PD_TRY(pd_probe_sources(&host.at, job->time, job->length, host.gas, host.room, &pace));
   report->pace = pace.fastest;
@@ -169,7 +175,7 @@ static posdiv_status check_drained(const pd_job *job, const pd_node_batch *batch
 posdiv_status pd_kick_cells(const pd_job *job, const pd_node_batch *batch, pd_report *report) {
   (void)report;
   pd_host_nodes host;
-  pd_host_nodes_gather(job, batch, &host);
+  gather(job, batch, &host);
   const size_t count = host.at.count;
   double *const before = host.room + PD_FLOW_ROOM * count;
   double *const least = before + PD_VARIABLES * count;

@@ -3,6 +3,7 @@
 #include "block/layout.h"
 #include "core/error.h"
 #include "core/memory.h"
+#include "terms/rotation.h"
 
 #include <math.h>
 #include <string.h>
@@ -57,12 +58,16 @@ static posdiv_status ask_source(const pd_source_batch *batch, double time, const
   memcpy(primitives, gas, PD_ENERGY * count * sizeof *gas);
   PD_TRY(pd_gas_pressure(batch->gas, count, gas, gas + PD_ENERGY * count,
                          primitives + PD_ENERGY * count, NULL));
+  if (sources->comoving != NULL)
+    pd_add_shear_flow(batch, primitives);
   const int code =
       sources->source(sources->source_context, time, count, batch->points, primitives, rates);
   if (code != 0)
     return PD_FAIL(POSDIV_ERROR_CALLBACK, "the source callback returned %d at time %g", code, time);
   for (int v = 0; v < PD_VARIABLES; ++v)
     PD_TRY(check_rates(batch, time, v, rates + (size_t)v * count, "source"));
+  if (sources->comoving != NULL)
+    pd_remove_shear_flow(batch, rates);
   return POSDIV_OK;
 }
 
@@ -127,6 +132,8 @@ posdiv_status pd_gas_rates(const pd_source_batch *batch, double time, const doub
     for (size_t i = 0; i < 3 * count; ++i)
       rates[PD_MOMENTUM * count + i] += room[i];
   }
+  if (batch->sources->frame != NULL)
+    pd_add_frame_rates(batch, gas, rates);
   return POSDIV_OK;
 }
 

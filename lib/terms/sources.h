@@ -3,6 +3,7 @@
 #ifndef PD_TERMS_SOURCES_H
 #define PD_TERMS_SOURCES_H
 
+#include "mesh/mesh.h"
 #include "physics/variables.h"
 
 #include <posdiv/operator.h>
@@ -13,10 +14,14 @@ typedef struct {
   posdiv_source_fn source;
   void *source_context;
   bool held_up; /* there is an equilibrium, so the gas beyond open sides does not fall */
+  const posdiv_mesh *frame;    /* the mesh, if it rotates */
+  const posdiv_mesh *comoving; /* the mesh, if velocities lack its shear flow; then also: */
+  double offset;               /* its pd_shear_offset */
+  int *fed;                    /* by variable, set to 1 once the source changes that */
 } pd_sources;
 
 static inline bool pd_has_sources(const pd_sources *sources) {
-  return sources->gravity != NULL || sources->source != NULL;
+  return sources->gravity != NULL || sources->source != NULL || sources->frame != NULL;
 }
 
 /* Both are relative rates. */

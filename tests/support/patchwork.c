@@ -7,6 +7,8 @@
 
 static int cuts_along(const patchwork *whole, int d) {
   const int cells = d < whole->setup.dimension ? whole->setup.cells[d] : 1;
+  if (d == 1 && whole->setup.azimuth == POSDIV_AZIMUTH_Y)
+    return 1;
   return cells < whole->cuts ? cells : whole->cuts;
 }
 

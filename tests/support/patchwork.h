@@ -21,7 +21,7 @@ typedef struct {
 
 struct patchwork {
   scene setup;
-  int cuts;  /* patches along each axis, or the cells if those are fewer */
+  int cuts;  /* patches along each axis but a box's rings, or the cells if those are fewer */
   int ranks; /* patch i is on rank (i + shift) % holders */
   int holders;
   int shift;

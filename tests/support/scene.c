@@ -36,6 +36,8 @@ static int give_flow(void *context, double time, size_t count, const double *poi
   for (size_t i = 0; i < count; ++i) {
     values[POSDIV_VELOCITY_Z * count + i] = 0.1 * values[i];
     values[POSDIV_PRESSURE * count + i] *= setup->beta > 0 ? setup->beta : 1;
+    if (setup->azimuth != 0)
+      values[(POSDIV_VELOCITY_X + setup->azimuth) * count + i] -= 1.5 * points[i];
     for (int d = 0; d < 3; ++d) {
       const bool walled = d < setup->dimension && memchr(setup->sides + 2 * d, 'w', 2) != NULL;
       values[(POSDIV_FIELD_X + d) * count + i] = walled ? 0 : 0.5 - 0.1 * d;
@@ -77,7 +79,9 @@ int scene_gas(void *context, size_t count, const double *density, const double *
 posdiv_state *scene_empty_state(const scene *setup, posdiv_mesh **mesh) {
   if (*mesh == NULL)
     ASSERT_OK(posdiv_mesh_create(setup->dimension, setup->cells, client_lower, client_upper, mesh));
-  static const char letters[] = "powm";
+  static const char letters[] = "powms";
+  if (setup->azimuth != 0)
+    ASSERT_OK(posdiv_mesh_set_shearing_box(*mesh, 1, 1.5, setup->azimuth));
   for (int side = 0; side < 2 * setup->dimension; ++side) {
     const bool inflow = setup->sides[side] == 'i';
     ASSERT_OK(posdiv_mesh_set_boundary(

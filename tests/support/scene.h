@@ -16,6 +16,7 @@ typedef struct {
   double beta; /* scales the pressure; 0 stands for 1 */
   posdiv_cad cad;
   bool sources;
+  posdiv_azimuth azimuth; /* unless 0, of a Keplerian box, whose x sides may be shearing, s */
 } scene;
 
 /* The primitives, with the whole field. The context is the scene. */

@@ -7,6 +7,9 @@
 /* Names that do not stand for what they seem to. */
 void doubts_about_names(const problem *task, const constants *known);
 
+/* A shearing box that starts without its flow. */
+void doubts_about_shear(const problem *task);
+
 /* Inflows that the mesh is too coarse to see, between the times `start` and the problem's end. */
 void doubts_about_inflows(const problem *task, double start);
 

@@ -12,6 +12,7 @@ const synonyms foreign_sections[] = {
     {"turbulence forcing stirring", "[driving]"},
     {"heating", "[source], with gx, gy, gz or heating"},
     {"selfgravity self_gravity self-gravity poisson", "[gravity]"},
+    {"orbital_advection shearing_box shearingbox shear", "[rotation]"},
     {"job io output1 output2", "[output]"},
     {"comment", "comments after ; or #"},
     {NULL, NULL}};
@@ -39,6 +40,10 @@ const synonyms foreign_keys[] = {
     {"chi kappa kappa_iso conductivity", "'conduction' in [diffusion]"},
     {"kappa_aniso", "'parallel_conduction' in [diffusion]"},
     {"nu_scalar_iso", "'scalars' in [diffusion]"},
+    {"omega0", "'omega' in [rotation]"},
+    {"q qshear", "'shear' in [rotation]"},
+    {"shboxcoord plane",
+     "'azimuth' in [rotation]: y for the (x, y) plane, z for an axisymmetric box"},
     {"dedt", "'power' in [driving]"},
     {"cooling", "a 'table' in [cooling], or a negative 'heating' in [source]"},
     {"n nx ny nz nx1 nx2 nx3 resolution zones", "one list in [mesh], as in cells = 64 64"},
@@ -66,4 +71,5 @@ const synonyms foreign_boundaries[] = {
     {"reflect reflecting reflective conducting solid",
      "wall for a conductor, or mirror for a plane of symmetry"},
     {"symmetric symmetry eqtsymmetric", "mirror"},
+    {"shear shear_periodic shearingbox shearing_periodic", "shearing"},
     {NULL, NULL}};

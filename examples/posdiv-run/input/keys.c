@@ -52,6 +52,7 @@ static const section_keys known[] = {
     {WORDS("diffusion"), {diffusion_keys, NULL}},
     {WORDS("driving"),
      {WORDS("power", "k_min", "k_max", "correlation_time", "solenoidal", "seed"), NULL}},
+    {WORDS("rotation"), {WORDS("omega", "shear", "azimuth"), NULL}},
     {WORDS("exact"), {primitive_keys, NULL}},
     {WORDS("output"),
      {WORDS("dir", "every", "checkpoint_every", "history_every", "checkpoint", "picture",

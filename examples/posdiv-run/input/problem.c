@@ -117,7 +117,8 @@ static bool read_fields(const document *doc, constants *known, bool needs_initia
   const mesh_options *mesh = &task->mesh;
   for (int d = 0; d < mesh->dimension; d++)
     known->rows[d] = (cell_row){mesh->lower[d], mesh_spacing(mesh, d), mesh->cells[d],
-                                mesh->boundaries[2 * d] == POSDIV_PERIODIC};
+                                mesh->boundaries[2 * d] == POSDIV_PERIODIC ||
+                                    mesh->boundaries[2 * d] == POSDIV_SHEARING};
   task->cache_mb = -1;
   return fields_read(doc, known, needs_initial, &task->fields) &&
          value_positive(document_find(doc, "equilibrium", "tolerance"), known,
@@ -149,9 +150,12 @@ bool problem_read(const document *doc, bool needs_initial, problem *task) {
                   read_gravity(doc, &known, task) && read_cooling(doc, &known, task) &&
                   driving_read(doc, &known, &task->driving) &&
                   diffusion_read(doc, &known, &task->fields, task->diffusivities) &&
+                  rotation_read(doc, &known, &task->rotation) &&
                   problem_read_output(doc, &known, task->end, &task->output);
   if (ok)
     doubts_about_names(task, &known);
+  if (ok && needs_initial)
+    doubts_about_shear(task);
   return ok;
 }
 

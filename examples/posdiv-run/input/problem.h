@@ -6,6 +6,7 @@
 #include "input/diffusion.h"
 #include "input/driving.h"
 #include "input/fields.h"
+#include "input/rotation.h"
 #include "input/values.h"
 
 #include <posdiv/posdiv.h>
@@ -75,6 +76,7 @@ typedef struct problem {
   cooling_options cooling;
   double diffusivities[DIFFUSIVITIES];
   driving_options driving;
+  rotation_options rotation;
   output_options output;
 } problem;
 

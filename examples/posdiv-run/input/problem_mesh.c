@@ -11,11 +11,9 @@
 static const double max_cells_along = 0x1p24;
 static const double max_cells = 0x1p40;
 
-const choice boundary_names[] = {{"periodic", POSDIV_PERIODIC},
-                                 {"outflow", POSDIV_OUTFLOW},
-                                 {"wall", POSDIV_WALL},
-                                 {"mirror", POSDIV_MIRROR},
-                                 {NULL, 0}};
+const choice boundary_names[] = {{"periodic", POSDIV_PERIODIC}, {"outflow", POSDIV_OUTFLOW},
+                                 {"wall", POSDIV_WALL},         {"mirror", POSDIV_MIRROR},
+                                 {"shearing", POSDIV_SHEARING}, {NULL, 0}};
 
 double mesh_spacing(const mesh_options *mesh, int direction) {
   return (mesh->upper[direction] - mesh->lower[direction]) / mesh->cells[direction];
@@ -89,6 +87,12 @@ static bool check_side(const document *doc, const mesh_options *mesh, int side) 
   if (side >= 2 * mesh->dimension)
     return !(own || inflow) || FAIL_AT(own ? own : inflow, "a %dD mesh has no side %s",
                                        mesh->dimension, side_keys[side]);
+  if (own && mesh->boundaries[side] == POSDIV_SHEARING && side >= 2)
+    return FAIL_AT(own, "only the x sides can be shearing");
+  if (own && mesh->boundaries[side] == POSDIV_SHEARING &&
+      mesh->boundaries[side ^ 1] != POSDIV_SHEARING)
+    return FAIL_AT(own, "%s is %s, but the x sides are both shearing or neither",
+                   side_keys[side ^ 1], choice_name(boundary_names, mesh->boundaries[side ^ 1]));
   if (own && periodic != (mesh->boundaries[side ^ 1] == POSDIV_PERIODIC))
     return FAIL_AT(own, "%s is %s, but opposite sides are both periodic or neither",
                    side_keys[side ^ 1], choice_name(boundary_names, mesh->boundaries[side ^ 1]));

@@ -7,6 +7,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Names the key that a library call's failure is about, where the problem has it. */
 static bool accepted(posdiv_status status, const problem *task, const char *section,
@@ -15,10 +16,20 @@ static bool accepted(posdiv_status status, const problem *task, const char *sect
   return succeeded(status, NULL) || (given && value_blame(given));
 }
 
-/* Making a handle fails for the mesh's size, or else for the degree. */
+/* Making a handle fails for the mesh's size, for the degree, or for sides that do not suit the
+ * rotation. */
 static bool made(posdiv_status status, const problem *task) {
-  return status == POSDIV_ERROR_MEMORY ? accepted(status, task, "mesh", "cells")
-                                       : accepted(status, task, "scheme", "degree");
+  if (status == POSDIV_ERROR_MEMORY)
+    return accepted(status, task, "mesh", "cells");
+  return strstr(posdiv_error_message(), "degree") ? accepted(status, task, "scheme", "degree")
+                                                  : succeeded(status, NULL);
+}
+
+static posdiv_status set_rotation(posdiv_mesh *mesh, const rotation_options *rotation) {
+  const posdiv_azimuth azimuth = (posdiv_azimuth)rotation->azimuth;
+  return rotation->box
+             ? posdiv_mesh_set_shearing_box(mesh, rotation->omega, rotation->shear, azimuth)
+             : posdiv_mesh_set_rotation(mesh, rotation->omega, azimuth);
 }
 
 static bool create_mesh(simulation *sim, problem *task) {
@@ -28,7 +39,8 @@ static bool create_mesh(simulation *sim, problem *task) {
           parallel_create_mesh(mesh->dimension, mesh->cells, mesh->lower, mesh->upper, &sim->mesh),
           "[mesh]") &&
       succeeded(posdiv_mesh_set_scalars(sim->mesh, task->fields.scalars, task->fields.scalar_names),
-                "[scalars]");
+                "[scalars]") &&
+      succeeded(set_rotation(sim->mesh, &task->rotation), "[rotation]");
   for (int side = 0; ok && side < 2 * mesh->dimension; side++)
     ok = succeeded(posdiv_mesh_set_boundary(sim->mesh, (posdiv_side)side,
                                             (posdiv_boundary)mesh->boundaries[side]),

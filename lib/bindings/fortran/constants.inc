@@ -57,6 +57,12 @@ enum, bind(c) ! posdiv_boundary
   enumerator :: POSDIV_OUTFLOW = 1
   enumerator :: POSDIV_WALL = 2
   enumerator :: POSDIV_MIRROR = 3
+  enumerator :: POSDIV_SHEARING = 4
+end enum
+
+enum, bind(c) ! posdiv_azimuth
+  enumerator :: POSDIV_AZIMUTH_Y = 1
+  enumerator :: POSDIV_AZIMUTH_Z = 2
 end enum
 
 enum, bind(c) ! posdiv_timer

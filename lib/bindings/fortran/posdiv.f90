@@ -32,6 +32,7 @@ module posdiv
   include 'callback_interfaces.inc'
   include 'state_interfaces.inc'
   include 'gravity_interfaces.inc'
+  include 'rotation_interfaces.inc'
   include 'scheme_interfaces.inc'
   include 'term_interfaces.inc'
 

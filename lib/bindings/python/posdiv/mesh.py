@@ -21,11 +21,14 @@ from .fields import SHORT_NAMES
 class Mesh(Handle):
     """A uniform Cartesian mesh in 1 to 3 dimensions.
 
-    `cells`, `lower` and `upper` list x first. `boundary` is "periodic", "outflow", "wall" or
-    "mirror", or a dictionary of those by side, such as {"y_lower": "wall", "y_upper": "outflow"},
-    whose other sides are periodic. With `comm`, an mpi4py communicator, each rank holds one block,
-    and `ranks` may give their number along each axis, or 0 to leave it open. `scalars` names mass
-    fractions that the gas carries.
+    `cells`, `lower` and `upper` list x first. `boundary` is "periodic", "outflow", "wall",
+    "mirror" or "shearing", or a dictionary of those by side, such as {"y_lower": "wall", "y_upper":
+    "outflow"}, whose other sides are periodic. With `comm`, an mpi4py communicator, each rank holds
+    one block, and `ranks` may give their number along each axis, or 0 to leave it open. `scalars`
+    names mass fractions that the gas carries.
+
+    The frame turns at `omega` about the origin, from x towards `azimuth`, which is "y" or "z". With
+    `shear` it is a shearing box, whose flow is -shear omega x.
 
     Arrays of cells cover this rank's block, and have x as their last index.
     """
@@ -46,10 +49,15 @@ class Mesh(Handle):
                  upper: Union[float, Sequence[float]],
                  boundary: Union[str, Mapping[str, str]] = "periodic", *, threads: int = 0,
                  comm: Any = None, ranks: Optional[Sequence[int]] = None,
-                 scalars: Sequence[str] = ()) -> None:
+                 scalars: Sequence[str] = (), omega: float = 0, shear: Optional[float] = None,
+                 azimuth: str = "y") -> None:
         self.comm = comm
         self._make(per_axis("cells", cells, integer), per_axis("lower", lower, real),
                    per_axis("upper", upper, real), ranks)
+        if shear is None:
+            self._call("mesh_set_rotation", omega, azimuth)
+        else:
+            self._call("mesh_set_shearing_box", omega, shear, azimuth)
         self._describe()
         if not isinstance(boundary, Mapping):
             boundary = dict.fromkeys(list(ENUMS["posdiv_side"])[:2 * self.dimension], boundary)

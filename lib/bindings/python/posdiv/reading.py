@@ -74,16 +74,26 @@ def read(path: PathLike, *, subcells: Optional[int] = None,
     gave its gas, it needs that `eos` again.
     """
     try:
-        gamma = describe_checkpoint(path).gamma
+        found = describe_checkpoint(path)
     except FormatError as refusal:
         snapshot = _read_snapshot(path, refusal)
     else:
-        return _of_state(State.from_checkpoint(path, eos=eos), gamma,
+        box = _box_of(path) if found.boundary["x_lower"] == "shearing" else {}
+        return _of_state(State.from_checkpoint(path, eos=eos, **box), found.gamma,
                          1 if subcells is None else subcells)
     if subcells not in (None, snapshot.subcells):
         raise ValueError(f"the snapshot '{path}' was written with subcells = {snapshot.subcells}; "
                          "only a checkpoint can give others")
     return snapshot
+
+
+def _box_of(checkpoint: PathLike) -> dict[str, Any]:
+    import h5py
+
+    with h5py.File(os.fspath(checkpoint), "r") as file:
+        mesh = file["mesh"].attrs
+        return {"omega": float(mesh["omega"]), "shear": float(mesh["shear"]),
+                "azimuth": "xyz"[int(mesh["azimuth"])]}
 
 
 def _of_state(state: State, gamma: Optional[float], subcells: int) -> Output:

@@ -53,8 +53,9 @@ class State(Handle):
                         **mesh_options: Any) -> State:
         """Makes the file's mesh, which becomes `state.mesh`, and reads the state.
 
-        `mesh_options` are Mesh's `threads`, `comm` and `ranks`. A file holds no callbacks, so give
-        the `eos` again, and set inflows and sources before going on.
+        `mesh_options` are Mesh's `threads`, `comm` and `ranks`, and those of its rotation, which
+        must be given again. A file holds no callbacks, so give the `eos` again too, and set inflows
+        and sources before going on.
         """
         found = describe_checkpoint(path)
         if (found.gamma is None and found.sound_speed is None) != (eos is not None):
