@@ -44,12 +44,14 @@ typedef struct {
   double elapsed;
   int slot[3]; /* of the last cell */
   pd_image image;
+  const pd_side_pull *pull; /* NULL without self-gravity */
 } edge_cell;
 
 static double share(double value) {
   return fmin(fmax(value, 0), 1);
 }
 
+/* Self-gravity's kick runs ahead of the stages, which is taken out here. */
 static void gas_of(const edge_cell *edge, int inwards, double *gas) {
   int slot[3] = {edge->slot[0], edge->slot[1], edge->slot[2]};
   slot[edge->axis] -= inwards * edge->outwards;
@@ -58,6 +60,9 @@ static void gas_of(const edge_cell *edge, int inwards, double *gas) {
   pd_impose_isothermal(&edge->state->gas, 1, gas, gas + PD_ENERGY);
   for (int v = PD_MOMENTUM; v < PD_FIELD; ++v)
     gas[v] /= gas[PD_DENSITY];
+  for (int c = 0; c < 3 && edge->pull != NULL; ++c)
+    gas[PD_MOMENTUM + c] -=
+        edge->pull->at[c][0] * (edge->sources->pulled_until - edge->state->time);
 }
 
 static posdiv_status side_gas(const edge_cell *edge, const double *gas, pd_side_gas *turned) {
@@ -173,11 +178,13 @@ static posdiv_status fall(const edge_cell *edge, pd_outside_memory *memory, doub
   const pd_source_batch batch = batch_at(edge, 2, points);
   if (edge->sources->gravity != NULL)
     PD_TRY(pd_ask_gravity(&batch, edge->start + 0.5 * edge->elapsed, pull + 2 * PD_MOMENTUM));
+  reflect(edge, 2, pull);
+  for (int i = 0; i < 3 * 2 && edge->pull != NULL; ++i)
+    pull[2 * PD_MOMENTUM + i] += edge->pull->at[i / 2][i % 2];
   const double *const g = pull + 2 * PD_MOMENTUM;
   const double strength = hypot(g[0], hypot(g[2], g[4]));
   const double fading =
       (hypot(g[1], hypot(g[3], g[5])) - strength) / (0.5 * edge->state->mesh->spacing[edge->axis]);
-  reflect(edge, 2, pull);
   for (int c = 0; c < 3; ++c) {
     const double here = g[2 * c] + frame_pull(edge, points, memory->far, c);
     const double borne = here == 0                ? 0
@@ -265,6 +272,9 @@ static pd_ghost_change change_for(const edge_cell *edge, const pd_side_gas *insi
                                   pd_gas_change waves, double density_slope, double held) {
   const double weight = inside->density * held * edge->state->mesh->spacing[edge->axis];
   const double pressure = fmin(fmax(weight / inside->pressure, -STEEPEST), STEEPEST);
+  /* An isothermal ghost has only its density to bear a weight that changes with the gas's mass. */
+  if (edge->pull != NULL && !edge->sources->held_up && pd_is_isothermal(&edge->state->gas))
+    density_slope = pressure;
   const double density =
       fmin(fmax(density_slope, fmin(STEEPEST * pressure, 0)), fmax(STEEPEST * pressure, 0));
   pd_ghost_change change = {.density = exp(waves.log_density + density),
@@ -291,7 +301,7 @@ static posdiv_status update_entry(const edge_cell *edge, pd_outside_entry *entry
     if (memory->depth > 0)
       PD_TRY(heat(edge, memory->near));
   }
-  if (edge->sources->gravity != NULL || edge->sources->frame != NULL)
+  if (edge->sources->gravity != NULL || edge->sources->frame != NULL || edge->pull != NULL)
     PD_TRY(fall(edge, memory, &held));
   follow(edge, gas, &inside, memory);
   delay(edge, gas, &inside, memory);
@@ -335,9 +345,10 @@ posdiv_status pd_far_gas_update(const posdiv_state *state, int axis, int side,
     if (leave_corner(state, axis, edge.slot))
       continue;
     edge.slot[axis] -= edge.outwards;
-    if (pd_has_sources(sources))
+    if (pd_has_sources(sources) || sources->pulls != NULL)
       edge.image = pd_image_of(&state->layout, PD_PRIMAL, edge.slot, -1);
     const size_t index = pd_outside_index(outside, axis, side, slot);
+    edge.pull = sources->pulls == NULL ? NULL : sources->pulls + index;
     outside->updated[index] = outside->entries[index];
     PD_TRY(update_entry(&edge, outside->updated + index));
   }

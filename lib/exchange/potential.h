@@ -5,6 +5,8 @@
 #include "exchange/subcells.h"
 #include "terms/gravity_field.h"
 
+#define PD_POTENTIAL_NAME "gravitational_potential"
+
 typedef struct {
   const pd_gravity_field *field;
   pd_pack *modes; /* from pd_gravity_potential */

@@ -3,6 +3,7 @@
 #include <posdiv/scalars.h>
 
 #include "core/error.h"
+#include "exchange/potential.h"
 #include "mesh/mesh.h"
 
 #include <ctype.h>
@@ -19,6 +20,8 @@ static posdiv_status check_name(const char *const *names, int index) {
              name, PD_SCALAR_NAME_SIZE - 1);
   for (int other = 0; other < index; ++other)
     PD_REQUIRE(strcmp(name, names[other]) != 0, "two scalars have the name '%s'", name);
+  PD_REQUIRE(strcmp(name, PD_POTENTIAL_NAME) != 0,
+             "'%s' cannot name a scalar, as a snapshot may have a dataset of that name", name);
   for (int q = 0; posdiv_quantity_name((posdiv_quantity)q) != NULL; ++q)
     PD_REQUIRE(strcmp(name, posdiv_quantity_name((posdiv_quantity)q)) != 0,
                "'%s' cannot name a scalar, as a snapshot has a dataset of that name", name);

@@ -1,4 +1,5 @@
 #include "io/array_file.h"
+#include "exchange/potential.h"
 
 #include "block/regroup.h"
 #include "core/error.h"
@@ -33,7 +34,7 @@ static herr_t check_name(hid_t group, const char *name, const H5L_info_t *link, 
     known = known || (found->name[i] != NULL && strcmp(name, found->name[i]) == 0);
   for (int q = POSDIV_QUANTITY_CURRENT_X; q < PD_QUANTITIES; ++q)
     known = known || strcmp(name, name_of(q)) == 0;
-  known = known || strcmp(name, pd_dataset_name(NULL, PD_QUANTITY_POTENTIAL)) == 0;
+  known = known || strcmp(name, PD_POTENTIAL_NAME) == 0;
   if (!known)
     pd_set_message(
         "'%.500s' has a dataset '%.80s' that would not be read. The arrays are density; "

@@ -10,7 +10,7 @@ enum { PD_MAX_ARRAYS = 28 + 2 * POSDIV_MAX_SCALARS + 6 /* the coefficients, and 
 
 /* A large dataset of doubles. */
 typedef struct {
-  char name[48];
+  char name[64];
   pd_h5_shape shape;
 } pd_file_array;
 

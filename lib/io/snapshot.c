@@ -35,7 +35,7 @@ typedef struct {
 
 const char *pd_dataset_name(const posdiv_mesh *mesh, int quantity) {
   if (quantity == PD_QUANTITY_POTENTIAL)
-    return "gravitational_potential";
+    return PD_POTENTIAL_NAME;
   return quantity < POSDIV_QUANTITY_SCALARS
              ? posdiv_quantity_name((posdiv_quantity)quantity)
              : mesh->scalar_names[quantity - POSDIV_QUANTITY_SCALARS];

@@ -13,6 +13,7 @@
 enum { PD_PACK = 4 };
 
 typedef double pd_pack __attribute__((vector_size(PD_PACK * sizeof(double)), aligned(8)));
+typedef long long pd_pack_mask __attribute__((vector_size(sizeof(pd_pack)), aligned(8)));
 
 /* Compiles a hot function for AVX2 as well, where the loader can choose. Nothing is fused or
  * reordered, so both give the same bits. */

@@ -3,6 +3,7 @@
 #include "core/error.h"
 #include "scheme/split_terms.h"
 #include "scheme/splitting.h"
+#include "terms/self_gravity.h"
 
 /* How far the kicks may raise the signal rate: the first within the margin of stability, and the
  * second so that the gas has had time to answer its heating. */
@@ -144,6 +145,18 @@ static posdiv_status split_off(pd_attempt *step, pd_split_moment moment, const p
   return pd_check_speeds(step, output, moment == PD_BEFORE_STAGES ? EARLY_EXCESS : LATE_EXCESS);
 }
 
+/* The gas beyond an open side feels self-gravity within the stages. */
+static posdiv_status try_between_kicks(pd_attempt *step,
+                                       posdiv_status (*method)(pd_attempt *step)) {
+  posdiv_operator *const cdg = step->stepper->cdg;
+  if (cdg->split[PD_SELF_GRAVITY] != NULL)
+    PD_TRY(pd_self_gravity_lend(cdg->split[PD_SELF_GRAVITY], step->start,
+                                step->start->time + 0.5 * step->length, &cdg->sources));
+  const posdiv_status status = method(step);
+  cdg->sources.pulls = NULL;
+  return status;
+}
+
 posdiv_status pd_try_with_terms(pd_attempt *step, posdiv_status (*method)(pd_attempt *step)) {
   const posdiv_operator *const cdg = step->stepper->cdg;
   if (pd_split_terms_act_first(cdg, step->start, step->length)) {
@@ -152,7 +165,7 @@ posdiv_status pd_try_with_terms(pd_attempt *step, posdiv_status (*method)(pd_att
     PD_TRY(split_off(step, PD_BEFORE_STAGES, step->start, *split));
     step->start = *split;
   }
-  PD_TRY(method(step));
+  PD_TRY(try_between_kicks(step, method));
   if (!pd_has_split_terms(cdg))
     return POSDIV_OK;
   return split_off(step, PD_AFTER_STAGES, step->result, step->result);

@@ -5,6 +5,8 @@
 #include "scheme/equilibrium.h"
 #include "state/halos.h"
 #include "state/launch.h"
+#include "terms/gravity_lift.h"
+#include "terms/self_gravity.h"
 
 #include <math.h>
 
@@ -90,6 +92,9 @@ void pd_suppress_on_grid(const posdiv_limiter *cos, const posdiv_state *input, p
     pd_run(&work, report);
   else
     pd_run_balanced_cos(cos->cdg->equilibrium, &work, report);
+  const pd_self_gravity *const gravity = cos->cdg->split[PD_SELF_GRAVITY];
+  if (cos->cdg->sources.pulls != NULL && report->status == POSDIV_OK)
+    pd_gravity_pay_for_lift(&gravity->field, grid, input, output);
 }
 
 posdiv_status pd_suppress_oscillations(const posdiv_limiter *cos, const posdiv_state *input,

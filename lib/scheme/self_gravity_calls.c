@@ -11,6 +11,9 @@ static posdiv_status find_field(posdiv_operator *cdg, const posdiv_state *state,
   PD_TRY(pd_operator_require_state(cdg, state, caller));
   pd_self_gravity *const term = cdg->split[PD_SELF_GRAVITY];
   PD_REQUIRE(term != NULL, "%s: the operator has no self-gravity", caller);
+  PD_REQUIRE(cdg->sources.pulls == NULL,
+             "%s: a stage hook may not ask for self-gravity, whose field the step is using",
+             caller);
   *field = &term->field;
   return POSDIV_OK;
 }

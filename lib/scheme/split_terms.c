@@ -126,6 +126,7 @@ posdiv_status posdiv_operator_set_cooling(posdiv_operator *cdg, size_t count,
 
 posdiv_status posdiv_operator_set_self_gravity(posdiv_operator *cdg, double four_pi_g) {
   PD_REQUIRE_POINTER(cdg);
+  PD_REQUIRE(cdg->sources.pulls == NULL, "a stage hook may not change self-gravity");
   void *term = NULL;
   if (four_pi_g != 0)
     PD_TRY(pd_self_gravity_create(cdg->mesh, cdg->degree, four_pi_g, &term));

@@ -75,19 +75,6 @@ PD_INLINE void find_energy(int dimension, const pd_mode_products *products, kick
   }
 }
 
-PD_INLINE pd_pack heat_of(int dimension, const posdiv_state *state, const pd_gravity_pack *pack) {
-  const pd_layout *const layout = &state->layout;
-  pd_pack mean[PD_VARIABLES];
-#pragma GCC unroll 8
-  for (int v = 0; v < PD_VARIABLES; ++v)
-    mean[v] = pd_gravity_load(pack, state->data[pack->grid] +
-                                        (ptrdiff_t)pd_average_at(dimension, layout->degree, v) *
-                                            layout->lanes);
-  return mean[PD_ENERGY] -
-         0.5 * (dot(3, mean + PD_FIELD, mean + PD_FIELD) +
-                dot(3, mean + PD_MOMENTUM, mean + PD_MOMENTUM) / mean[PD_DENSITY]);
-}
-
 /* Keeps a share of the change, and takes the rest from a uniform boost, which gives the mean the
  * same momentum and leaves its heat. */
 static void soften(int dimension, int modes, int lane, double share, kicked_cells *cells) {
@@ -114,7 +101,7 @@ PD_INLINE void kick_cells(int dimension, const pd_gravity_kick *kick, const pd_g
   find_momentum(dimension, kick, pack, &cells);
   if (!pd_is_isothermal(&kick->state->gas)) {
     find_energy(dimension, kick->products, &cells);
-    const pd_pack spare = 0.5 * heat_of(dimension, kick->state, pack);
+    const pd_pack spare = 0.5 * pd_gravity_heat(pack, kick->state);
     PD_FOR_PACK (i)
       if (-cells.warming[i] > spare[i] && pack->used[i] != 0)
         soften(dimension, modes, i, spare[i] > 0 ? spare[i] / -cells.warming[i] : 0, &cells);

@@ -48,10 +48,10 @@ posdiv_status pd_gravity_check_mesh(const posdiv_mesh *mesh) {
 /* An open line is padded until no two points are nearer through its ends than along it. */
 static void size_line(const posdiv_mesh *mesh, pd_gravity_level *level) {
   const int span = level->splines.intervals * level->cells;
-  const int margin = level->splines.width / 2;
+  const int margin = (level->splines.width + level->splines.intervals) / 2;
   const bool lower = reflects(mesh, level->axis, 0);
   const bool upper = reflects(mesh, level->axis, 1);
-  level->points = span + level->splines.width;
+  level->points = span + 2 * margin + 1;
   level->reflected = lower || upper;
   level->open = !pd_mesh_periodic(mesh, level->axis) && !(lower && upper);
   level->origin = margin + (upper ? span : 0);

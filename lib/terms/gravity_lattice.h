@@ -1,6 +1,6 @@
 /* The lattice on which self-gravity is solved. The potential is a sum of B-splines, one for each
  * point. Points lie on the faces of both grids, and go on beyond the sides as far as a spline
- * reaches a dual cell. Only the transforms know what the sides are.
+ * reaches a primal ghost. Only the transforms know what the sides are.
  *
  * Its axes are levels, from the mesh's last axis to its first. Boxes are by level, so level 0 is
  * contiguous, as lanes are. A level that the mesh lacks has one cell and one point. */
@@ -48,7 +48,9 @@ pd_box pd_gravity_block(const pd_gravity_lattice *lattice);
 
 /* The first point whose spline reaches a cell. */
 static inline int pd_gravity_first_point(const pd_gravity_level *level, pd_grid grid, int cell) {
-  return level->splines.intervals * cell + (grid == PD_PRIMAL ? level->splines.intervals / 2 : 0);
+  if (level->axis < 0)
+    return 0;
+  return level->splines.intervals * cell + level->splines.intervals / (grid == PD_PRIMAL ? 1 : 2);
 }
 
 /* The wave that an entry of a spectrum belongs to. */

@@ -2,13 +2,15 @@
 
 typedef struct {
   const pd_gravity_grid *grid;
-  const pd_layout *layout;
   pd_gravity_visit visit;
   const void *context;
-  int runs; /* along level 1 */
+  int runs;              /* along level 1 */
+  int span;              /* the groups that a thread takes at a time */
+  ptrdiff_t start[2][2]; /* the offsets of the first two packs */
+  ptrdiff_t stride[3];   /* of groups, rows and columns */
 } sweep;
 
-/* The cells along level 1 that a thread takes at a time. */
+/* The cells along level 1 that a thread takes at a time, or in 1D the groups. */
 enum { RUN = 8 };
 
 pd_gravity_grid pd_gravity_grid_of(const pd_gravity_lattice *lattice, pd_grid grid) {
@@ -17,45 +19,63 @@ pd_gravity_grid pd_gravity_grid_of(const pd_gravity_lattice *lattice, pd_grid gr
   for (int l = 0; l < 3; ++l)
     made.cells[l] = block.end[l] - block.begin[l] + (grid == PD_DUAL && l < lattice->dimension);
   made.groups = made.cells[0] / PD_GRAVITY_GROUP + 1;
+  for (int v = 0; v < PD_VARIABLES; ++v)
+    made.average_at[v] = pd_average_at(lattice->dimension, lattice->degree, v);
   return made;
+}
+
+PD_INLINE void visit_pack(const sweep *job, int slot, ptrdiff_t offset, const ptrdiff_t *start,
+                          pd_gravity_pack *pack, void *room) {
+  const int cells = job->grid->cells[0];
+  pack->slot = slot;
+  pack->cell[0] = slot - 1;
+  pack->offset[0] = offset + start[0];
+  pack->offset[1] = offset + start[1];
+  pack->used = (pd_pack_mask){-1, -1, -1, -1};
+  if (slot == 0 || slot + PD_PACK > cells)
+    pack->used =
+        (pd_pack_mask){-(slot > 0), -(slot < cells), -(slot + 1 < cells), -(slot + 2 < cells)};
+  job->visit(job->context, pack, room);
 }
 
 static void visit_run(const void *context, size_t item, void *room) {
   const sweep *const job = context;
   const pd_gravity_grid *const grid = job->grid;
-  const pd_layout *const layout = job->layout;
-  const int last = pd_dimension(layout) - 1;
+  const int first_group = (int)(item / (size_t)job->runs) * job->span;
   const int first_row = (int)(item % (size_t)job->runs) * RUN;
-  const ptrdiff_t row_stride = last > 0 ? layout->stride[last - 1] : 0;
-  const ptrdiff_t column_stride = last > 1 ? layout->stride[0] : 0;
-  pd_gravity_pack packs[2];
-  ptrdiff_t starts[2][2];
-  int count = 0;
-  for (int slot = (int)(item / (size_t)job->runs) * PD_GRAVITY_GROUP;
-       count < 2 && slot <= grid->cells[0]; ++count, slot += PD_PACK) {
-    packs[count] = (pd_gravity_pack){.grid = grid->grid, .slot = slot, .cell = {slot - 1}};
-    PD_FOR_PACK (i) {
-      int place[3] = {1, 1, 1};
-      place[last] = slot + i / 2 * 2;
-      starts[count][i / 2] = pd_offset(layout, place);
-      packs[count].used[i] = -(slot + i > 0 && slot + i <= grid->cells[0]);
-    }
-  }
-  for (int row = first_row; row < first_row + RUN && row < grid->cells[1]; ++row)
-    for (int column = 0; column < grid->cells[2]; ++column)
-      for (int p = 0; p < count; ++p) {
-        pd_gravity_pack *const pack = &packs[p];
-        pack->cell[1] = row;
-        pack->cell[2] = column;
-        pack->index = pd_gravity_pack_index(grid, pack->slot, row, column);
-        for (int i = 0; i < 2; ++i)
-          pack->offset[i] = starts[p][i] + row * row_stride + column * column_stride;
-        job->visit(job->context, pack, room);
+  pd_gravity_pack pack = {.grid = grid->grid, .average_at = grid->average_at};
+  for (int group = first_group; group < first_group + job->span && group < grid->groups; ++group)
+    for (int row = first_row; row < first_row + RUN && row < grid->cells[1]; ++row)
+      for (int column = 0; column < grid->cells[2]; ++column) {
+        const int slot = group * PD_GRAVITY_GROUP;
+        const ptrdiff_t offset =
+            group * job->stride[0] + row * job->stride[1] + column * job->stride[2];
+        pack.cell[1] = row;
+        pack.cell[2] = column;
+        pack.index = pd_gravity_pack_index(grid, slot, row, column);
+        visit_pack(job, slot, offset, job->start[0], &pack, room);
+        ++pack.index;
+        if (slot + PD_PACK <= grid->cells[0])
+          visit_pack(job, slot + PD_PACK, offset, job->start[1], &pack, room);
       }
 }
 
 void pd_gravity_visit_packs(const pd_gravity_team *team, const pd_gravity_grid *grid,
                             const pd_layout *layout, pd_gravity_visit visit, const void *context) {
-  const sweep job = {grid, layout, visit, context, (grid->cells[1] + RUN - 1) / RUN};
-  pd_gravity_share(team, (size_t)grid->groups * (size_t)job.runs, visit_run, &job);
+  const int last = pd_dimension(layout) - 1;
+  sweep job = {.grid = grid,
+               .visit = visit,
+               .context = context,
+               .runs = (grid->cells[1] + RUN - 1) / RUN,
+               .span = last == 0 ? RUN : 1,
+               .stride = {PD_GRAVITY_GROUP / layout->lanes * layout->stride[last],
+                          last > 0 ? layout->stride[last - 1] : 0,
+                          last > 1 ? layout->stride[0] : 0}};
+  for (int pair = 0; pair < 4; ++pair) {
+    int place[3] = {1, 1, 1};
+    place[last] = 2 * pair;
+    job.start[pair / 2][pair % 2] = pd_offset(layout, place);
+  }
+  const int spans = (grid->groups + job.span - 1) / job.span;
+  pd_gravity_share(team, (size_t)spans * (size_t)job.runs, visit_run, &job);
 }

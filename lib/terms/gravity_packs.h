@@ -10,13 +10,12 @@
 
 enum { PD_GRAVITY_GROUP = 2 * PD_PACK };
 
-typedef long long pd_pack_mask __attribute__((vector_size(sizeof(pd_pack))));
-
 /* The block's cells of a grid, by level. */
 typedef struct {
   pd_grid grid;
   int cells[3];
   int groups;
+  ptrdiff_t average_at[PD_VARIABLES]; /* in a bundle */
 } pd_gravity_grid;
 
 /* Lane i is in the slot `slot` + i along level 0. `cell` counts from the block's first. */
@@ -26,6 +25,7 @@ typedef struct {
   int cell[3];  /* of lane 0, so it is -1 along level 0 for the first pack */
   size_t index; /* in an array of packs */
   pd_pack_mask used;
+  const ptrdiff_t *average_at;
   ptrdiff_t offset[2]; /* of each pair of lanes, in a state's data */
 } pd_gravity_pack;
 
@@ -60,6 +60,19 @@ PD_INLINE void pd_gravity_add(const pd_gravity_pack *pack, const pd_pack *added,
   const pd_pack sum = pd_gravity_load(pack, data) + (pd_pack)(pack->used & (pd_pack_mask)*added);
   memcpy(data + pack->offset[0], &(pd_pair){sum[0], sum[1]}, sizeof(pd_pair));
   memcpy(data + pack->offset[1], &(pd_pair){sum[2], sum[3]}, sizeof(pd_pair));
+}
+
+/* The internal energy of the averages. */
+PD_INLINE pd_pack pd_gravity_heat(const pd_gravity_pack *pack, const posdiv_state *state) {
+  pd_pack mean[PD_VARIABLES];
+#pragma GCC unroll 8
+  for (int v = 0; v < PD_VARIABLES; ++v)
+    mean[v] =
+        pd_gravity_load(pack, state->data[pack->grid] + pack->average_at[v] * state->layout.lanes);
+  const pd_pack *const m = mean + PD_MOMENTUM;
+  const pd_pack *const b = mean + PD_FIELD;
+  return mean[PD_ENERGY] - 0.5 * ((b[0] * b[0] + b[1] * b[1] + b[2] * b[2]) +
+                                  (m[0] * m[0] + m[1] * m[1] + m[2] * m[2]) / mean[PD_DENSITY]);
 }
 
 #endif

@@ -243,8 +243,8 @@ posdiv_status pd_gravity_solver_build(const pd_gravity_lattice *lattice, double 
       PD_TRY(pd_region_create(&box, 1, &solver->spectra[l]));
     const size_t batch = lattice->dimension > 1 ? BATCH : 1;
     pd_gravity_need_room(team, 2 * batch * pd_fourier_pitch(level->length) * sizeof(double));
-    reach.begin[l] = pd_gravity_first_point(level, PD_DUAL, reach.begin[l]);
-    reach.end[l] = pd_gravity_first_point(level, PD_DUAL, reach.end[l]) + level->splines.width;
+    reach.begin[l] = pd_gravity_first_point(level, PD_PRIMAL, reach.begin[l] - 1);
+    reach.end[l] = pd_gravity_first_point(level, PD_PRIMAL, reach.end[l]) + level->splines.width;
   }
   PD_TRY(follow_region(comm, &solver->lines[0], &reach, &solver->potential));
   return build_green(lattice, four_pi_g, solver);

@@ -9,7 +9,7 @@
 typedef struct {
   pd_region lines[3];   /* by level: points along it and those after, spectra along those before */
   pd_region spectra[2]; /* their transforms. Those of the last level are not kept */
-  pd_region potential;  /* the points that reach this rank's cells of either grid */
+  pd_region potential;  /* the points that reach this rank's cells and primal ghosts */
   pd_box waves;
   double *green;
 } pd_gravity_solver;

@@ -5,8 +5,6 @@
 #include "numerics/pack.h"
 #include "terms/push.h"
 
-typedef long long pd_pack_mask __attribute__((vector_size(sizeof(pd_pack)), aligned(8)));
-
 /* As a pd_push. The pattern has 2 components in 2D, and else 3. */
 typedef struct {
   int dimension;

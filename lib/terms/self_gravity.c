@@ -3,6 +3,7 @@
 #include "core/arithmetic.h"
 #include "mesh/timers.h"
 #include "terms/gravity_kick.h"
+#include "terms/gravity_sides.h"
 
 #include <math.h>
 
@@ -53,6 +54,16 @@ static posdiv_status act(void *data, const pd_split_call *call) {
   return POSDIV_OK;
 }
 
+posdiv_status pd_self_gravity_lend(pd_self_gravity *term, const posdiv_state *state, double time,
+                                   pd_sources *sources) {
+  const size_t bytes = state->outside->count * sizeof(pd_side_pull);
+  PD_TRY(pd_comm_agree(&state->mesh->comm, pd_buffer_reserve(&term->pulls, bytes, "self-gravity")));
+  pd_gravity_at_sides(&term->field, state, term->pulls.data);
+  sources->pulls = term->pulls.data;
+  sources->pulled_until = time;
+  return POSDIV_OK;
+}
+
 /* An inflow may have been set since the term was. */
 static posdiv_status check(const void *term, const posdiv_state *state) {
   (void)term;
@@ -72,6 +83,7 @@ static void destroy(void *data) {
   pd_self_gravity *const term = data;
   pd_gravity_field_release(&term->field);
   pd_free(term->products);
+  pd_buffer_release(&term->pulls);
   pd_free(term);
 }
 

@@ -8,6 +8,11 @@
 
 #include <posdiv/operator.h>
 
+/* Self-gravity in the cell before an outflow's ghost: by axis, at its centre and its inner face. */
+typedef struct {
+  double at[3][2];
+} pd_side_pull;
+
 typedef struct {
   posdiv_field_fn gravity;
   void *gravity_context;
@@ -18,6 +23,10 @@ typedef struct {
   const posdiv_mesh *comoving; /* the mesh, if velocities lack its shear flow; then also: */
   double offset;               /* its pd_shear_offset */
   int *fed;                    /* by variable, set to 1 once the source changes that */
+  /* Only between self-gravity's two kicks: for each entry of the state's outside, and the time up
+   * to which the first kick has acted. */
+  const pd_side_pull *pulls;
+  double pulled_until;
 } pd_sources;
 
 static inline bool pd_has_sources(const pd_sources *sources) {

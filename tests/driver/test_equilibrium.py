@@ -44,10 +44,11 @@ def test_an_equilibrium_stays_at_rest(run, case):
     assert speed(result) < 1e-12 and abs(result.summary["mass_drift"]) < 1e-12
 
 
-def test_an_isothermal_gas_stays_at_rest(run, problem_file):
+@pytest.mark.parametrize("keys", [[], pytest.param(["gravity.four_pi_g=0.1"], marks=needs_fftw)])
+def test_an_isothermal_gas_stays_at_rest(run, problem_file, keys):
     lines = [line for line in open(COLUMN) if not line.startswith(("p =", "gamma"))]
     result = run(problem_file("".join(lines)), "physics.eos=isothermal", "physics.sound_speed=1",
-                 *OPEN)
+                 *OPEN, *keys)
     assert speed(result) < 1e-12
 
 

@@ -40,6 +40,7 @@ def test_a_restart_may_turn_it_on_and_off(run):
 
 @pytest.mark.parametrize("keys, cause", [
     (["gravity.four_pi_g=-1"], "must not be negative"), (["gravity.gy=1"], "belongs in [source]"),
+    (["scalars.gravitational_potential=1"], "cannot name a scalar"),
     (["boundary.all=wall"], "self-gravity has no meaning between the wall x_lower"),
     (["boundary.all=mirror", "inflow.x_upper.rho=1", "inflow.x_upper.p=1"], "no inflow")])
 def test_meaningless_self_gravity_is_refused(refused, keys, cause):

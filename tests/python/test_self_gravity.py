@@ -84,7 +84,8 @@ def test_a_periodic_potential_converges_at_the_order_of_the_scheme(degree):
     coarse, fine = (
         potential_error(posdiv.Mesh((n, n + n // 2), (0, 0), (2 * np.pi, 2 * np.pi)),
                         lambda x, y, z: 2 + np.sin(x + 2 * y),
-                        lambda x, y, z: -np.sin(x + 2 * y) / 5, degree, subcells=3) for n in (6, 12))
+                        lambda x, y, z: -np.sin(x + 2 * y) / 5, degree, subcells=3)
+        for n in (6, 12))
     assert coarse > 2**(degree + 0.7) * fine
 
 
@@ -163,13 +164,37 @@ def test_the_total_energy_of_smooth_flow_converges():
             "rho": 1 + 0.1 * np.cos(2 * np.pi * x), "p": 0.6 + 0.1 * np.cos(2 * np.pi * x)}, 80)
         before = total_energy(state, stepper)
         stepper.advance(state, 0.3)
-        return (total_energy(state, stepper) - before) / stepper.operator.gravitational_energy(state)
+        change = total_energy(state, stepper) - before
+        return change / stepper.operator.gravitational_energy(state)
 
     assert abs(drift(32)) < 2e-3 and abs(drift(64)) < abs(drift(32)) / 3.5
 
 
+def test_a_clump_of_a_few_cells_keeps_its_energy():
+    """Unless COS pays for the mass that it lifts, the error is 0.15."""
+    state, stepper = started(posdiv.Mesh(32, 0, 1), lambda x, y, z: {
+        "rho": 1 + 0.1 * np.cos(2 * np.pi * (x - 0.47)), "p": 0.6}, (6 * np.pi)**2)
+    before = total_energy(state, stepper)
+    stepper.advance(state, 1)
+    assert density(state).max() > 7
+    assert abs(total_energy(state, stepper) - before) < -0.03 * (
+        stepper.operator.gravitational_energy(state))
+
+
+@pytest.mark.parametrize("sound_speed, width", [(None, 2), (1, 0.6)])
+def test_a_slab_between_open_sides_stays_at_rest(sound_speed, width):
+    """An isothermal slab wider than 1.2 is unstable: more mass lowers its outer pressure."""
+    state, stepper = started(posdiv.Mesh(32, -width, width, "outflow"), lambda x, y, z: {
+        "rho": np.cosh(x)**-2, "p": np.cosh(x)**-2}, 2, sound_speed=sound_speed)
+    before = state.measure("total_mass")
+    stepper.advance(state, 50)
+    assert state.measure("total_mass") == pytest.approx(before, rel=3e-4)
+    assert np.abs(state.fields()["velocity_x"]).max() < 1e-3
+
+
 @pytest.mark.parametrize("whole_sides, sides", [
-    ("outflow", {"x_lower": "mirror", "x_upper": "outflow", "y_lower": "outflow", "y_upper": "wall"}),
+    ("outflow", {"x_lower": "mirror", "x_upper": "outflow", "y_lower": "outflow",
+                 "y_upper": "wall"}),
     ("periodic", "mirror")])
 def test_a_plane_of_symmetry_stands_for_the_other_half(whole_sides, sides):
     def ring(x, y, z):

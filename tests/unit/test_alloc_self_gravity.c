@@ -24,7 +24,8 @@ static void *refuse_patches(void *given) {
 }
 
 START_TEST(what_cannot_work_is_refused) {
-  patchwork whole = {.setup = {2, 2, {6, 6}, "pppp"}, .cuts = 2, .ranks = 2, .holders = 2};
+  patchwork whole = {
+      .setup = {2, 2, {6, 6}, "pppp", .beta = 0}, .cuts = 2, .ranks = 2, .holders = 2};
   patchwork_run(&whole, refuse_patches);
   client run = client_create(2, 2);
   double value = 0;
@@ -45,6 +46,27 @@ START_TEST(what_cannot_work_is_refused) {
                  "self-gravity needs FFTW");
   }
   client_destroy(&run);
+}
+END_TEST
+
+static int ask_within_step(void *cdg, const posdiv_state *state) {
+  double energy = 0;
+  ASSERT_FAILS(posdiv_operator_gravitational_energy(cdg, state, &energy), POSDIV_ERROR_ARGUMENT,
+               "a stage hook may not");
+  ASSERT_FAILS(posdiv_operator_set_self_gravity(cdg, 0), POSDIV_ERROR_ARGUMENT,
+               "a stage hook may not");
+  return 1;
+}
+
+START_TEST(a_stage_hook_cannot_take_the_steps_field) {
+  staged run = stage((scene){1, 2, {8}, "pp", .beta = 1});
+  posdiv_stepper *stepper = scene_stepper(&run.setup, run.mesh);
+  ASSERT_OK(posdiv_operator_set_self_gravity(stepper->cdg, 1));
+  ASSERT_OK(posdiv_stepper_set_stage_hook(stepper, ask_within_step, stepper->cdg));
+  ck_assert_int_eq(posdiv_stepper_step_towards(stepper, run.state, 1), POSDIV_STOPPED);
+  ASSERT_OK(posdiv_operator_set_self_gravity(stepper->cdg, 0));
+  posdiv_stepper_destroy(&stepper);
+  unstage(&run);
 }
 END_TEST
 
@@ -138,6 +160,7 @@ Suite *test_suite(void) {
     return suite;
   }
   tcase_add_test(tests, a_call_that_lacked_memory_can_be_repeated);
+  tcase_add_test(tests, a_stage_hook_cannot_take_the_steps_field);
   tcase_add_test(tests, threads_may_plan_at_once);
   tcase_add_loop_test(tests, a_kick_takes_at_most_half_the_heat, 0, 3);
   return suite;

@@ -103,10 +103,10 @@ static bool check_constant_name(const char *name) {
 static bool check_scalar_name(const char *name) {
   nearest_word taken = {.word = name};
   if (offer_all(&taken, primitive_keys) ||
-      offer_all(&taken, WORDS("x", "y", "z", "t", "where", "temperature", "mx", "my", "mz", "step",
-                              "time", "dt", "mass", "magnetic_energy", "min_density",
-                              "min_pressure", "div_b", "retries", "kinetic_energy",
-                              "gravitational_energy", "gravitational_potential")))
+      offer_all(&taken,
+                WORDS("x", "y", "z", "t", "where", "temperature", "mx", "my", "mz", "step", "time",
+                      "dt", "mass", "magnetic_energy", "min_density", "min_pressure", "div_b",
+                      "retries", "kinetic_energy", "gravitational_energy")))
     return FAIL("'%s' cannot name a scalar, as it already has a meaning", name);
   return true;
 }
