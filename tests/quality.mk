@@ -4,8 +4,8 @@ CLANG_TIDY = clang-tidy
 files = $(sort $(shell find include lib examples tests -name '$(1)'))
 C_FILES = $(call files,*.[ch]) $(call files,*.cpp)
 
-# The kernels are checked in each dimension, with both rules and both ends of the degrees.
-LINTED_KERNELS = baseline-1-7-1 baseline-2-2-0 baseline-3-1-1
+# The kernels are checked in each dimension, with every variant and both ends of the degrees.
+LINTED_KERNELS = baseline-1-7-1 baseline-2-2-0 baseline-3-1-1 baseline-2-2-2
 UNLINTED = %.h $(if $(FOREST_HOSTS),,$(FOREST_SOURCES))
 TIDY_TARGETS = $(addprefix tidy/,$(LIB_SOURCES) $(filter examples/% tests/%,$(filter-out $(UNLINTED),$(C_FILES))))
 tidy = @echo '  TIDY $*'; $(CLANG_TIDY) --quiet $< -- $(1) -fno-caret-diagnostics -Wno-ignored-optimization-argument

@@ -29,7 +29,8 @@ typedef enum posdiv_diagnostic {
   POSDIV_KINETIC_ENERGY = 15,   /* of the primal averages, like the magnetic energy */
   POSDIV_TOTAL_MOMENTUM_X = 16,
   POSDIV_TOTAL_MOMENTUM_Y = 17,
-  POSDIV_TOTAL_MOMENTUM_Z = 18
+  POSDIV_TOTAL_MOMENTUM_Z = 18,
+  POSDIV_ANGULAR_MOMENTUM = 19 /* about the z axis, on a curvilinear mesh only */
 } posdiv_diagnostic;
 
 typedef enum posdiv_norm {

@@ -1,4 +1,5 @@
-/* A uniform Cartesian mesh in 1 to 3 dimensions, with its boundaries. */
+/* A mesh in 1 to 3 dimensions, with its boundaries. It is Cartesian and has equal cells, unless the
+ * calls of posdiv/geometry.h change that. */
 #ifndef POSDIV_MESH_H
 #define POSDIV_MESH_H
 
@@ -20,9 +21,10 @@ typedef enum posdiv_side {
 typedef enum posdiv_boundary {
   POSDIV_PERIODIC = 0, /* both sides of a direction, or neither */
   POSDIV_OUTFLOW = 1,
-  POSDIV_WALL = 2,    /* conducting and slippery: normal velocity and normal field are odd */
-  POSDIV_MIRROR = 3,  /* plane of symmetry: normal velocity and tangential field are odd */
-  POSDIV_SHEARING = 4 /* both x sides of a shearing box (posdiv/rotation.h), or neither */
+  POSDIV_WALL = 2,     /* conducting and slippery: normal velocity and normal field are odd */
+  POSDIV_MIRROR = 3,   /* plane of symmetry: normal velocity and tangential field are odd */
+  POSDIV_SHEARING = 4, /* both x sides of a shearing box (posdiv/rotation.h), or neither */
+  POSDIV_AXIS = 5      /* of a curvilinear mesh: its axis, its origin or a pole */
 } posdiv_boundary;
 
 /* Kinds of work, numbered from 0. Later releases may add more. */

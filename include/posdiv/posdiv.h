@@ -16,6 +16,7 @@
 #include <posdiv/diagnostics.h>
 #include <posdiv/equilibrium.h>
 #include <posdiv/exchange.h>
+#include <posdiv/geometry.h>
 #include <posdiv/gravity.h>
 #include <posdiv/host.h>
 #include <posdiv/io.h>

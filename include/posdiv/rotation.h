@@ -17,7 +17,8 @@ typedef enum posdiv_azimuth { POSDIV_AZIMUTH_Y = 1, POSDIV_AZIMUTH_Z = 2 } posdi
 
 /* Lets the mesh turn about the origin at the angular speed `omega`, which adds the Coriolis and
  * centrifugal forces. A mesh that is periodic in all its directions across the axis has no place
- * for one, and gets the Coriolis force alone. */
+ * for one, and gets the Coriolis force alone. A curvilinear mesh turns along its own phi, whatever
+ * `azimuth` is. */
 posdiv_status posdiv_mesh_set_rotation(posdiv_mesh *mesh, double omega, posdiv_azimuth azimuth);
 
 /* Makes the mesh a small part of a disc whose angular speed is `omega` at x = 0, and falls as the

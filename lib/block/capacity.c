@@ -61,6 +61,10 @@ posdiv_status pd_check_degree(const posdiv_mesh *mesh, int degree) {
   if (degree < 1 || degree > highest)
     return PD_FAIL(degree < 1 ? POSDIV_ERROR_ARGUMENT : POSDIV_ERROR_UNSUPPORTED,
                    "the degree is %d; in %dD it must be 1 to %d", degree, mesh->dimension, highest);
+  if (pd_mesh_mapped(mesh) && degree > PD_MAX_MAPPED_DEGREE)
+    return PD_FAIL(POSDIV_ERROR_UNSUPPORTED,
+                   "the degree is %d; on a stretched or curvilinear mesh it must be 1 to %d",
+                   degree, PD_MAX_MAPPED_DEGREE);
   PD_TRY(check_halos(mesh, degree));
   return check_memory(mesh, degree);
 }

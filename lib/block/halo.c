@@ -1,5 +1,7 @@
 #include "block/halo.h"
 
+#include "mesh/geometry.h"
+
 #include <string.h>
 
 pd_box pd_ghost_box(const pd_layout *layout, pd_grid grid, int axis, int side) {
@@ -145,7 +147,10 @@ void pd_halo_join(pd_block_grid below, pd_block_grid above, int axis) {
                        {below, ghost + 1, above, edge + 1, face, face + face_count(layout)}}});
 }
 
-int pd_reflection_sign(posdiv_boundary boundary, int axis, int variable) {
+int pd_reflection_sign(const posdiv_mesh *mesh, posdiv_boundary boundary, int axis, int variable) {
+  const int component = (variable - PD_MOMENTUM) % 3;
+  if (boundary == POSDIV_AXIS && variable >= PD_MOMENTUM && variable < PD_ENERGY)
+    return component == axis || pd_bends(mesh->coordinates, axis, component) ? -1 : 1;
   if (variable >= PD_FIELD && variable < PD_ENERGY)
     return (variable == PD_FIELD + axis) == (boundary == POSDIV_WALL) ? -1 : 1;
   return variable == PD_MOMENTUM + axis ? -1 : 1;
@@ -156,7 +161,7 @@ void pd_halo_reflect(pd_block_grid block, int axis, int side) {
   const posdiv_boundary boundary = layout->mesh->side[axis][side].boundary;
   double sign[PD_MAX_BUNDLE];
   for (int c = 0; c < layout->size; ++c)
-    sign[c] = pd_reflection_sign(boundary, axis, layout->coefficient[c].variable) *
+    sign[c] = pd_reflection_sign(layout->mesh, boundary, axis, layout->coefficient[c].variable) *
               (layout->coefficient[c].degree[axis] % 2 == 0 ? 1 : -1);
   const int ghost = ghost_slot(block, axis, side);
   const int edge = edge_slot(block, axis, side);

@@ -23,10 +23,10 @@ void pd_halo_unpack(pd_block_grid to, int axis, int side, const double *buffer);
 /* The same, both ways and with no buffer, for two blocks of one rank. They may be one block. */
 void pd_halo_join(pd_block_grid below, pd_block_grid above, int axis);
 
-/* At a wall or a mirror. */
+/* At a wall, a mirror or an axis. */
 void pd_halo_reflect(pd_block_grid block, int axis, int side);
 
-/* The sign that a wall or mirror normal to `axis` gives a variable. */
-int pd_reflection_sign(posdiv_boundary boundary, int axis, int variable);
+/* The sign that a reflecting side normal to `axis` gives a variable. */
+int pd_reflection_sign(const posdiv_mesh *mesh, posdiv_boundary boundary, int axis, int variable);
 
 #endif

@@ -45,7 +45,12 @@ double pd_image_coordinate(const posdiv_mesh *mesh, const pd_image *image, int a
   const double offset = 0.5 * direction_at(image->orientation[axis], node) * node;
   const bool wraps = image->cell[axis] + offset < -0.5 && pd_mesh_repeats(mesh, axis);
   const double cell = image->cell[axis] + (wraps ? mesh->cells[axis] : 0);
-  return pd_mesh_clamp(mesh, axis, pd_mesh_coordinate(mesh, axis, cell, offset));
+  const double x = pd_mesh_coordinate(mesh, axis, cell, offset);
+  /* Gas on its orbit beyond a side needs the gravity of where it is. */
+  const pd_side *const side = &mesh->side[axis][x > mesh->upper[axis]];
+  if (side->inflow != NULL && side->boundary == POSDIV_OUTFLOW && pd_mesh_mapped(mesh))
+    return x;
+  return pd_mesh_clamp(mesh, axis, x);
 }
 
 void pd_image_reflect(const posdiv_mesh *mesh, const pd_image *image, int line, size_t stride,
@@ -55,7 +60,7 @@ void pd_image_reflect(const posdiv_mesh *mesh, const pd_image *image, int line, 
     count *= line;
   for (int d = mesh->dimension - 1, run = 1; d >= 0; --d, run *= line) {
     for (int v = 0; v < PD_VARIABLES && image->orientation[d] != PD_UPRIGHT; ++v) {
-      if (pd_reflection_sign(image->boundary[d], d, v) > 0)
+      if (pd_reflection_sign(mesh, image->boundary[d], d, v) > 0)
         continue;
       for (int i = 0; i < count; ++i)
         values[(size_t)v * stride + (size_t)i * step] *=

@@ -1,6 +1,8 @@
 #include "boundary/far_gas.h"
 
 #include "block/image.h"
+#include "block/metric.h"
+#include "boundary/mapped_ghost.h"
 #include "core/error.h"
 #include "physics/open_side.h"
 #include "state/cell.h"
@@ -51,6 +53,14 @@ static double share(double value) {
   return fmin(fmax(value, 0), 1);
 }
 
+static double width_of(const edge_cell *edge, int axis) {
+  return pd_cell_width(&edge->state->layout, edge->slot, axis);
+}
+
+static bool is_curved(const edge_cell *edge) {
+  return edge->state->mesh->coordinates != POSDIV_CARTESIAN;
+}
+
 /* Self-gravity's kick runs ahead of the stages, which is taken out here. */
 static void gas_of(const edge_cell *edge, int inwards, double *gas) {
   int slot[3] = {edge->slot[0], edge->slot[1], edge->slot[2]};
@@ -88,7 +98,7 @@ static void remember(const edge_cell *edge, const double *gas, double pressure,
   memcpy(memory->inside, gas, sizeof memory->inside);
   for (int d = 0; d < layout->dimension; ++d) {
     const int mode = pd_mode_index_with(layout->dimension, layout->degree + 1, d, 1, 0, 0, 0);
-    const double per_mass = 2 / (edge->state->mesh->spacing[d] * gas[PD_DENSITY]);
+    const double per_mass = 2 / (width_of(edge, d) * gas[PD_DENSITY]);
     const double density = cell.modes[PD_DENSITY][mode];
     double internal = cell.modes[PD_ENERGY][mode];
     double magnetic = 0;
@@ -128,8 +138,8 @@ static pd_source_batch batch_at(const edge_cell *edge, size_t count, double *poi
       points[(size_t)d * count + i] = pd_image_coordinate(
           mesh, &edge->image, d, d == edge->axis && i > 0 ? -edge->outwards : 0);
   const pd_fractions fractions = {mesh->scalars, find_fractions, edge, 0};
-  return (pd_source_batch){edge->sources, &edge->state->gas, mesh->dimension, count,
-                           points,        fractions};
+  return (pd_source_batch){edge->sources, &edge->state->gas, mesh->dimension,  count,
+                           points,        fractions,         mesh->coordinates};
 }
 
 static void reflect(const edge_cell *edge, size_t count, double *gas) {
@@ -171,7 +181,7 @@ static double frame_pull(const edge_cell *edge, const double *points, const doub
 }
 
 /* Gas that nothing held up falls, until it has the speed that gravity's range can give it. Returns
- * in `held` the outward gravity that is borne. */
+ * in `held` the outward gravity that is borne. What curved coordinates add counts as gravity. */
 static posdiv_status fall(const edge_cell *edge, pd_outside_memory *memory, double *held) {
   double points[3 * 2];
   double pull[PD_VARIABLES * 2] = {0};
@@ -183,10 +193,15 @@ static posdiv_status fall(const edge_cell *edge, pd_outside_memory *memory, doub
     pull[2 * PD_MOMENTUM + i] += edge->pull->at[i / 2][i % 2];
   const double *const g = pull + 2 * PD_MOMENTUM;
   const double strength = hypot(g[0], hypot(g[2], g[4]));
-  const double fading =
-      (hypot(g[1], hypot(g[3], g[5])) - strength) / (0.5 * edge->state->mesh->spacing[edge->axis]);
+  double fading = (hypot(g[1], hypot(g[3], g[5])) - strength) / (0.5 * width_of(edge, edge->axis));
   for (int c = 0; c < 3; ++c) {
-    const double here = g[2 * c] + frame_pull(edge, points, memory->far, c);
+    double turning[3] = {0};
+    if (is_curved(edge)) {
+      const double curvature =
+          pd_find_curvature_pull(&edge->state->layout, edge->slot, memory->far, turning);
+      fading = fmax(fading, curvature * fabs(turning[c]));
+    }
+    const double here = g[2 * c] + frame_pull(edge, points, memory->far, c) + turning[c];
     const double borne = here == 0                ? 0
                          : edge->sources->held_up ? 1
                                                   : share(memory->support[c] / (HELD_UP * here));
@@ -229,7 +244,7 @@ static void follow(const edge_cell *edge, const double *gas, const pd_side_gas *
   gas_of(edge, mesh->cells[edge->axis] > 1, before);
   const double flow = fabs(inside->velocity[0]);
   const double speed = flow + sqrt(fast);
-  const double crossed = fmax(speed * edge->elapsed / mesh->spacing[edge->axis], LEAST_CROSSED);
+  const double crossed = fmax(speed * edge->elapsed / width_of(edge, edge->axis), LEAST_CROSSED);
   const double fading = exp(-crossed / RECALL);
   const double change = distance(gas, memory->inside, fast, 1);
   /* A difference in density alone moves with the flow. */
@@ -270,7 +285,7 @@ static posdiv_status find_waves(const edge_cell *edge, const pd_side_gas *inside
 
 static pd_ghost_change change_for(const edge_cell *edge, const pd_side_gas *inside,
                                   pd_gas_change waves, double density_slope, double held) {
-  const double weight = inside->density * held * edge->state->mesh->spacing[edge->axis];
+  const double weight = inside->density * held * width_of(edge, edge->axis);
   const double pressure = fmin(fmax(weight / inside->pressure, -STEEPEST), STEEPEST);
   /* An isothermal ghost has only its density to bear a weight that changes with the gas's mass. */
   if (edge->pull != NULL && !edge->sources->held_up && pd_is_isothermal(&edge->state->gas))
@@ -284,6 +299,32 @@ static pd_ghost_change change_for(const edge_cell *edge, const pd_side_gas *insi
   for (int c = 0; c < 3; ++c)
     change.velocity[(edge->axis + c) % 3] = (c == 0 ? edge->outwards : 1) * waves.velocity[c];
   return change;
+}
+
+/* Supersonic winds and accretion go on along the radius as they do over the last two cells. The
+ * dual cell on the side would feel a ghost that did not. A jump there ends that. */
+static void continue_flow(const edge_cell *edge, const double *gas, const pd_side_gas *inside,
+                          pd_ghost_change *change) {
+  const double roughest = 0.5;
+  const double flow = inside->velocity[0];
+  const double *const b = inside->field;
+  const double fast =
+      inside->sound_squared + (b[0] * b[0] + b[1] * b[1] + b[2] * b[2]) / inside->density;
+  double before[PD_VARIABLES];
+  gas_of(edge, edge->state->mesh->cells[0] > 1, before);
+  if (flow <= 0 || flow * flow <= fast)
+    return;
+  const double rises[3] = {log(gas[PD_DENSITY] / before[PD_DENSITY]),
+                           log(gas[PD_ENERGY] / before[PD_ENERGY]),
+                           (gas[PD_MOMENTUM] - before[PD_MOMENTUM]) / flow};
+  const double roughness = fmax(fabs(rises[0]), fmax(fabs(rises[1]), fabs(rises[2])));
+  const double part = share(flow * flow / fast - 1) * share(2 - 2 * roughness / roughest);
+  change->density *= exp(part * (rises[0] - edge->outwards * change->density_slope));
+  change->internal *= exp(part * (rises[1] - edge->outwards * change->internal_slope));
+  change->velocity[0] += part * rises[2] * flow;
+  change->density_slope += part * (edge->outwards * rises[0] - change->density_slope);
+  change->internal_slope += part * (edge->outwards * rises[1] - change->internal_slope);
+  change->velocity_slope = part * edge->outwards * rises[2] * flow;
 }
 
 static posdiv_status update_entry(const edge_cell *edge, pd_outside_entry *entry) {
@@ -301,12 +342,15 @@ static posdiv_status update_entry(const edge_cell *edge, pd_outside_entry *entry
     if (memory->depth > 0)
       PD_TRY(heat(edge, memory->near));
   }
-  if (edge->sources->gravity != NULL || edge->sources->frame != NULL || edge->pull != NULL)
+  if (edge->sources->gravity != NULL || edge->sources->frame != NULL || edge->pull != NULL ||
+      is_curved(edge))
     PD_TRY(fall(edge, memory, &held));
   follow(edge, gas, &inside, memory);
   delay(edge, gas, &inside, memory);
   PD_TRY(find_waves(edge, &inside, memory, &waves));
   entry->change = change_for(edge, &inside, waves, memory->density_slope, held);
+  if (is_curved(edge) && edge->axis == 0)
+    continue_flow(edge, gas, &inside, &entry->change);
   return POSDIV_OK;
 }
 
@@ -345,7 +389,7 @@ posdiv_status pd_far_gas_update(const posdiv_state *state, int axis, int side,
     if (leave_corner(state, axis, edge.slot))
       continue;
     edge.slot[axis] -= edge.outwards;
-    if (pd_has_sources(sources) || sources->pulls != NULL)
+    if (pd_has_sources(sources) || sources->pulls != NULL || is_curved(&edge))
       edge.image = pd_image_of(&state->layout, PD_PRIMAL, edge.slot, -1);
     const size_t index = pd_outside_index(outside, axis, side, slot);
     edge.pull = sources->pulls == NULL ? NULL : sources->pulls + index;

@@ -2,6 +2,7 @@
 
 #include "boundary/outflow.h"
 #include "core/error.h"
+#include "state/mapped_cell.h"
 #include "state/ranges.h"
 #include "state/samples.h"
 #include "terms/departure.h"
@@ -83,8 +84,18 @@ static posdiv_status fill_face(const inflow_side *where, const pd_image *image, 
   for (size_t i = 0; i < count; ++i)
     samples->points[(size_t)d * count + i] = coordinate;
   PD_TRY(ask_samples(where, image, samples));
+  double *const field = samples->values + (size_t)(PD_FIELD + d) * count;
+  if (pd_mesh_mapped(mesh)) {
+    pd_sample_factors factors;
+    pd_find_sample_factors(&where->state->layout, slot, &samples->sampling, &factors);
+    const pd_factors on_face =
+        pd_reflected_factors_at(mesh, d, where->state->layout.first[d] + slot[d] - 1 + end);
+    for (int j = 0; j < samples->sampling.line; ++j)
+      factors.along[d][j] = on_face;
+    pd_weigh_by_area(&factors, d, field);
+  }
   double modes[PD_MAX_MODES];
-  pd_sampling_project(&samples->sampling, samples->values + (size_t)(PD_FIELD + d) * count, modes);
+  pd_sampling_project(&samples->sampling, field, modes);
   if (!isfinite(modes[0]))
     return PD_FAIL(POSDIV_ERROR_CALLBACK, "the inflow %s is not finite near %s",
                    pd_variable_name(POSDIV_PRIMITIVE, PD_FIELD + d),
@@ -95,7 +106,8 @@ static posdiv_status fill_face(const inflow_side *where, const pd_image *image, 
   return POSDIV_OK;
 }
 
-static posdiv_status fill_scalars(const posdiv_state *state, const int *slot, pd_samples *samples) {
+static posdiv_status fill_scalars(const posdiv_state *state, const int *slot, const double *shares,
+                                  pd_samples *samples) {
   const size_t count = (size_t)samples->sampling.count;
   for (int s = 0; s < state->layout.scalars; ++s) {
     double *const values = samples->values + (size_t)(PD_VARIABLES + s) * count;
@@ -103,10 +115,20 @@ static posdiv_status fill_scalars(const posdiv_state *state, const int *slot, pd
     PD_TRY(pd_widen_range(state, s, count, values, "inflow's"));
     for (size_t i = 0; i < count; ++i)
       values[i] *= samples->values[i];
-    pd_sampling_project(&samples->sampling, values, modes);
+    pd_project_samples(&samples->sampling, shares, values, modes);
     pd_cell_store_modes(state, slot, PD_VARIABLES + s, modes);
   }
   return POSDIV_OK;
+}
+
+static void weigh_samples(const posdiv_state *state, const int *slot, pd_samples *samples,
+                          double *shares) {
+  pd_sample_factors factors;
+  pd_find_sample_factors(&state->layout, slot, &samples->sampling, &factors);
+  pd_find_sample_shares(&factors, shares);
+  for (int c = 0; c < state->layout.dimension; ++c)
+    pd_weigh_by_area(&factors, c,
+                     samples->values + (ptrdiff_t)(PD_FIELD + c) * samples->sampling.count);
 }
 
 static posdiv_status fill_cell(const inflow_side *where, const pd_image *image, const int *slot,
@@ -114,12 +136,17 @@ static posdiv_status fill_cell(const inflow_side *where, const pd_image *image, 
   const posdiv_state *const state = where->state;
   pd_samples_place(state->mesh, image, where->axis, samples);
   PD_TRY(ask_samples(where, image, samples));
-  PD_TRY(fill_scalars(state, slot, samples));
+  double by_volume[PD_MAX_SAMPLES];
+  const double *const shares = pd_mesh_mapped(state->mesh) ? by_volume : NULL;
+  if (shares != NULL)
+    weigh_samples(state, slot, samples, by_volume);
+  PD_TRY(fill_scalars(state, slot, shares, samples));
   pd_cell projection;
-  PD_TRY(blame_callback(pd_samples_project_fluid(&state->gas, "inflow", samples, &projection)));
+  PD_TRY(blame_callback(
+      pd_samples_project_fluid(&state->gas, "inflow", shares, samples, &projection)));
   for (int v = 0; v < PD_ENERGY; ++v)
     pd_cell_store_modes(state, slot, v, projection.modes[v]);
-  pd_ghost_close_field(state, where->axis, where->side, slot, projection.modes[PD_FIELD]);
+  pd_ghost_integrate_normal(state, where->axis, where->side, slot, projection.modes[PD_FIELD]);
   pd_cell_store_modes(state, slot, PD_ENERGY, projection.modes[PD_ENERGY]);
   pd_cell_add_field_energy(state, &samples->sampling, slot);
   if (where->inflow.rest != NULL) {
@@ -178,8 +205,16 @@ static posdiv_status raise_speeds_at(const inflow_side *where, const int *slot, 
     values[v] = asked.values[v * asked.count];
   PD_TRY(blame_callback(pd_check_primitives(state->mesh->dimension, 1, point, values, "inflow")));
   PD_TRY(pd_to_conserved(&state->gas, 1, true, values));
-  return pd_raise_signal_speeds(&state->gas, state->mesh->dimension, state->mesh->spacing, values,
-                                speed);
+  double widths[3];
+  for (int d = 0; d < state->mesh->dimension; ++d)
+    widths[d] = pd_cell_width(&state->layout, slot, d);
+  double found[PD_SPEEDS] = {0};
+  PD_TRY(pd_raise_signal_speeds(&state->gas, state->mesh->dimension, widths, values, found));
+  for (int d = 0; d < PD_SPEEDS; ++d)
+    speed[d] =
+        fmax(speed[d],
+             found[d] * (d < state->mesh->dimension ? state->mesh->spacing[d] / widths[d] : 1));
+  return POSDIV_OK;
 }
 
 posdiv_status pd_inflow_raise_speeds(const posdiv_state *state, double *speed) {

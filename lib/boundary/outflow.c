@@ -2,6 +2,7 @@
 
 #include "block/halo.h"
 #include "boundary/far_gas.h"
+#include "boundary/mapped_ghost.h"
 #include "state/cell.h"
 
 static double *beside(const posdiv_state *state, const int *slot, int axis, int step,
@@ -53,16 +54,24 @@ static void integrate_normal(const posdiv_state *state, int axis, int side, cons
         slope[m - 1] / (2 * m - 1) - slope[m + 1] / (2 * m + 3);
 }
 
+void pd_ghost_integrate_normal(const posdiv_state *state, int axis, int side, const int *slot,
+                               double *normal) {
+  PD_FOR_MODES (state->layout.dimension, state->layout.degree, mx, my, mz)
+    if (pd_along(axis, mx, my, mz) == 0)
+      integrate_normal(state, axis, side, slot, mx, my, mz, normal);
+  pd_cell_store_modes(state, slot, PD_FIELD + axis, normal);
+}
+
 void pd_ghost_close_field(const posdiv_state *state, int axis, int side, const int *slot,
                           double *normal) {
   const int dimension = state->layout.dimension;
   const int k = state->layout.degree;
   double *const average = beside(state, slot, 0, 0, pd_average_at(dimension, k, PD_FIELD + axis));
   const double before = *average;
-  PD_FOR_MODES (dimension, k, mx, my, mz)
-    if (pd_along(axis, mx, my, mz) == 0)
-      integrate_normal(state, axis, side, slot, mx, my, mz, normal);
-  pd_cell_store_modes(state, slot, PD_FIELD + axis, normal);
+  if (pd_mesh_mapped(state->mesh))
+    pd_mapped_ghost_integrate_normal(state, axis, side, slot, normal);
+  else
+    pd_ghost_integrate_normal(state, axis, side, slot, normal);
   *average = normal[0];
   *beside(state, slot, 0, 0, pd_fluid_at(dimension, k, PD_ENERGY)) +=
       0.5 * (normal[0] - before) * (normal[0] + before);
@@ -86,6 +95,8 @@ static void copy_neighbour(const void *context, const int *slot) {
   for (int c = 0; c < layout->size; ++c)
     if (c < normal_face || c >= normal_inner)
       ghost[c * lanes] = layout->coefficient[c].degree[where->axis] == 0 ? neighbour[c * lanes] : 0;
+  if (pd_mesh_mapped(layout->mesh))
+    pd_ghost_follow_areas(where->state, where->axis, where->side, slot);
 }
 
 /* Swaps the neighbour's normal field for the ghost's in the energy's modes, to first order, so that
@@ -99,13 +110,23 @@ static void follow_normal_field(const posdiv_state *state, int axis, int side, c
   const double *const its_upper = beside(state, slot, axis, 2 - 2 * side, 0);
   const double its_average = neighbour[pd_average_at(dimension, k, PD_FIELD + axis) * lanes];
   double *const energy = beside(state, slot, 0, 0, pd_fluid_at(dimension, k, PD_ENERGY));
+  const bool mapped = pd_mesh_mapped(state->mesh);
+  pd_cell inside;
+  if (mapped)
+    pd_cell_load(state, PD_PRIMAL,
+                 (const int[]){slot[0] + (axis == 0) * (1 - 2 * side),
+                               slot[1] + (axis == 1) * (1 - 2 * side),
+                               slot[2] + (axis == 2) * (1 - 2 * side)},
+                 &inside);
   PD_FOR_MODES (dimension, k, mx, my, mz) {
     const int mode = pd_mode_index(dimension, k, mx, my, mz);
     if (mode == 0)
       continue;
     const int face = pd_face_at(dimension, k, axis) + pd_face_index(dimension, k, axis, mx, my, mz);
     double its_mode = 0;
-    if (pd_along(axis, mx, my, mz) == 0)
+    if (pd_along(axis, mx, my, mz) == 0 && mapped)
+      its_mode = inside.modes[PD_FIELD + axis][pd_mode_index(dimension, k + 1, mx, my, mz)];
+    else if (pd_along(axis, mx, my, mz) == 0)
       its_mode = mx + my + mz <= k - 2 ? neighbour[(pd_inner_at(dimension, k, axis) +
                                                     pd_mode_index(dimension, k - 2, mx, my, mz)) *
                                                    lanes]
@@ -150,6 +171,11 @@ static void apply_change(const posdiv_state *state, int axis, const int *slot,
     energy[m] += kinetic_mode(after, fluid[m], momentum) - kinetic;
   }
   energy[0] += (change->internal - 1) * internal;
+  if (change->velocity_slope != 0) {
+    const ptrdiff_t m = pd_mode_index_with(dimension, k, axis, 1, 0, 0, 0) * lanes;
+    fluid[(PD_MOMENTUM + axis) * run + m] += 0.5 * change->velocity_slope * fluid[0];
+    energy[m] += 0.5 * change->velocity_slope * fluid[0] * after[axis];
+  }
   double density = fluid[0];
   double heat = change->internal * internal;
   for (int n = 1; n <= k && change->internal_slope != 0; ++n) {

@@ -10,8 +10,12 @@ void pd_outflow_fill(const posdiv_state *state, int axis, int side,
                      const pd_outside_entry *entries);
 
 /* Sets a ghost's outer face and normal cell moments so that, with its inner face and its tangential
- * field, it is divergence-free. The energy changes so as to keep the mean internal energy.
- * `normal` gets the modes, of degree <= k, of the normal field. */
+ * field, it is divergence-free. `normal` gets the modes, of degree <= k, of the normal field. */
+void pd_ghost_integrate_normal(const posdiv_state *state, int axis, int side, const int *slot,
+                               double *normal);
+
+/* The same for a ghost whose averages are complete. Its energy changes so as to keep the mean
+ * internal energy. */
 void pd_ghost_close_field(const posdiv_state *state, int axis, int side, const int *slot,
                           double *normal);
 

@@ -3,6 +3,7 @@
 
 #include "core/error.h"
 #include "exchange/arrays.h"
+#include "mesh/stretch.h"
 #include "numerics/quadrature.h"
 #include "state/cell.h"
 
@@ -12,7 +13,7 @@
 
 /* In cells from the block's lower edge. */
 static double position(const pd_layout *layout, int axis, double x) {
-  return (x - layout->mesh->lower[axis]) / layout->mesh->spacing[axis] - layout->first[axis];
+  return pd_stretch_position(layout->mesh, axis, x) - layout->first[axis];
 }
 
 /* The first axis along which a point is outside, or -1. A host's own formula for the block's edge

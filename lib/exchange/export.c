@@ -1,6 +1,7 @@
 /* Averages, face values and modes, into the arrays of a host. */
 #include <posdiv/exchange.h>
 
+#include "block/metric.h"
 #include "core/error.h"
 #include "exchange/subcells.h"
 #include "state/cell.h"
@@ -46,8 +47,11 @@ static posdiv_status export_batch(const int *first, size_t count, const void *co
 static void export_faces(const posdiv_state *state, int d, const pd_array_shape *shape,
                          double *faces) {
   const int mean = pd_face_at(state->layout.dimension, state->layout.degree, d);
-  PD_FOR_BOX (shape->box, slot)
-    faces[pd_array_index(shape, slot)] = *pd_state_at(state, PD_PRIMAL, slot, mean);
+  PD_FOR_BOX (shape->box, slot) {
+    const double area = pd_face_area(&state->layout, slot, d);
+    faces[pd_array_index(shape, slot)] =
+        area == 0 ? 0 : *pd_state_at(state, PD_PRIMAL, slot, mean) / area;
+  }
 }
 
 static posdiv_status export_part(const posdiv_state *state, posdiv_form form, double *const *cells,

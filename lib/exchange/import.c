@@ -10,6 +10,7 @@
 #include "exchange/slopes.h"
 #include "exchange/smooth.h"
 #include "exchange/start.h"
+#include "mesh/geometry.h"
 #include "mesh/rotation.h"
 
 #include <math.h>
@@ -274,6 +275,7 @@ posdiv_status posdiv_state_import(posdiv_state *state, posdiv_form form, const d
                                   const ptrdiff_t *cell_strides, const double *const *faces,
                                   const ptrdiff_t *face_strides) {
   PD_REQUIRE_POINTER(state);
+  PD_TRY(pd_mesh_refuse_mapped(state->mesh, __func__));
   return pd_import(
       state, &(pd_host_arrays){form, cells, cell_strides, faces, face_strides, false, NULL}, NULL);
 }
@@ -282,6 +284,7 @@ posdiv_status posdiv_state_import_centered(posdiv_state *state, posdiv_form form
                                            const double *const *cells,
                                            const ptrdiff_t *cell_strides, double *field_change) {
   PD_REQUIRE_POINTER(state);
+  PD_TRY(pd_mesh_refuse_mapped(state->mesh, __func__));
   return pd_import(state, &(pd_host_arrays){form, cells, cell_strides, NULL, NULL, true, NULL},
                    field_change);
 }

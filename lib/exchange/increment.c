@@ -5,6 +5,7 @@
 #include "exchange/increment_arrays.h"
 #include "exchange/start.h"
 #include "kernels/launch.h"
+#include "mesh/geometry.h"
 #include "mesh/rotation.h"
 #include "state/launch.h"
 
@@ -64,6 +65,7 @@ posdiv_status posdiv_state_add(posdiv_state *state, const double *const *cells,
                                const ptrdiff_t *cell_strides, const double *const *edges,
                                const ptrdiff_t *edge_strides) {
   PD_TRY(pd_state_require_filled(state, __func__));
+  PD_TRY(pd_mesh_refuse_mapped(state->mesh, __func__));
   PD_TRY(pd_refuse_shearing(state->mesh, __func__));
   posdiv_state *increments = NULL;
   PD_TRY(pd_state_create_view(state->mesh, 0, &increments));

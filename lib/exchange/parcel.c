@@ -10,7 +10,7 @@ _Static_assert(PD_PARCEL_HEAD == 43, "the head of a parcel is released");
 
 pd_parcel_run pd_parcel_run_of(const posdiv_state *part) {
   const posdiv_mesh *const mesh = part->mesh;
-  pd_parcel_run run = {.format = PD_PARCEL_FORMAT,
+  pd_parcel_run run = {.format = pd_mesh_mapped(mesh) ? PD_MAPPED_PARCEL_FORMAT : PD_PARCEL_FORMAT,
                        .dimension = mesh->dimension,
                        .degree = part->layout.degree,
                        .variables = part->layout.variables,
@@ -32,6 +32,16 @@ pd_parcel_run pd_parcel_run_of(const posdiv_state *part) {
   return run;
 }
 
+void pd_find_parcel_marks(const posdiv_mesh *mesh, double *marks) {
+  marks[0] = mesh->coordinates;
+  for (int d = 0; d < 3; ++d) {
+    marks[1 + d] = 0;
+    for (int i = 1; i < mesh->cells[d] && mesh->stretch[d] != NULL; ++i)
+      marks[1 + d] += (mesh->stretch[d][i].face - mesh->lower[d]) /
+                      ((mesh->upper[d] - mesh->lower[d]) * (mesh->cells[d] - 1));
+  }
+}
+
 pd_parcel_plan pd_plan_parcel(const pd_layout *layout) {
   pd_parcel_plan plan = {.doubles =
                              PD_PARCEL_HEAD + 2 * (size_t)layout->scalars + (layout->scalars > 0)};
@@ -45,6 +55,7 @@ pd_parcel_plan pd_plan_parcel(const pd_layout *layout) {
     plan.outside_at[i / 2][i % 2] = plan.doubles;
     plan.doubles += pd_box_count(&plan.outside[i / 2][i % 2]) * PD_OUTSIDE_DOUBLES;
   }
+  plan.doubles += pd_mesh_mapped(layout->mesh) ? PD_PARCEL_MARKS : 0;
   return plan;
 }
 
@@ -102,6 +113,8 @@ posdiv_status posdiv_state_export_parcel(const posdiv_state *state, int patch, d
     parcel[plan.grid_at[0] - 1] = state->ranges.limited;
   for (int grid = 0; grid < 2; ++grid)
     export_grid(part, (pd_grid)grid, &plan.grid[grid], parcel + plan.grid_at[grid]);
+  if (pd_mesh_mapped(state->mesh))
+    pd_find_parcel_marks(state->mesh, parcel + plan.doubles - PD_PARCEL_MARKS);
   double *next = parcel + plan.outside_at[0][0];
   for (size_t i = 0; i < part->outside->count; ++i, next += PD_OUTSIDE_DOUBLES) {
     const pd_outside_memory memory =

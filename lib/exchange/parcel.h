@@ -4,7 +4,10 @@
 
 #include "state/state.h"
 
-enum { PD_PARCEL_FORMAT = 1 };
+enum { PD_PARCEL_FORMAT = 1, PD_MAPPED_PARCEL_FORMAT = 2 };
+
+/* A mapped mesh's parcels end with its coordinates, and along each axis its faces' mean place. */
+enum { PD_PARCEL_MARKS = 4 };
 
 /* What all parcels of one moment share. */
 typedef struct {
@@ -42,6 +45,7 @@ typedef struct {
 } pd_parcel_plan;
 
 pd_parcel_run pd_parcel_run_of(const posdiv_state *part);
+void pd_find_parcel_marks(const posdiv_mesh *mesh, double *marks);
 pd_parcel_plan pd_plan_parcel(const pd_layout *layout);
 
 /* The coefficients that a slot of the face box holds: a whole bundle, the moments of one face, or

@@ -49,16 +49,28 @@ static bool is_sound(const pd_parcel_head *head, pd_block *block) {
          run->record.boldness <= 1;
 }
 
+/* Another machine may round a host's faces differently. */
+static bool has_same_geometry(const double *parcel, const pd_layout *layout) {
+  const double *const end = parcel + pd_plan_parcel(layout).doubles;
+  double marks[PD_PARCEL_MARKS];
+  pd_find_parcel_marks(layout->mesh, marks);
+  for (int i = 0; i < PD_PARCEL_MARKS && pd_mesh_mapped(layout->mesh); ++i)
+    if (!(fabs(end[i - PD_PARCEL_MARKS] - marks[i]) < 1e-10))
+      return false;
+  return true;
+}
+
 static posdiv_status read_head(delivery *job, int index, pd_layout *layout) {
   const double *const parcel = job->parcels[index];
   PD_REQUIRE(parcel != NULL, "posdiv_state_import_parcels: parcels[%d] is NULL", index);
-  if (job->lengths[index] < PD_PARCEL_HEAD || parcel[0] != PD_PARCEL_FORMAT)
-    return PD_FAIL(POSDIV_ERROR_FORMAT, "parcels[%d] is not a parcel of format %d", index,
-                   PD_PARCEL_FORMAT);
+  const pd_parcel_run own = pd_parcel_run_of(job->draft);
+  if (job->lengths[index] < PD_PARCEL_HEAD || parcel[0] != own.format)
+    return PD_FAIL(POSDIV_ERROR_FORMAT,
+                   "parcels[%d] is not a parcel of format %g, as this mesh's are", index,
+                   own.format);
   pd_parcel_head head;
   pd_block block;
   memcpy(&head, parcel, sizeof head);
-  const pd_parcel_run own = pd_parcel_run_of(job->draft);
   const char *const other = difference(&head.run, &own);
   PD_REQUIRE(other == NULL, "parcels[%d] is of a state with %s", index, other);
   if (!is_sound(&head, &block))
@@ -67,6 +79,8 @@ static posdiv_status read_head(delivery *job, int index, pd_layout *layout) {
   if (job->lengths[index] < pd_plan_parcel(layout).doubles)
     return PD_FAIL(POSDIV_ERROR_FORMAT, "parcels[%d] is cut short: it has %zu doubles of %zu",
                    index, job->lengths[index], pd_plan_parcel(layout).doubles);
+  PD_REQUIRE(has_same_geometry(parcel, layout),
+             "parcels[%d] is of a state with other coordinates or faces", index);
   for (int s = 0; s < layout->scalars; ++s)
     PD_TRY(pd_widen_range(job->draft, s, 2, parcel + PD_PARCEL_HEAD + 2 * (ptrdiff_t)s,
                           "bound of a parcel's"));

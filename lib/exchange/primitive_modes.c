@@ -6,6 +6,10 @@
 /* As in the positivity limiter, no point counts as thinner than this share of its cell. */
 static const double DENSITY_SHARE = 0.25;
 
+double pd_density_scale(double mean, double least) {
+  return least < DENSITY_SHARE * mean ? (1 - DENSITY_SHARE) * mean / (mean - least) : 1;
+}
+
 PD_PACK_CLONES void pd_field_energy_modes(const pd_pack_sampling *plan, const pd_cells *cells,
                                           pd_pack *modes) {
   pd_pack energy[PD_MAX_SAMPLES];
@@ -35,9 +39,7 @@ PD_PACK_CLONES static void limit_flow(const pd_pack_sampling *plan, const pd_cel
     PD_FOR_PACK (i)
       least[i] = flow->density[j][i] < least[i] ? flow->density[j][i] : least[i];
   PD_FOR_PACK (i)
-    flow->scale[i] = least[i] < DENSITY_SHARE * mean[i]
-                         ? (1 - DENSITY_SHARE) * mean[i] / (mean[i] - least[i])
-                         : 1;
+    flow->scale[i] = pd_density_scale(mean[i], least[i]);
   for (int j = 0; j < plan->sampling.count; ++j)
     flow->density[j] = mean + flow->scale * (flow->density[j] - mean);
 }
@@ -118,13 +120,16 @@ void pd_variation_modes(const pd_pack_sampling *plan, const pd_cells *cells, boo
 
 /* Where truncation error exceeds the heat, the polynomials hold less than none. The size of that
  * error is then all that is known of the heat, and the averages bound it. */
+double pd_positive_heat(double found, double bound) {
+  return found > 0 ? found : found < 0 ? fmin(-found, bound) : bound;
+}
+
 void pd_heat_modes(const pd_pack_sampling *plan, const pd_cells *cells, bool mean_only,
                    pd_pack *modes) {
   pd_variation_modes(plan, cells, mean_only, modes);
   PD_FOR_PACK (i) {
     const double bound = pd_internal_energy((const double *)cells->average + i, PD_PACK);
-    const double found = bound - modes[0][i];
-    modes[0][i] = found > 0 ? found : found < 0 ? fmin(-found, bound) : bound;
+    modes[0][i] = pd_positive_heat(bound - modes[0][i], bound);
   }
   for (int m = 1; m < plan->modes && !mean_only; ++m)
     modes[m] = cells->modes[PD_ENERGY][plan->wide[m]] - modes[m];

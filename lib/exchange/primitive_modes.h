@@ -19,6 +19,12 @@ void pd_variation_modes(const pd_pack_sampling *plan, const pd_cells *cells, boo
 void pd_heat_modes(const pd_pack_sampling *plan, const pd_cells *cells, bool mean_only,
                    pd_pack *modes);
 
+/* The mean heat to report, given what the polynomials hold and what the averages do. */
+double pd_positive_heat(double found, double bound);
+
+/* By how much a cell's flow is scaled about its average, if its density falls to `least`. */
+double pd_density_scale(double mean, double least);
+
 /* Component c has `plan->modes` modes from modes[c * plan->modes] on. */
 void pd_velocity_modes(const pd_pack_sampling *plan, const pd_cells *cells, pd_pack *modes);
 

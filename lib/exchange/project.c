@@ -3,6 +3,7 @@
 
 #include "core/error.h"
 #include "exchange/field_energy.h"
+#include "exchange/mapped_tiles.h"
 #include "exchange/project_dual.h"
 #include "exchange/start.h"
 #include "exchange/tiles.h"
@@ -202,11 +203,12 @@ static posdiv_status project_draft(const projection *job) {
   pd_unify_faces(job->draft);
   const double start = pd_clock();
   for (int b = 0; b < mesh->block_count; ++b)
-    pd_add_field_energy(pd_part(job->draft, b));
+    (pd_mesh_mapped(mesh) ? pd_complete_mapped_cells : pd_add_field_energy)(pd_part(job->draft, b));
   pd_charge(mesh, POSDIV_TIMER_PROJECTION, start);
   PD_TRY(pd_start_from_primal(job->draft, job->draft));
-  /* The data that dual cells find beyond a shearing side have not slid. */
-  if (pd_shear_offset(mesh, job->draft->time) == 0)
+  /* The data that dual cells find beyond a shearing side have not slid. On a mapped mesh, sharper
+   * modes would give the grids different angular momenta. */
+  if (pd_shear_offset(mesh, job->draft->time) == 0 && !pd_mesh_mapped(mesh))
     PD_TRY(project_grid(job, PD_DUAL));
   return pd_state_renew_energy(job->draft);
 }

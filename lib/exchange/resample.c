@@ -15,6 +15,7 @@
 #include "exchange/resample_scalars.h"
 #include "exchange/split_cell.h"
 #include "exchange/start.h"
+#include "mesh/geometry.h"
 #include "mesh/rotation.h"
 #include "mesh/timers.h"
 
@@ -272,6 +273,8 @@ posdiv_status posdiv_state_resample(posdiv_state *target, const posdiv_state *so
   PD_REQUIRE_POINTER(source);
   PD_TRY(pd_state_require_filled(source, __func__));
   const posdiv_mesh *const from = source->mesh;
+  PD_TRY(pd_mesh_refuse_mapped(target->mesh, __func__));
+  PD_TRY(pd_mesh_refuse_mapped(from, __func__));
   PD_TRY(pd_require_same_scalars(from, target->mesh));
   if (pd_mesh_shearing(from, 0))
     PD_TRY(pd_require_same_box(&from->rotation, "the source", target->mesh));

@@ -1,5 +1,6 @@
 #include "exchange/start.h"
 
+#include "block/metric.h"
 #include "boundary/ghosts.h"
 #include "boundary/shearing_field.h"
 #include "core/error.h"
@@ -18,6 +19,7 @@ void pd_unify_faces(posdiv_state *draft) {
 static posdiv_status check_wall(const posdiv_state *draft, int axis, int side, double field) {
   const pd_layout *const layout = &draft->layout;
   const int first = pd_face_at(layout->dimension, layout->degree, axis);
+  const bool on_axis = draft->mesh->side[axis][side].boundary == POSDIV_AXIS;
   pd_box faces = pd_cell_box(layout, PD_PRIMAL);
   faces.begin[axis] = side == 0 ? 1 : faces.end[axis];
   faces.end[axis] = faces.begin[axis] + 1;
@@ -26,11 +28,15 @@ static posdiv_status check_wall(const posdiv_state *draft, int axis, int side, d
       double *const moment = pd_state_at(draft, PD_PRIMAL, slot, first + m);
       int cell[3] = {slot[0], slot[1], slot[2]};
       cell[axis] -= side;
-      PD_REQUIRE(fabs(*moment) <= PD_FIELD_TOLERANCE * field,
+      const double tolerance = PD_FIELD_TOLERANCE * field * pd_cell_area(layout, cell, axis);
+      PD_REQUIRE(on_axis || fabs(*moment) <= tolerance,
                  "the field crosses the wall %s, with %g at %s; a wall needs a normal field of 0, "
                  "and a mirror lets one through",
                  pd_side_name(axis, side), *moment,
                  pd_cell_label(&draft->layout, PD_PRIMAL, cell).text);
+      PD_REQUIRE(fabs(*moment) <= tolerance,
+                 "the field leaves side %s, which is an axis, at %s; no flux can start there",
+                 pd_side_name(axis, side), pd_cell_label(&draft->layout, PD_PRIMAL, cell).text);
       *moment = 0;
     }
   }
@@ -48,7 +54,8 @@ static posdiv_status check_field(const posdiv_state *draft, const pd_divergence 
                    pd_cell_label(found->layout, PD_PRIMAL, found->slot).text);
   for (int b = 0; b < mesh->block_count; ++b)
     for (int i = 0; i < 2 * mesh->dimension; ++i)
-      if (mesh->side[i / 2][i % 2].boundary == POSDIV_WALL &&
+      if ((mesh->side[i / 2][i % 2].boundary == POSDIV_WALL ||
+           mesh->side[i / 2][i % 2].boundary == POSDIV_AXIS) &&
           pd_part(draft, b)->layout.at_boundary[i / 2][i % 2])
         PD_TRY(check_wall(pd_part(draft, b), i / 2, i % 2, found->field));
   return POSDIV_OK;
@@ -56,15 +63,17 @@ static posdiv_status check_field(const posdiv_state *draft, const pd_divergence 
 
 /* A stage of no length with theta = 1 is the projection. It keeps the field divergence-free and,
  * but for the outer halves of cells on an outflow, the totals equal. It needs no data from outside
- * the domain. */
+ * the domain, but a mapped mesh takes those of its inflows, without which it starts at second
+ * order. */
 posdiv_status pd_project_onto_dual(posdiv_state *draft, double *added_energy) {
   pd_node_rule rule;
-  pd_node_rule_build(PD_RULE_RADAU, draft->layout.degree, &rule);
+  pd_node_rule_build_radau(pd_mesh_mapped(draft->mesh), draft->layout.dimension,
+                           draft->layout.degree, &rule);
   pd_report report = pd_empty_report();
   pd_inspect(PD_KERNEL_SURVEY, draft, PD_PRIMAL, &report);
   PD_TRY(pd_report_status(draft->mesh, &report));
   const pd_job job = {.rule = &rule, .grid = PD_DUAL, .weight = 1, .theta = 1, .positivity = true};
-  pd_fill_ghosts(draft, &(pd_ghost_plan){.inflows = false}, &report);
+  pd_fill_ghosts(draft, &(pd_ghost_plan){.inflows = pd_mesh_mapped(draft->mesh)}, &report);
   pd_run(&(pd_work){.kernel = PD_KERNEL_STAGE, .job = job, .input = draft, .output = draft},
          &report);
   *added_energy = report.unpaid_energy * pd_mesh_cell_volume(draft->mesh);

@@ -2,6 +2,7 @@
 
 #include "core/error.h"
 #include "exchange/primitive_modes.h"
+#include "mesh/geometry.h"
 #include "numerics/overlap.h"
 #include "state/ranges.h"
 
@@ -33,6 +34,10 @@ static void average_row(const pd_subcells *job, const pd_pack *modes, int y, int
     return;
   }
   const pd_layout *const layout = &job->state->layout;
+  if (job->by_volume != NULL) {
+    pd_average_mapped_row(layout, job->by_volume, job->parts[0], modes, y, z, row);
+    return;
+  }
   pd_pack along[PD_MAX_DEGREE + 2] = {{0}};
   PD_FOR_MODES (layout->dimension, layout->degree + 1, mx, my, mz)
     along[mx] += job->mean[1][y][my] * job->mean[2][z][mz] * *modes++;
@@ -91,7 +96,11 @@ static void widen(const pd_pack_sampling *plan, pd_pack *modes) {
 
 static void find_polynomials(const pd_subcells *job, const pd_slots *slots, polynomials *found) {
   pd_cells *const cells = &found->cells;
-  pd_cells_load(job->state, &job->plan, PD_PRIMAL, slots, cells);
+  const bool with_heat = job->wanted[POSDIV_QUANTITY_PRESSURE];
+  if (job->by_volume != NULL)
+    pd_load_mapped_cells(job->state, &job->plan, slots, cells, with_heat ? found->heat : NULL);
+  else
+    pd_cells_load(job->state, &job->plan, PD_PRIMAL, slots, cells);
   for (int i = 0; i < 2; ++i) {
     if (job->curl[i] == NULL)
       continue;
@@ -99,14 +108,14 @@ static void find_polynomials(const pd_subcells *job, const pd_slots *slots, poly
     for (int c = 0; c < 3; ++c)
       widen(&job->plan, found->curl[i][c]);
   }
-  if (job->wanted[POSDIV_QUANTITY_PRESSURE])
+  if (with_heat && job->by_volume == NULL)
     pd_heat_modes(&job->plan, cells, !is_divided(job), found->heat);
   if (!is_divided(job)) {
     for (int v = PD_FIELD; v < PD_ENERGY; ++v)
       cells->modes[v][0] = cells->average[v];
     return;
   }
-  if (job->wanted[POSDIV_QUANTITY_PRESSURE]) {
+  if (with_heat) {
     widen(&job->plan, found->heat);
     keep_positive(job, 1, (pd_pack *[]){found->heat});
   }
@@ -212,6 +221,16 @@ static posdiv_status export_pack(const void *context, const pd_slots *slots) {
   return POSDIV_OK;
 }
 
+static posdiv_status export_mapped_pack(const void *context, const pd_slots *slots) {
+  const destination *const to = context;
+  pd_subcells job = *to->job;
+  pd_part_means means;
+  if (is_divided(&job))
+    pd_find_part_means(&job.state->layout, slots, job.parts, &means);
+  job.by_volume = &means;
+  return export_pack(&(destination){&job, to->shape, to->arrays}, slots);
+}
+
 pd_array_shape pd_subcells_shape(const pd_subcells *job, const pd_box *cells) {
   pd_box parts;
   for (int d = 0; d < 3; ++d) {
@@ -226,7 +245,8 @@ posdiv_status pd_subcells_export(const pd_subcells *job, const pd_box *cells,
                                  const pd_array_shape *shape, double *const *arrays) {
   const posdiv_state *const state = job->state;
   return pd_visit_packs(&state->layout, cells,
-                        state->gas.eos == NULL ? pd_mesh_threads(state->mesh) : 1, export_pack,
+                        state->gas.eos == NULL ? pd_mesh_threads(state->mesh) : 1,
+                        pd_mesh_mapped(state->mesh) ? export_mapped_pack : export_pack,
                         &(destination){job, shape, arrays});
 }
 
@@ -263,9 +283,11 @@ posdiv_status pd_subcells_begin(const posdiv_state *state, const pd_box *cells, 
   pd_pack_sampling_build(layout->dimension, layout->degree, false, &job->plan);
   for (int i = 0; i < 2; ++i) {
     const bool *const wanted = job->wanted + POSDIV_QUANTITY_CURRENT_X + 3 * i;
-    if (wanted[0] || wanted[1] || wanted[2])
-      PD_TRY(
-          pd_curl_create(state, cells, &job->plan, i == 0 ? PD_FIELD : PD_MOMENTUM, &job->curl[i]));
+    if (!wanted[0] && !wanted[1] && !wanted[2])
+      continue;
+    PD_TRY(pd_mesh_refuse_mapped(state->mesh, i == 0 ? "the current density" : "the vorticity"));
+    PD_TRY(
+        pd_curl_create(state, cells, &job->plan, i == 0 ? PD_FIELD : PD_MOMENTUM, &job->curl[i]));
   }
   return POSDIV_OK;
 }

@@ -6,6 +6,7 @@
 
 #include "exchange/arrays.h"
 #include "exchange/curl.h"
+#include "exchange/mapped_parts.h"
 
 enum { PD_QUANTITIES = POSDIV_QUANTITY_VORTICITY_Z + 1 };
 
@@ -17,7 +18,8 @@ typedef struct {
   bool wanted[PD_QUANTITIES];
   pd_pack_sampling plan;
   double mean[3][POSDIV_MAX_SUBCELLS][PD_MAX_DEGREE + 2]; /* of each mode over each part */
-  pd_curl *curl[2];                                       /* of the field and of the velocity */
+  const pd_part_means *by_volume; /* instead, for the pack at hand of a mapped mesh */
+  pd_curl *curl[2];               /* of the field and of the velocity */
 } pd_subcells;
 
 /* Checks the arguments, and prepares for any part of a box of slots. The list of quantities must

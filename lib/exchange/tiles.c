@@ -1,6 +1,7 @@
 #include "exchange/tiles.h"
 
 #include "core/error.h"
+#include "exchange/mapped_tiles.h"
 #include "state/ranges.h"
 #include "state/samples.h"
 
@@ -172,6 +173,8 @@ posdiv_status pd_tile_ask_primitives(pd_tile *tile, const pd_box *box, posdiv_fi
   if (!valid)
     PD_TRY(pd_check_primitives(tile->plan.sampling.dimension, tile->count, tile->points,
                                tile->values, "initial"));
+  if (pd_mesh_mapped(tile->state->mesh))
+    pd_tile_weigh_field(tile);
   tile->uniform[PD_ENERGY] =
       tile->uniform[PD_ENERGY] && (gas->eos == NULL || tile->uniform[PD_DENSITY]);
   return pd_gas_internal(gas, tile->uniform[PD_ENERGY] ? 1 : tile->count, tile->values, energy,
@@ -188,6 +191,8 @@ posdiv_status pd_tile_ask_potential(pd_tile *tile, const pd_box *box, posdiv_fie
                  "xyz"[c], values[i],
                  pd_point_label(tile->plan.sampling.dimension, tile->points + i, tile->count).text);
   }
+  if (pd_mesh_mapped(tile->state->mesh))
+    pd_tile_weigh_potential(tile);
   return POSDIV_OK;
 }
 
@@ -232,7 +237,12 @@ void pd_tile_project_scalar(const pd_tile *tile, const pd_slots *slots, int scal
   pd_tile_gather(tile, slots, PD_VARIABLES + scalar, amount);
   for (int j = 0; j < tile->plan.sampling.count; ++j)
     amount[j] *= density[j];
-  pd_pack_project(&tile->plan, amount, modes);
+  if (pd_mesh_mapped(tile->state->mesh)) {
+    pd_tile_find_shares(tile, slots, density);
+    pd_tile_project_by_volume(tile, density, amount, modes);
+  } else {
+    pd_pack_project(&tile->plan, amount, modes);
+  }
 }
 
 /* Half of a dual cell on a wall or a mirror is the image of the other. */
@@ -273,6 +283,14 @@ PD_PACK_CLONES void pd_tile_project_gas(const pd_tile *tile, const pd_slots *slo
     flow[j] = x * density[j];
     flow[count + j] = y * density[j];
     flow[2 * count + j] = z * density[j];
+  }
+  if (pd_mesh_mapped(tile->state->mesh)) {
+    pd_pack *const shares = density + PD_FIELD * count;
+    pd_tile_find_shares(tile, slots, shares);
+    for (int v = 0; v < PD_VARIABLES; ++v)
+      if (v < PD_FIELD || v == PD_ENERGY)
+        pd_tile_project_by_volume(tile, shares, density + v * count, modes[v]);
+    return;
   }
   if (tile->uniform[PD_DENSITY])
     pd_tile_project(tile, slots, PD_DENSITY, modes[PD_DENSITY]);

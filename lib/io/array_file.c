@@ -166,7 +166,15 @@ static posdiv_status describe_snapshot(pd_h5 *file, const posdiv_mesh *mesh, pd_
   read_optional(file, parameters, "gamma", &found->gamma);
   read_optional(file, parameters, "sound_speed", &found->sound_speed);
   read_optional(file, parameters, "current_time", &found->time);
+  int format = PD_SNAPSHOT_FORMAT;
+  if (pd_file_has_attribute(file, "/", "format"))
+    pd_h5_attribute(file, "/", "format_version", PD_H5_INT, PD_H5_SCALAR, &format);
   PD_TRY(file->status);
+  if (format == PD_MAPPED_SNAPSHOT_FORMAT)
+    return PD_FAIL(
+        POSDIV_ERROR_UNSUPPORTED,
+        "the snapshot '%s' is of a stretched or curvilinear mesh, from which no run can start",
+        found->path);
   return pd_require_domain(mesh, found->path, dimension, lower, upper);
 }
 

@@ -3,7 +3,7 @@
 
 #include "core/error.h"
 #include "core/hash.h"
-#include "io/header.h"
+#include "io/faces.h"
 #include "io/outside_tables.h"
 #include "io/seal.h"
 #include "io/slabs.h"
@@ -94,6 +94,7 @@ static posdiv_status read_state(reader *source) {
   restart *const job = source->context;
   pd_h5 *const file = &source->file;
   PD_TRY(pd_header_apply(&source->header, file->path, job->draft));
+  PD_TRY(pd_faces_match(file, &source->header, job->draft->mesh));
   for (int i = 0; i < job->count && file->status == POSDIV_OK; ++i) {
     read_table(file, job, &job->table[i]);
     pd_h5_attribute(file, job->table[i].array.name, "checksum", PD_H5_UINT64, PD_H5_SCALAR,
@@ -234,4 +235,34 @@ posdiv_status posdiv_checkpoint_describe_scalar(const char *path, int scalar, ch
   if (scalar < source.header.scalars)
     give(name, source.header.scalar_names[scalar], PD_SCALAR_NAME_SIZE);
   return POSDIV_OK;
+}
+
+posdiv_status posdiv_checkpoint_describe_coordinates(const char *path,
+                                                     posdiv_coordinates *coordinates) {
+  PD_REQUIRE_POINTER(path);
+  PD_REQUIRE_POINTER(coordinates);
+  reader source = {0};
+  PD_TRY(read_file(path, &source));
+  *coordinates = (posdiv_coordinates)source.header.coordinates;
+  return POSDIV_OK;
+}
+
+typedef struct {
+  int axis;
+  double *faces;
+} wanted_faces;
+
+static posdiv_status read_faces(reader *source) {
+  const wanted_faces *const wanted = source->context;
+  PD_REQUIRE(wanted->axis >= 0 && wanted->axis < source->header.dimension,
+             "axis %d does not exist in a checkpoint of dimension %d", wanted->axis,
+             source->header.dimension);
+  return pd_faces_read(&source->file, &source->header, wanted->axis, wanted->faces);
+}
+
+posdiv_status posdiv_checkpoint_describe_faces(const char *path, int axis, double *faces) {
+  PD_REQUIRE_POINTER(path);
+  PD_REQUIRE_POINTER(faces);
+  return read_file(path,
+                   &(reader){.read_more = read_faces, .context = &(wanted_faces){axis, faces}});
 }

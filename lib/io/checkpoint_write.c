@@ -3,7 +3,7 @@
 
 #include "core/error.h"
 #include "core/hash.h"
-#include "io/header.h"
+#include "io/faces.h"
 #include "io/outside_tables.h"
 #include "io/slabs.h"
 #include "io/tables.h"
@@ -33,6 +33,7 @@ static void describe(pd_h5 *file, void *context) {
   checkpoint *const job = context;
   const pd_header header = pd_header_of(job->state);
   pd_header_write(file, &header);
+  pd_faces_write(file, job->state->mesh);
   pd_outside_tables_describe(file, job->state, &job->outside);
   pd_h5_make_text(file, "note", job->note);
   file->digest = pd_hash_bytes(0, job->note, strlen(job->note));

@@ -1,6 +1,7 @@
 #include "io/header.h"
 
 #include "core/error.h"
+#include "mesh/geometry.h"
 #include "mesh/rotation.h"
 
 #include <math.h>
@@ -28,7 +29,10 @@ _Static_assert(sizeof(pd_record) == RECORD_ENTRIES * sizeof(double),
 
 pd_header pd_header_of(const posdiv_state *state) {
   const posdiv_mesh *const mesh = state->mesh;
-  pd_header header = {.dimension = mesh->dimension,
+  pd_header header = {.format =
+                          pd_mesh_mapped(mesh) ? PD_MAPPED_CHECKPOINT_FORMAT : PD_CHECKPOINT_FORMAT,
+                      .coordinates = (int)mesh->coordinates,
+                      .dimension = mesh->dimension,
                       .cells = {1, 1, 1},
                       .degree = state->layout.degree,
                       .ideal_gas = state->gas.eos == NULL && !pd_is_isothermal(&state->gas),
@@ -86,6 +90,8 @@ static void transfer(pd_h5 *file, pd_header *header) {
     pd_h5_attribute(file, "mesh", "shear", PD_H5_DOUBLE, PD_H5_SCALAR, &header->box.shear);
     pd_h5_attribute(file, "mesh", "azimuth", PD_H5_INT, PD_H5_SCALAR, &header->box.azimuth);
   }
+  if (header->format == PD_MAPPED_CHECKPOINT_FORMAT)
+    pd_h5_attribute(file, "mesh", "coordinates", PD_H5_INT, PD_H5_SCALAR, &header->coordinates);
   pd_h5_attribute(file, "gas", "ideal", PD_H5_INT, PD_H5_SCALAR, &header->ideal_gas);
   if (header->ideal_gas)
     pd_h5_attribute(file, "gas", "gamma", PD_H5_DOUBLE, PD_H5_SCALAR, &header->gamma);
@@ -100,7 +106,7 @@ static void transfer(pd_h5 *file, pd_header *header) {
 }
 
 void pd_header_write(pd_h5 *file, const pd_header *header) {
-  int format = PD_CHECKPOINT_FORMAT;
+  int format = header->format;
   pd_h5_text_attribute(file, "/", "format", "posdiv checkpoint");
   pd_h5_attribute(file, "/", "format_version", PD_H5_INT, PD_H5_SCALAR, &format);
   pd_h5_text_attribute(file, "/", "library_version", posdiv_version());
@@ -119,21 +125,22 @@ static bool is_possible(const pd_header *header) {
                   header->record.boldness > 0 && header->record.boldness <= 1;
   possible = possible && header->scalars >= 0 && header->scalars <= POSDIV_MAX_SCALARS;
   for (int i = 0; i < 6; ++i)
-    possible = possible && header->boundaries[i] >= POSDIV_PERIODIC &&
-               header->boundaries[i] <= POSDIV_SHEARING;
-  return possible;
+    possible = possible && pd_is_boundary(header->boundaries[i]);
+  return possible && header->coordinates >= POSDIV_CARTESIAN &&
+         header->coordinates <= POSDIV_SPHERICAL;
 }
 
 posdiv_status pd_header_read(pd_h5 *file, pd_header *header) {
   int format = 0;
   pd_h5_attribute(file, "/", "format_version", PD_H5_INT, PD_H5_SCALAR, &format);
   PD_TRY(file->status);
-  if (format != PD_CHECKPOINT_FORMAT)
-    return PD_FAIL(POSDIV_ERROR_FORMAT,
-                   "the checkpoint '%s' has format version %d, and libposdiv %s reads version %d; "
-                   "it needs a newer release",
-                   file->path, format, posdiv_version(), PD_CHECKPOINT_FORMAT);
-  *header = (pd_header){0};
+  if (format != PD_CHECKPOINT_FORMAT && format != PD_MAPPED_CHECKPOINT_FORMAT)
+    return PD_FAIL(
+        POSDIV_ERROR_FORMAT,
+        "the checkpoint '%s' has format version %d, and libposdiv %s reads up to version %d; "
+        "it needs a newer release",
+        file->path, format, posdiv_version(), PD_MAPPED_CHECKPOINT_FORMAT);
+  *header = (pd_header){.format = format};
   transfer(file, header);
   PD_TRY(file->status);
   if (!is_possible(header))
@@ -147,7 +154,8 @@ posdiv_status pd_header_read(pd_h5 *file, pd_header *header) {
 
 static posdiv_status match_axis(const pd_header *stored, const pd_header *own, int d,
                                 const char *path) {
-  static const char *const boundaries[] = {"periodic", "outflow", "a wall", "a mirror", "shearing"};
+  static const char *const boundaries[] = {"periodic", "outflow",  "a wall",
+                                           "a mirror", "shearing", "an axis"};
   PD_REQUIRE(stored->cells[d] == own->cells[d],
              "the checkpoint '%s' has %d cells along %c, but the mesh has %d", path,
              stored->cells[d], "xyz"[d], own -> cells[d]);
@@ -169,6 +177,10 @@ posdiv_status pd_header_apply(const pd_header *header, const char *path, posdiv_
   PD_REQUIRE(header->dimension == own.dimension,
              "the checkpoint '%s' has dimension %d, but the mesh has %d", path, header->dimension,
              own.dimension);
+  PD_REQUIRE(header->coordinates == own.coordinates,
+             "the checkpoint '%s' has %s coordinates, but the mesh has %s ones", path,
+             pd_coordinates_name((posdiv_coordinates)header->coordinates),
+             pd_coordinates_name(state->mesh->coordinates));
   for (int d = 0; d < own.dimension; ++d)
     PD_TRY(match_axis(header, &own, d, path));
   if (header->boundaries[0] == POSDIV_SHEARING)

@@ -5,9 +5,12 @@
 #include "io/h5.h"
 #include "state/state.h"
 
-enum { PD_CHECKPOINT_FORMAT = 1 };
+/* The coefficients of a mapped mesh mean something else, so an older release must refuse them. */
+enum { PD_CHECKPOINT_FORMAT = 1, PD_MAPPED_CHECKPOINT_FORMAT = 2 };
 
 typedef struct {
+  int format;
+  int coordinates;
   int dimension;
   int cells[3];
   double lower[3];

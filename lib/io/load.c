@@ -7,6 +7,7 @@
 #include "exchange/resample.h"
 #include "io/array_file.h"
 #include "io/reading.h"
+#include "mesh/geometry.h"
 
 #include <float.h>
 #include <math.h>
@@ -132,6 +133,7 @@ posdiv_status posdiv_state_load(posdiv_state *state, const char *path, double *f
   PD_REQUIRE_POINTER(state);
   PD_REQUIRE_POINTER(path);
   PD_TRY(pd_mesh_refuse_patches(state->mesh, __func__));
+  PD_TRY(pd_mesh_refuse_mapped(state->mesh, "a start from another file"));
   loading job = {.state = state, .path = path};
   const posdiv_status status = load(&job);
   posdiv_state_destroy(&job.source);

@@ -1,4 +1,4 @@
-/* The XDMF file that opens snapshots as a series. Every mesh is a 3DRectMesh with explicit
+/* The XDMF file that opens snapshots as a series. Every mesh has three dimensions and explicit
  * coordinates, the one form on whose axes all readers agree. */
 #include <posdiv/io.h>
 
@@ -70,12 +70,15 @@ static void put_snapshot(output *out, const contents *held, const char *snapshot
   static const char *const axes[3] = {"x", "y", "z"};
   char extents[48];
   put(out, "   <Grid Name=\"mesh\" GridType=\"Uniform\">\n    <Time Value=\"%.17g\"/>\n", time);
-  put(out, "    <Topology TopologyType=\"3DRectMesh\" Dimensions=\"%d %d %d\"/>\n", cells[2] + 1,
-      cells[1] + 1, cells[0] + 1);
-  put(out, "    <Geometry GeometryType=\"VXVYVZ\">\n");
+  const bool curved = pd_has_vertices(held->mesh);
+  (void)snprintf(extents, sizeof extents, "%d %d %d", cells[2] + 1, cells[1] + 1, cells[0] + 1);
+  put(out, "    <Topology TopologyType=\"%s\" Dimensions=\"%s\"/>\n",
+      curved ? "3DSMesh" : "3DRectMesh", extents);
+  put(out, "    <Geometry GeometryType=\"%s\">\n", curved ? "X_Y_Z" : "VXVYVZ");
   for (int d = 0; d < 3; ++d) {
-    (void)snprintf(extents, sizeof extents, "%d", cells[d] + 1);
-    put_item(out, extents, snapshot, PD_SNAPSHOT_EDGES, axes[d]);
+    if (!curved)
+      (void)snprintf(extents, sizeof extents, "%d", cells[d] + 1);
+    put_item(out, extents, snapshot, curved ? PD_SNAPSHOT_VERTICES : PD_SNAPSHOT_EDGES, axes[d]);
   }
   put(out, "    </Geometry>\n");
   (void)snprintf(extents, sizeof extents, "%d %d %d", cells[2], cells[1], cells[0]);

@@ -8,6 +8,7 @@
 #include "core/error.h"
 #include "io/slabs.h"
 #include "io/writer.h"
+#include "mesh/geometry.h"
 #include "mesh/timers.h"
 #include "scheme/self_gravity_calls.h"
 
@@ -15,7 +16,6 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { SNAPSHOT_FORMAT = 1 };
 enum { GDF_ABSENT = -1, GDF_PERIODIC = 0, GDF_MIRRORED = 1, GDF_OUTFLOW = 2 };
 
 #define PARAMETERS PD_SNAPSHOT_PARAMETERS
@@ -68,14 +68,19 @@ static void put_number(pd_h5 *file, const char *object, const char *name, double
   pd_h5_attribute(file, object, name, PD_H5_DOUBLE, PD_H5_SCALAR, &value);
 }
 
-static void describe_origin(pd_h5 *file) {
+/* The format knows only equal cells. Without its group yt refuses a stretched mesh, and does not
+ * misplace the cells. */
+static void describe_origin(pd_h5 *file, const posdiv_mesh *mesh) {
   static const char group[] = "gridded_data_format";
-  pd_h5_make_group(file, group);
-  put_number(file, group, "format_version", 1.0);
-  pd_h5_text_attribute(file, group, "data_software", "libposdiv");
-  pd_h5_text_attribute(file, group, "data_software_version", posdiv_version());
+  if (!pd_mesh_stretched(mesh)) {
+    pd_h5_make_group(file, group);
+    put_number(file, group, "format_version", 1.0);
+    pd_h5_text_attribute(file, group, "data_software", "libposdiv");
+    pd_h5_text_attribute(file, group, "data_software_version", posdiv_version());
+  }
   pd_h5_text_attribute(file, "/", "format", "posdiv snapshot");
-  put_integer(file, "/", "format_version", SNAPSHOT_FORMAT);
+  put_integer(file, "/", "format_version",
+              pd_mesh_mapped(mesh) ? PD_MAPPED_SNAPSHOT_FORMAT : PD_SNAPSHOT_FORMAT);
 }
 
 static int gdf_boundary(posdiv_boundary boundary) {
@@ -84,13 +89,17 @@ static int gdf_boundary(posdiv_boundary boundary) {
                                                                      : GDF_MIRRORED;
 }
 
-/* An absent axis has length 1, so that yt's integrals are the library's. */
+/* An absent axis has length 1, or is a whole angle, so that yt's integrals are the library's. */
 static void describe_domain(pd_h5 *file, const snapshot *job) {
   const posdiv_mesh *const mesh = job->state->mesh;
   int cells[3] = {1, 1, 1};
   double lower[3] = {0, 0, 0};
   double upper[3] = {1, 1, 1};
   int boundaries[6] = {GDF_ABSENT, GDF_ABSENT, GDF_ABSENT, GDF_ABSENT, GDF_ABSENT, GDF_ABSENT};
+  if (mesh->coordinates != POSDIV_CARTESIAN)
+    upper[pd_azimuth(mesh)] = 2 * M_PI;
+  if (mesh->coordinates == POSDIV_SPHERICAL)
+    upper[1] = M_PI;
   for (int d = 0; d < mesh->dimension; ++d) {
     cells[d] = entries_along(job, d);
     lower[d] = mesh->lower[d];
@@ -124,7 +133,8 @@ static void describe_run(pd_h5 *file, const snapshot *job) {
     put_number(file, PARAMETERS, "gamma", job->state->gas.gamma);
   put_integer(file, PARAMETERS, "subcells", job->parts.parts[0]);
   put_integer(file, PARAMETERS, "field_ordering", 1);
-  put_integer(file, PARAMETERS, "geometry", 0);
+  /* The format's numbers are ours, though it calls 1 polar and 2 cylindrical. */
+  put_integer(file, PARAMETERS, "geometry", (int)job->state->mesh->coordinates);
   put_integer(file, PARAMETERS, "refine_by", 2);
   put_integer(file, PARAMETERS, "num_ghost_zones", 0);
   put_integer(file, PARAMETERS, "cosmological_simulation", 0);
@@ -173,7 +183,7 @@ static void describe_fields(pd_h5 *file, const snapshot *job) {
 
 static void describe(pd_h5 *file, void *context) {
   const snapshot *const job = context;
-  describe_origin(file);
+  describe_origin(file, job->state->mesh);
   pd_h5_make_group(file, PARAMETERS);
   describe_domain(file, job);
   describe_run(file, job);
@@ -201,32 +211,6 @@ static posdiv_status write_averages(pd_sink *sink, const snapshot *job, const pd
   return POSDIV_OK;
 }
 
-/* An absent axis is as thick as a cell is wide, and centred on 0. */
-static double edge(const snapshot *job, int axis, int index) {
-  const posdiv_mesh *const mesh = job->state->mesh;
-  const int parts = job->parts.parts[axis];
-  const int cell = index / parts;
-  return axis < mesh->dimension
-             ? pd_mesh_coordinate(mesh, axis, cell, (double)(index % parts) / parts - 0.5)
-             : (index - 0.5) * mesh->spacing[0];
-}
-
-/* By the first line of ranks along the axis. */
-static void write_edges(pd_sink *sink, const snapshot *job, int axis, double *values) {
-  const posdiv_mesh *const mesh = job->state->mesh;
-  if (mesh->blocks->first[(axis + 1) % 3] != 0 || mesh->blocks->first[(axis + 2) % 3] != 0)
-    return;
-  const int first = mesh->blocks->first[axis] * job->parts.parts[axis];
-  const int end = first + mesh->blocks->cells[axis] * job->parts.parts[axis];
-  const pd_box line = {{first, 0, 0}, {end + (end == entries_along(job, axis)), 1, 1}};
-  PD_FOR_SLABS (line, 1, slab) {
-    for (int i = slab.begin[0]; i < slab.end[0]; ++i)
-      values[i - slab.begin[0]] = edge(job, axis, i);
-    const hsize_t start = (hsize_t)slab.begin[0];
-    pd_sink_put(sink, (int)job->count + axis, &start, PD_H5_LIST(pd_box_count(&slab)), values);
-  }
-}
-
 static int doubles_of_cell(const snapshot *job) {
   return (int)job->count * job->parts.parts[0] * job->parts.parts[1] * job->parts.parts[2];
 }
@@ -237,8 +221,7 @@ static posdiv_status fill(pd_sink *sink, pd_pass pass, double *values, void *con
   const pd_box cells = pd_pass_box(pass, layout->dimension, pd_cell_box(layout, PD_PRIMAL));
   PD_FOR_SLABS (cells, (doubles_of_cell(job) - 1) / BUFFER_SLABS + 1, slab)
     PD_TRY(write_averages(sink, job, &slab));
-  for (int d = 0; d < 3 && pass.index == 0; ++d)
-    write_edges(sink, job, d, values);
+  pd_write_vertices(sink, pass, layout->mesh, job->parts.parts, (int)job->count, values);
   return POSDIV_OK;
 }
 
@@ -251,11 +234,7 @@ static void list_arrays(const snapshot *job, pd_file_plan *plan) {
     for (int d = 0; d < 3; ++d)
       array->shape.extent[2 - d] = (hsize_t)entries_along(job, d);
   }
-  for (int d = 0; d < 3; ++d) {
-    pd_file_array *const array = &plan->array[plan->array_count++];
-    (void)snprintf(array->name, sizeof array->name, PD_SNAPSHOT_EDGES "/%c", "xyz"[d]);
-    array->shape = PD_H5_LIST((size_t)entries_along(job, d) + 1);
-  }
+  pd_list_vertices(job->state->mesh, job->parts.parts, plan);
 }
 
 static posdiv_status prepare(snapshot *job, int subcells, int extras) {
@@ -274,7 +253,9 @@ static posdiv_status prepare(snapshot *job, int subcells, int extras) {
 }
 
 static posdiv_status write_snapshot(snapshot *job, const char *path, int subcells, int extras) {
-  static const char *const groups[] = {"data", PD_SNAPSHOT_GRID, PD_SNAPSHOT_EDGES, NULL};
+  const char *const groups[] = {"data", PD_SNAPSHOT_GRID, PD_SNAPSHOT_EDGES,
+                                pd_has_vertices(job->state->mesh) ? PD_SNAPSHOT_VERTICES : NULL,
+                                NULL};
   const pd_comm *const comm = &job->state->mesh->comm;
   PD_TRY(pd_comm_agree(comm, prepare(job, subcells, extras)));
   pd_file_plan plan = {.groups = groups, .describe = describe, .fill = fill, .context = job};

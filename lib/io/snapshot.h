@@ -3,9 +3,11 @@
 #define PD_IO_SNAPSHOT_H
 
 #include "exchange/subcells.h"
+#include "io/vertices.h"
+
+enum { PD_SNAPSHOT_FORMAT = 1, PD_MAPPED_SNAPSHOT_FORMAT = 2 };
 
 #define PD_SNAPSHOT_GRID "/data/grid_0000000000"
-#define PD_SNAPSHOT_EDGES "/cell_edges"
 #define PD_SNAPSHOT_PARAMETERS "simulation_parameters"
 
 /* Lists up to PD_SNAPSHOT_QUANTITIES, and returns their number. */

@@ -25,11 +25,35 @@ PD_INLINE void damp_evenly(const pd_job *job, const polynomials *cell, const com
     output[c] = c % MODES == 0 ? cell->bundle[c] : factor * cell->bundle[c];
 }
 
+/* Damping moves momentum along the radius. The average makes up for that, unless it would cost more
+ * than half of its heat. */
+PD_INLINE void keep_angular_momentum(const pd_job *job, const polynomials *cell,
+                                     const average *mean, vec *output) {
+  const ptrdiff_t first = (ptrdiff_t)(PD_MOMENTUM + pd_azimuth(job->mesh)) * MODES;
+  vec levers[MODES];
+  vec removed[MODES];
+  find_levers(&cell->where, levers);
+  PD_UNROLL
+  for (int m = 0; m < MODES; ++m)
+    removed[m] = cell->bundle[first + m] - output[first + m];
+  const vec lost = pd_sum_beyond_mean(MODES, removed, levers);
+  const vec most = magnitude(lost / levers[0]);
+  const vec cost = most * (magnitude(output[first]) + 0.5 * most) * mean->inverse_density;
+  const mask affordable = above(0.5 * mean->internal, cost);
+  add_angular_momentum(levers, affordable, lost, output + first);
+  const mask undamped =
+      ~affordable & folded_along_radius(&cell->where) & above(magnitude(levers[0]), splat(0));
+  for (int m = 0; m < MODES && any(undamped); ++m)
+    output[first + m] = pick(undamped, cell->bundle[first + m], output[first + m]);
+}
+
 PD_INLINE void step2_suppress_oscillations(const pd_job *job, place at, mask used, vec *output,
                                            pd_report *report) {
   polynomials cell;
   cos_cell own;
   load_cell(job, job->own, at, &cell);
+  if (MAPPED)
+    find_true_modes(&cell);
   describe_average(job, whole_gas(job, at, 0, 0, cell.bundle, NULL), used, &own.mean, report);
   load_average(cell.bundle, own.level);
   step1_entropy_hessian(&own.mean, &own.norm);
@@ -44,9 +68,11 @@ PD_INLINE void step2_suppress_oscillations(const pd_job *job, place at, mask use
   for (int d = 0; d < DIM; ++d)
     compare_along(job, at, used, &own, d, faces + 2 * d, report);
   if (TUNED)
-    damp_tuned(&cell, &own.norm, find_damping(job, used, faces), output);
+    damp_tuned(&cell, &own.norm, find_damping(job, &cell.where, used, faces), output);
   else
     damp_evenly(job, &cell, faces, output);
+  if (MAPPED && pd_azimuth(job->mesh) >= 0)
+    keep_angular_momentum(job, &cell, &own.mean, output);
 }
 
 static void suppress_in_box(const pd_job *job, const pd_box *box, pd_report *report) {

@@ -90,6 +90,23 @@ PD_INLINE const vec *whole_gas(const pd_job *job, place at, int axis, int step, 
   return room;
 }
 
+/* Replaces a mapped cell's field of degree <= k, which is stored times the area, by the true one.
+ */
+PD_SMALL void find_true_modes(polynomials *cell) {
+  PD_UNROLL_LINE
+  for (int c = 0; c < DIM; ++c) {
+    pd_solver solver;
+    vec modes[MODES];
+    load_solver(&cell->where, PD_BY_AREA + c, &solver);
+    PD_FOR_MODES (DIM, DEGREE, mx, my, mz)
+      modes[pd_mode_index(DIM, DEGREE, mx, my, mz)] = mode_of(cell, PD_FIELD + c, mx, my, mz);
+    pd_unweigh(DIM, DEGREE, &solver, false, modes);
+    PD_FOR_MODES (DIM, DEGREE, mx, my, mz)
+      cell->field[c][pd_mode_index(DIM, DEGREE + 1, mx, my, mz)] =
+          modes[pd_mode_index(DIM, DEGREE, mx, my, mz)];
+  }
+}
+
 typedef struct {
   average mean;
   vec level[PD_VARIABLES]; /* the average of the modes that are compared */
@@ -182,6 +199,8 @@ PD_INLINE void compare_along(const pd_job *job, place at, mask used, const cos_c
     average mean;
     prefetch_share(job->layout, untouched_neighbour(job, at), axis, side);
     load_beside(job, job->own, at, axis, step, room, &neighbour);
+    if (MAPPED)
+      find_true_modes(&neighbour);
     vec gas_room[BUNDLE];
     const vec *const gas = whole_gas(job, at, axis, step, neighbour.bundle, gas_room);
     describe_average(job, gas, present, &mean, report);

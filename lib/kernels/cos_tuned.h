@@ -46,14 +46,14 @@ PD_INLINE vec widening_at(const pd_job *job, const comparison *face) {
 }
 
 /* The shock's speed is div(rho u) / |grad rho|, from the neighbours' averages. */
-PD_INLINE vec widening(const pd_job *job, const comparison *faces) {
+PD_INLINE vec widening(const pd_job *job, const geometry *cells, const comparison *faces) {
   vec outflow = splat(0);
   vec steepness = splat(0);
   vec speed = splat(0);
   vec rate = splat(0);
   for (int d = 0; d < DIM; ++d) {
     const comparison *const sides = faces + 2 * d;
-    const double per_length = job->length / job->mesh->spacing[d];
+    const vec per_length = job->length / job->mesh->spacing[d] * narrowing(cells, d);
     const vec slope = per_length * (sides[1].density_jump - sides[0].density_jump);
     outflow += per_length * (sides[1].momentum_jump - sides[0].momentum_jump);
     steepness += slope * slope;
@@ -69,7 +69,8 @@ typedef struct {
   vec strong;
 } damping;
 
-PD_INLINE damping find_damping(const pd_job *job, mask used, const comparison *faces) {
+PD_INLINE damping find_damping(const pd_job *job, const geometry *cells, mask used,
+                               const comparison *faces) {
   vec mach = splat(0);
   damping sum = {splat(0), splat(0)};
   PD_UNROLL_LINE
@@ -77,7 +78,7 @@ PD_INLINE damping find_damping(const pd_job *job, mask used, const comparison *f
     const comparison *const sides = faces + 2 * d;
     const vec below = sides[0].approach / sides[0].slower_wave;
     const vec beyond = sides[1].approach / sides[1].slower_wave;
-    const double per_length = job->length / job->mesh->spacing[d];
+    const vec per_length = job->length / job->mesh->spacing[d] * narrowing(cells, d);
     mach = greater(mach, greater(below * below, beyond * beyond));
     sum.weak += per_length * mirrored_sum(sides[0].sigma * carrying_speed(sides),
                                           sides[1].sigma * carrying_speed(sides + 1));
@@ -90,7 +91,7 @@ PD_INLINE damping find_damping(const pd_job *job, mask used, const comparison *f
   const vec widened = within_unit((mach - WIDENED_FROM) * (1 / (WIDENED_FULLY - WIDENED_FROM)));
   const mask creeping = used & above(widened, splat(0));
   if (any(creeping))
-    sum.strong = pick(creeping, sum.strong + widened * widening(job, faces), sum.strong);
+    sum.strong = pick(creeping, sum.strong + widened * widening(job, cells, faces), sum.strong);
   return sum;
 }
 
@@ -128,7 +129,8 @@ PD_INLINE void damp_tuned(const polynomials *cell, const entropy_norm *norm, dam
     PD_UNROLL_LINE
     for (int v = 0; v < PD_VARIABLES; ++v)
       if (!pd_constrained(DIM, v))
-        output[pd_fluid_at(DIM, DEGREE, v) + pd_mode_index(DIM, DEGREE, mx, my, mz)] = u[v];
+        output[pd_fluid_at(DIM, DEGREE, v) + pd_mode_index(DIM, DEGREE, mx, my, mz)] =
+            n > 0 ? u[v] : cell->bundle[pd_fluid_at(DIM, DEGREE, v)];
   }
 }
 

@@ -33,8 +33,10 @@ PD_INLINE void find_cubic_terms(const pd_job *job, const polynomials *cell, cons
     const int d = term / 2;
     const int c = cubic_component(term);
     const vec cubic = cell->field[d][pd_mode_index_with(DIM, DEGREE + 1, d, 3, 0, 0, 0)];
-    const vec value =
+    vec value =
         scale * per_length[d] * cubic * cell->bundle[pd_fluid_at(DIM, DEGREE, PD_MOMENTUM + c)];
+    if (MAPPED)
+      value *= c < DIM ? narrowing(&cell->where, c) : 1 / METRIC_PRODUCT(&cell->where, size);
     PD_UNROLL_LINE
     for (int q = 0; q < QUADRANTS; ++q)
       terms[term][q] = c >= DIM                            ? value

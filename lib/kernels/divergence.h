@@ -28,7 +28,12 @@ PD_INLINE vec divergence_bound(const posdiv_mesh *mesh, const polynomials *cell)
     }
     bound += magnitude(divergence);
   }
-  return bound;
+  if (!MAPPED)
+    return bound;
+  vec narrowest = splat(0);
+  for (int d = 0; d < DIM; ++d)
+    narrowest = greater(narrowest, mesh->aspect[shortest][d] * narrowing(&cell->where, d));
+  return bound / (narrowest * METRIC_PRODUCT(&cell->where, size));
 }
 
 /* Neighbours share a face's moments, so the jump is at most twice the miss of either side. */
@@ -44,16 +49,18 @@ PD_INLINE vec jump_bound(const polynomials *cell, int d, const vec *upper) {
     miss[0] += magnitude(even - odd - lower[face]);
     miss[1] += magnitude(even + odd - upper[face]);
   }
-  return 2 * greater(miss[0], miss[1]);
+  return 2 * greater(miss[0], miss[1]) * per_mean_area(&cell->where, d);
 }
 
 PD_INLINE vec field_size(const polynomials *cell) {
-  const vec mean[3] = {mode_of(cell, PD_FIELD, 0, 0, 0), mode_of(cell, PD_FIELD + 1, 0, 0, 0),
-                       mode_of(cell, PD_FIELD + 2, 0, 0, 0)};
+  vec mean[3];
+  for (int c = 0; c < 3; ++c)
+    mean[c] = mode_of(cell, PD_FIELD + c, 0, 0, 0) *
+              (c < DIM ? per_mean_area(&cell->where, c) : splat(1));
   vec size = root(dot(mean, mean));
   for (int d = 0; d < DIM; ++d)
     for (int m = 1; m < FIELD_MODES; ++m)
-      size = greater(size, magnitude(cell->field[d][m]));
+      size = greater(size, magnitude(cell->field[d][m]) * per_mean_area(&cell->where, d));
   return size;
 }
 

@@ -3,6 +3,9 @@
 #define PD_KERNELS_DONOR_H
 
 #include "kernels/flux.h"
+#if PD_MAPPED
+#include "kernels/mapped_nodes.h"
+#endif
 #include "kernels/scalars.h"
 #include "kernels/transfer.h"
 #include "kernels/update.h"
@@ -33,11 +36,14 @@ typedef struct {
   x_carry along_x;
   limiter_room limiter;
   vec cubic[CUBIC_TERMS + 1][QUADRANTS];
+  vec mapped_sums[MAPPED ? MAPPED_SUMS : 1][QUADRANTS];
+  geometry where; /* of the donors */
   vec per_length[DIM];
   vec pressure[NODES];
   vec values[PD_VARIABLES][NODES]; /* to be projected, where those are not the nodes' own */
   vec source_room[PD_SOURCE_ROOM * NODES];
   vec fractions[NODES];
+  mapped_target target;
   y_carry along_y[]; /* for a row of the tile; the rest of the carries follow */
 } stage_workspace;
 
@@ -65,7 +71,7 @@ static size_t stage_workspace_bytes(int width, int depth, int scalars) {
 
 /* The paper's rule projects the unlimited values, and sources are added to them. */
 PD_INLINE bool has_own_values(const pd_job *job) {
-  return PD_RULE == PD_RULE_GAUSS || job->at_nodes != NULL;
+  return PD_RULE == PD_RULE_GAUSS || MAPPED || job->at_nodes != NULL;
 }
 
 /* Primal donors include the ghosts; the dual cells cover the primal targets without any. */
@@ -73,15 +79,43 @@ PD_INLINE mask donors_for(const pd_job *job, place at) {
   return cells_within(job->layout, at, job->grid == PD_PRIMAL ? 1 : 0, 1);
 }
 
+#if PD_MAPPED
+/* Each target owes the share of it that its quadrant has of the volume. */
+PD_NOINLINE void weigh_added_energy(const pd_job *job, const polynomials *cell, mask limited,
+                                    stage_workspace *work) {
+  vec *const owed = work->limiter.correction[ADDED_ENERGY];
+  const int azimuth = pd_azimuth(job->mesh);
+  vec added = owed[0];
+  if (azimuth >= 0)
+    added += restore_rotation(&work->node_tables, cell, azimuth, limited, &work->nodes);
+  vec volume[NODES];
+  products_at_nodes(&cell->where, METRIC_AT(volume), volume);
+  PD_UNROLL_LINE
+  for (int q = 0; q < QUADRANTS; ++q)
+    owed[q] = pd_is_isothermal(job->gas)
+                  ? splat(0)
+                  : added * QUADRANTS * quadrant_sum(&work->transfer_tables, volume, q, -1);
+}
+#endif
+
 /* Steps 3 and 4. Returns the lanes that were limited. */
-PD_INLINE mask find_point_values(const pd_job *job, const polynomials *cell, mask used,
+PD_INLINE mask find_point_values(const pd_job *job, polynomials *cell, mask used,
                                  stage_workspace *work, pd_report *report) {
+  load_outermost(&cell->where, &work->node_tables);
   step3_evaluate_points(&work->node_tables, cell, &work->nodes);
   if (PD_RULE == PD_RULE_GAUSS)
     __builtin_memcpy(work->values, work->nodes.u, sizeof work->values);
+#if PD_MAPPED
+  find_true_field(job, &work->node_tables, cell, &work->nodes);
+  products_at_nodes(&cell->where, METRIC_AT(share), work->node_tables.share);
+#endif
   measure_nodes(&work->nodes);
   const mask limited =
       step4_limit_points(job, &work->node_tables, cell, used, &work->nodes, &work->limiter);
+#if PD_MAPPED
+  if (any(limited))
+    weigh_added_energy(job, cell, limited, work);
+#endif
   for (int n = 0; n < NODES && pd_is_isothermal(job->gas); ++n)
     work->nodes.internal[n] = job->gas->sound_squared * work->nodes.u[PD_DENSITY][n];
   if (job->gas->eos != NULL)
@@ -95,6 +129,7 @@ PD_INLINE pd_node_batch nodes_of(stage_workspace *work, pd_grid grid, vec *sum) 
                          .line = LINE,
                          .conserved = (const double *)work->nodes.u,
                          .internal = (const double *)work->nodes.internal,
+                         .shares = MAPPED ? (const double *)work->node_tables.share : NULL,
                          .sum = (double *)sum,
                          .room = (double *)work->source_room};
 }
@@ -107,6 +142,15 @@ PD_NOINLINE void visit_nodes(const pd_job *job, place at, mask used, pd_node_bat
     batch.end_lane = used[lane] ? lane + 1 : batch.end_lane;
   if (report->status == POSDIV_OK)
     report->status = job->at_nodes(job, &batch, report);
+}
+
+PD_INLINE void add_sources(const pd_job *job, place at, mask used, stage_workspace *work,
+                           pd_report *report) {
+  if (PD_RULE == PD_RULE_RADAU)
+    __builtin_memcpy(work->values, work->nodes.u, sizeof work->values);
+  visit_nodes(job, at, used,
+              nodes_of(work, job->grid == PD_PRIMAL ? PD_DUAL : PD_PRIMAL, work->values[0]),
+              report);
 }
 
 /* Where there is no donor the last one's values stay. They reach only the unused part of a slot
@@ -130,13 +174,15 @@ PD_INLINE void prepare_donor(const pd_job *job, place at, bool counted, stage_wo
   else
     find_total_pressure(&work->nodes, work->nodes.internal, job->gas->gamma - 1,
                         work->total_pressure);
-  if (job->at_nodes == NULL)
+  if (job->at_nodes != NULL)
+    add_sources(job, at, used, work, report);
+  if (!MAPPED)
     return;
-  if (PD_RULE == PD_RULE_RADAU)
-    __builtin_memcpy(work->values, work->nodes.u, sizeof work->values);
-  visit_nodes(job, at, used,
-              nodes_of(work, job->grid == PD_PRIMAL ? PD_DUAL : PD_PRIMAL, work->values[0]),
-              report);
+  work->where = cell.where;
+  load_target_weights(&cell.where, &work->transfer_tables);
+  weigh_donor(job, &work->transfer_tables, &cell.where, work->total_pressure,
+              job->at_nodes != NULL ? work->values[0] : work->nodes.u[0], &work->nodes,
+              work->values, work->mapped_sums);
 }
 
 #endif

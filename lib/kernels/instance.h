@@ -2,6 +2,10 @@
 #ifndef PD_KERNELS_INSTANCE_H
 #define PD_KERNELS_INSTANCE_H
 
+/* Variants 0 and 1 are the node rules. Variant 2 is the first of them on mapped meshes. */
+#define PD_RULE (PD_VARIANT % 2)
+#define PD_MAPPED (PD_VARIANT / 2)
+
 /* Loops along a line of nodes always unroll. Loops over modes do where the code stays small. */
 #if defined(__OPTIMIZE__) && defined(__clang__)
 #define PD_UNROLL_LINE _Pragma("clang loop unroll(full)")
@@ -33,8 +37,9 @@
 enum {
   DIM = PD_DIM,
   DEGREE = PD_DEGREE,
+  MAPPED = PD_MAPPED,
   LAST = DIM - 1, /* the axis of the lanes */
-  HALF = PD_HALF_NODES(PD_RULE, DEGREE),
+  HALF = MAPPED ? PD_MAPPED_HALF_NODES(DIM, DEGREE) : PD_HALF_NODES(PD_RULE, DEGREE),
   CENTRE = HALF - 1,
   LINE = 2 * HALF - 1,
   NODES = PD_POWER(LINE, DIM),

@@ -16,6 +16,7 @@ typedef struct {
   int line;                /* nodes along an axis */
   const double *conserved; /* limited */
   const double *internal;  /* its internal energy */
+  const double *shares;    /* each node's of its cell's volume on a mapped mesh, and else NULL */
   double *sum;             /* gets the result: nodes, which may be `conserved`, or bundles */
   double *room;            /* PD_SOURCE_ROOM doubles per node and lane */
 } pd_node_batch;
@@ -117,8 +118,10 @@ typedef struct {
 } pd_kernels;
 
 /* Only the stage and the theorem depend on the rule. The paper's COS is compiled with its Gauss
- * rule, and all else with the Radau rule. */
-const pd_kernels *pd_find_kernels(pd_isa isa, int dimension, int degree, int rule);
+ * rule, and all else with the Radau rule. Mapped meshes have a variant of their own, which lacks
+ * the theorem and the increments. */
+enum { PD_MAPPED_VARIANT = 2, PD_VARIANTS };
+const pd_kernels *pd_find_kernels(pd_isa isa, int dimension, int degree, int variant);
 
 #define PD_KERNELS_NAME_(isa, dimension, degree, rule)                                             \
   pd_kernels_##isa##_##dimension##_##degree##_##rule

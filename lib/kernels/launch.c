@@ -70,7 +70,9 @@ static pd_box box_of(pd_kernel_name name, const pd_job *job, int part, int parts
   return box;
 }
 
-static int rule_of(pd_kernel_name name, const pd_job *job) {
+static int variant_of(pd_kernel_name name, const pd_job *job) {
+  if (pd_mesh_mapped(job->mesh))
+    return PD_MAPPED_VARIANT;
   if (name == PD_KERNEL_STAGE || name == PD_KERNEL_THEOREM)
     return job->rule->kind;
   return name == PD_KERNEL_PAPER_COS ? PD_RULE_GAUSS : PD_RULE_RADAU;
@@ -149,7 +151,7 @@ static division divide(const posdiv_mesh *mesh, const pd_sweep *sweep) {
   const bool many = sweep->count % threads == 0 || sweep->count >= 8 * threads;
   return (division){sweep,
                     pd_find_kernels(mesh->isa, layout->dimension, layout->degree,
-                                    rule_of(sweep->kernel, sweep->jobs)),
+                                    variant_of(sweep->kernel, sweep->jobs)),
                     threads, many ? 1 : threads};
 }
 

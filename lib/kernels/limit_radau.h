@@ -30,14 +30,19 @@ typedef struct {
 /* The cell's mean of values at the nodes, summed in mirrored pairs. */
 PD_NOINLINE vec node_mean(const node_tables *restrict tables, const vec *values) {
   vec partial[NODES / LINE];
+  vec weighted[MAPPED ? NODES : 1];
+  for (int n = 0; n < NODES * MAPPED; ++n)
+    weighted[n] = tables->share[n] * values[n];
+  values = MAPPED ? weighted : values;
   PD_UNROLL_LINE
   for (int lines = NODES / LINE; lines > 0; lines /= LINE) {
     for (int i = 0; i < lines; ++i) {
       const vec *const centre = values + i * LINE + CENTRE;
-      vec sum = tables->weight[0] * centre[0];
+      vec sum = MAPPED ? centre[0] : tables->weight[0] * centre[0];
       PD_UNROLL_LINE
       for (int j = 1; j < HALF; ++j)
-        sum += tables->weight[j] * (centre[j] + centre[-j]);
+        sum += MAPPED ? mirrored_sum(centre[j], centre[-j])
+                      : tables->weight[j] * (centre[j] + centre[-j]);
       partial[i] = sum;
     }
     values = partial;

@@ -2,21 +2,15 @@
 #ifndef PD_KERNELS_LOAD_H
 #define PD_KERNELS_LOAD_H
 
-#include "kernels/instance.h"
+#include "kernels/metric.h"
 
-#define PD_REAL vec
 #include "numerics/reconstruction.h"
-
-/* Slots along the axes before the last, and a strip of lanes along that. Unused entries are 0. */
-typedef struct {
-  int x;
-  int y;
-  int strip;
-} place;
 
 typedef struct {
   const vec *bundle;
   vec field[DIM][FIELD_MODES];
+  geometry where;
+  vec constant[MAPPED ? PD_VARIABLES : 1]; /* mode 0, where the bundle has the average instead */
 } polynomials;
 
 #define FOR_PLACES(tile, at)                                                                       \
@@ -101,6 +95,8 @@ PD_INLINE vec internal_of(const pd_gas *gas, const vec *u, vec inverse_density) 
 PD_INLINE vec mode_of(const polynomials *cell, int v, int mx, int my, int mz) {
   if (pd_constrained(DIM, v))
     return cell->field[v - PD_FIELD][pd_mode_index(DIM, DEGREE + 1, mx, my, mz)];
+  if (MAPPED && mx + my + mz == 0)
+    return cell->constant[v * MAPPED];
   return cell->bundle[pd_fluid_at(DIM, DEGREE, v) + pd_mode_index(DIM, DEGREE, mx, my, mz)];
 }
 
@@ -113,6 +109,12 @@ PD_SMALL void reconstruct_field(const pd_job *job, const vec *const *upper_faces
     moments.lower[d] = cell->bundle + pd_face_at(DIM, DEGREE, d);
     moments.upper[d] = upper_faces[d];
     moments.inner[d] = cell->bundle + pd_inner_at(DIM, DEGREE, d);
+  }
+  vec means[DIM];
+  PD_UNROLL_LINE
+  for (int d = 0; d < DIM * (MAPPED && DEGREE == 2); ++d) {
+    means[d] = pd_mean_from_faces(DIM, DEGREE, job->mesh->aspect, &moments, d);
+    moments.inner[d] = means + d;
   }
   PD_UNROLL
   for (int d = 0; d < DIM; ++d)
@@ -141,7 +143,19 @@ PD_INLINE const vec *upper_face(const pd_layout *layout, const vec *bundle, int 
                  d == LAST ? shift + 1 : shift, FACE_MODES, room);
 }
 
-/* The cells `step` (-1, 0 or 1) further along an axis. `room` may come to hold their bundle. */
+PD_INLINE void find_constants(polynomials *cell) {
+  vec means[MODES];
+  find_mode_means(&cell->where, means);
+  PD_UNROLL_LINE
+  for (int v = 0; v < PD_VARIABLES * MAPPED; ++v) {
+    const vec *const modes = cell->bundle + pd_fluid_at(DIM, DEGREE, v);
+    if (!pd_constrained(DIM, v))
+      cell->constant[v] = modes[0] - pd_sum_beyond_mean(MODES, modes, means);
+  }
+}
+
+/* The cells `step` (-1, 0 or 1) further along an axis. `room` may come to hold their bundle. The
+ * data are the job's own or its donor's. */
 PD_INLINE void load_beside(const pd_job *job, const double *data, place at, int axis, int step,
                            vec *room, polynomials *cell) {
   const pd_layout *const layout = job->layout;
@@ -155,6 +169,11 @@ PD_INLINE void load_beside(const pd_job *job, const double *data, place at, int 
     upper_faces[d] = upper_face(layout, bundle, at.strip, d, shift, faces[d]);
   cell->bundle = shifted(layout, bundle, at.strip, shift, BUNDLE, room);
   reconstruct_field(job, upper_faces, cell);
+  if (!MAPPED)
+    return;
+  const pd_grid grid = data == job->own ? job->grid : (pd_grid)(1 - job->grid);
+  cell->where = geometry_beside(layout, grid, at, axis, step);
+  find_constants(cell);
 }
 
 PD_INLINE void load_cell(const pd_job *job, const double *data, place at, polynomials *cell) {

@@ -8,7 +8,9 @@
 /* The rule's tables, spread over the lanes. */
 typedef struct {
   vec basis[DEGREE + 2][HALF];
-  vec weight[HALF]; /* of each node of a line in the line's mean */
+  vec weight[HALF];              /* of each node of a line in the line's mean */
+  vec share[MAPPED ? NODES : 1]; /* of each node in the volume of the cells at hand */
+  vec outermost[DIM][2][MAPPED ? DEGREE + 1 : 1]; /* of those cells; see block/metric.h */
 } node_tables;
 
 /* Nodes are numbered with x slowest. */
@@ -19,6 +21,12 @@ typedef struct {
   vec magnetic[NODES];
   vec least_density;
   vec least_internal;
+  struct {
+    vec field[DIM][MAPPED ? NODES : 1]; /* times the area */
+    vec volume[MAPPED ? NODES : 1];
+    vec area[DIM][MAPPED ? NODES : 1];
+    vec length[3][MAPPED ? NODES : 1];
+  } mapped;
 } node_values;
 
 static void spread_node_tables(const pd_node_rule *rule, node_tables *tables) {
@@ -26,6 +34,27 @@ static void spread_node_tables(const pd_node_rule *rule, node_tables *tables) {
     tables->weight[j] = splat(rule->weight[j] / (j == 0 ? 1 : 2));
     for (int m = 0; m <= DEGREE + 1; ++m)
       tables->basis[m][j] = splat(rule->basis[m][j]);
+  }
+}
+
+PD_INLINE void load_outermost(const geometry *cells, node_tables *tables) {
+  PD_UNROLL_LINE
+  for (int i = 0; i < DIM * 2 * DEGREE * MAPPED; ++i) {
+    const int d = i / (2 * DEGREE);
+    const int m = 1 + i % DEGREE;
+    tables->outermost[d][i / DEGREE % 2][m] = METRIC(cells, d, outermost[i / DEGREE % 2][m]);
+  }
+}
+
+PD_INLINE void evaluate_outermost(const node_tables *restrict tables, int axis, int count,
+                                  int stride, const vec *restrict modes, vec *restrict values) {
+  PD_UNROLL_LINE
+  for (int side = 0; side < 2; ++side) {
+    vec value = modes[0];
+    PD_UNROLL_LINE
+    for (int m = 1; m < count; ++m)
+      value += tables->outermost[axis][side][m * MAPPED] * modes[m * stride];
+    values[side * (LINE - 1) * stride] = value;
   }
 }
 
@@ -64,8 +93,11 @@ PD_INLINE void evaluate_axis(const node_tables *restrict tables, int degree, int
   PD_FOR_MODES (axis, degree, mx, my, mz) {
     const int count = degree + 1 - mx - my;
     PD_UNROLL_NODES
-    for (int i = 0; i < stride; ++i)
+    for (int i = 0; i < stride; ++i) {
       evaluate_line(tables, count, stride, modes + i, values + i);
+      if (MAPPED && degree == DEGREE) /* the constrained field has its volume in it already */
+        evaluate_outermost(tables, axis, count, stride, modes + i, values + i);
+    }
     modes += count * stride;
     values += LINE * stride;
   }
@@ -85,9 +117,14 @@ PD_INLINE void evaluate_variable(const node_tables *restrict tables, int degree,
 PD_NOINLINE void step3_evaluate_points(const node_tables *restrict tables,
                                        const polynomials *restrict cell,
                                        node_values *restrict nodes) {
-  for (int f = 0; f < PD_VARIABLES - DIM; ++f)
-    evaluate_variable(tables, DEGREE, cell->bundle + f * MODES,
-                      nodes->u[f < PD_FIELD ? f : f + DIM]);
+  for (int f = 0; f < PD_VARIABLES - DIM; ++f) {
+    const int v = f < PD_FIELD ? f : f + DIM;
+    vec modes[MODES];
+    PD_UNROLL
+    for (int m = 0; m < MODES * MAPPED; ++m)
+      modes[m] = m == 0 ? cell->constant[v * MAPPED] : cell->bundle[f * MODES + m];
+    evaluate_variable(tables, DEGREE, MAPPED ? modes : cell->bundle + f * MODES, nodes->u[v]);
+  }
   for (int d = 0; d < DIM; ++d)
     evaluate_variable(tables, DEGREE + 1, cell->field[d], nodes->u[PD_FIELD + d]);
 }

@@ -31,8 +31,11 @@ PD_NOINLINE void find_shares(const transfer_tables *restrict tables, const node_
   vec arrays[DIM + 1][NODES];
   for (int n = 0; n < NODES; ++n) {
     PD_UNROLL_LINE
-    for (int a = 0; a <= DIM; ++a)
+    for (int a = 0; a <= DIM; ++a) {
       arrays[a][n] = weight == NULL ? nodes->u[a][n] : weight[n] * nodes->u[a][n];
+      if (MAPPED)
+        arrays[a][n] *= (a == 0 ? nodes->mapped.volume : nodes->mapped.area[a - 1])[n * MAPPED];
+    }
   }
   /* Each pass turns lines along the last of the axes left into pairs, in place. */
   PD_UNROLL_LINE
@@ -89,14 +92,19 @@ PD_INLINE vec scale_for_shares(const transfer_tables *tables, const node_values 
  * those. */
 PD_NOINLINE void find_fractions(const pd_job *job, const node_tables *restrict node_basis,
                                 const transfer_tables *tables, const node_values *nodes,
-                                const vec *mass_shares, const vec *bundle, int scalar,
-                                vec *restrict fractions) {
+                                const geometry *cells, const vec *mass_shares, const vec *bundle,
+                                int scalar, vec *restrict fractions) {
   const vec *const stored = bundle + scalar_at(scalar);
   const vec fraction = stored[0] / bundle[0];
   vec modes[MODES];
   PD_UNROLL
   for (int m = 0; m < MODES; ++m)
     modes[m] = m == 0 ? splat(0) : stored[m] - fraction * bundle[m];
+  if (MAPPED) {
+    vec means[MODES];
+    find_mode_means(cells, means);
+    modes[0] = -pd_sum_beyond_mean(MODES, modes, means);
+  }
   evaluate_variable(node_basis, DEGREE, modes, fractions);
   if (!job->positivity || job->bounding >= PD_ONLY_CHECK) {
     for (int n = 0; n < NODES; ++n)

@@ -34,8 +34,8 @@ PD_INLINE void gather_line(const stage_workspace *work, const vec *values, int v
     PD_UNROLL_LINE
     for (int d = 0; d < DIM; ++d)
       arrays[(1 + d) * LINE + i] =
-          v == SCALAR ? work->fractions[n] * work->nodes.u[PD_MOMENTUM + d][n]
-                      : step5_evaluate_flux(&work->nodes, work->total_pressure, n, v, d);
+          v == SCALAR ? work->fractions[n] * mapped_flux(&work->nodes, NULL, n, PD_DENSITY, d)
+                      : mapped_flux(&work->nodes, work->total_pressure, n, v, d);
   }
 }
 
@@ -65,13 +65,14 @@ PD_INLINE void prefetch_variable(const destination *goal, int first, int count) 
 }
 
 PD_INLINE void finish_variable(const transfer_tables *restrict tables,
-                               const destination *restrict goal, int normal, int first,
+                               const destination *restrict goal, int v, int first,
                                const vec *restrict arrays) {
+  const int normal = normal_of(v);
   vec for_above[MODES];
   vec for_below[MODES];
   prefetch_variable(goal, first, normal < 0 ? MODES : PD_COMPONENT_SIZE(DIM, DEGREE));
   transfer_axis(tables, LAST, normal, NULL, arrays, for_above, for_below);
-  update_variable(&goal->to, normal, first, for_above, for_below);
+  update_variable(&goal->to, v, normal, first, for_above, for_below);
 }
 
 /* One variable goes through all the axes at once, so its partial sums stay in the nearest cache. */
@@ -98,16 +99,19 @@ PD_INLINE void advance_variable(const transfer_tables *restrict tables,
                     last + plane);
   }
   if (!goal->priming)
-    finish_variable(tables, goal, normal, first, last);
+    finish_variable(tables, goal, v, first, last);
 }
 
 PD_INLINE vec advance_correction(stage_workspace *restrict work, const destination *goal, int c) {
   vec after_x[QUADRANTS / 2];
   vec after_y[2];
   vec shares[2];
-  transfer_quadrants(
-      0, c < CORRECTIONS ? work->limiter.correction[c] : work->cubic[c - CORRECTIONS],
-      DIM > 1 ? work->along_x.correction[c] : shares, DIM > 1 ? after_x : shares + 1);
+  transfer_quadrants(0,
+                     c < CORRECTIONS  ? work->limiter.correction[c]
+                     : c < PLAIN_SUMS ? work->cubic[c - CORRECTIONS]
+                                      : work->mapped_sums[c - PLAIN_SUMS],
+                     DIM > 1 ? work->along_x.correction[c] : shares,
+                     DIM > 1 ? after_x : shares + 1);
   if (DIM > 1)
     transfer_quadrants(1, after_x, DIM > 2 ? goal->along_y->correction[c] : shares,
                        DIM > 2 ? after_y : shares + 1);
@@ -135,8 +139,8 @@ PD_NOINLINE void advance_scalars(const pd_job *job, place at,
   if (wary)
     find_shares(tables, &work->nodes, NULL, mass_shares);
   for (int s = 0; s < job->layout->scalars; ++s) {
-    find_fractions(job, &work->node_tables, tables, &work->nodes, wary ? mass_shares : NULL,
-                   goal->donor, s, work->fractions);
+    find_fractions(job, &work->node_tables, tables, &work->nodes, &work->where,
+                   wary ? mass_shares : NULL, goal->donor, s, work->fractions);
     advance_variable(tables, work, goal, SCALAR, s);
     if (goal->to.output != NULL && job->positivity && job->bounding != PD_UNBOUNDED)
       check_fraction(job, at, s, goal->to.output[0], goal->to.output[scalar_at(s)], report);
@@ -145,14 +149,19 @@ PD_NOINLINE void advance_scalars(const pd_job *job, place at,
 
 PD_INLINE void step6_update_targets(const pd_job *job, place at, const destination *restrict goal,
                                     stage_workspace *restrict work, pd_report *report) {
+  vec corrections[SUMS];
+  PD_UNROLL
+  for (int c = PLAIN_SUMS; c < SUMS; ++c)
+    corrections[c] = advance_correction(work, goal, c);
+  if (MAPPED && goal->to.output != NULL)
+    describe_target(job, at, corrections + PLAIN_SUMS, &work->target);
   advance_variables(&work->transfer_tables, work, goal);
   if (goal->variables == PD_ENERGY && goal->to.output != NULL) {
     const int energy = pd_fluid_at(DIM, DEGREE, PD_ENERGY);
     __builtin_memmove(goal->to.output + energy, goal->to.own + energy, MODES * sizeof(vec));
   }
-  vec corrections[SUMS];
   PD_UNROLL
-  for (int c = 0; c < SUMS; ++c)
+  for (int c = 0; c < PLAIN_SUMS; ++c)
     corrections[c] = advance_correction(work, goal, c);
   if (goal->to.output != NULL)
     settle_averages(job, at, goal->to.output, corrections, report);
@@ -182,12 +191,15 @@ static void sweep_strip(const pd_job *job, const pd_box *tile, int strip, stage_
     __builtin_memset(carries, 0, places.end - places.along_lanes);
     return;
   }
-  destination goal = {
-      .layout = job->layout,
-      .scalars_along_x = (x_shares *)((char *)work + places.scalars_along_x),
-      .variables = pd_is_isothermal(job->gas) ? PD_ENERGY : PD_VARIABLES,
-      .values = has_own_values(job) ? work->values[0] : work->nodes.u[0],
-      .to = {.dual = !lead, .theta = splat(job->theta), .weight = splat(job->weight)}};
+  destination goal = {.layout = job->layout,
+                      .scalars_along_x = (x_shares *)((char *)work + places.scalars_along_x),
+                      .variables = pd_is_isothermal(job->gas) ? PD_ENERGY : PD_VARIABLES,
+                      .values = has_own_values(job) ? work->values[0] : work->nodes.u[0],
+                      .to = {.dual = !lead,
+                             .theta = splat(job->theta),
+                             .weight = splat(job->weight),
+                             .tau = job->tau,
+                             .mapped = &work->target}};
   for (int row = DIM > 2 ? -1 : 0; row < depth; ++row) {
     for (int column = DIM > 1 ? -1 : 0; column < width; ++column) {
       const place at = {DIM > 1 ? tile->begin[0] + column : 0, DIM > 2 ? tile->begin[1] + row : 0,

@@ -13,7 +13,7 @@
 #ifndef PD_KERNELS_TRANSFER_H
 #define PD_KERNELS_TRANSFER_H
 
-#include "kernels/instance.h"
+#include "kernels/metric.h"
 
 /* The modes along the axes before `axis`, each of which has a line of nodes in a pass. */
 #define LINES(axis) PD_MODE_COUNT(axis, DEGREE)
@@ -29,7 +29,8 @@ typedef struct {
 typedef struct {
   vec half_mean[HALF];
   folded value[DEGREE + 1];
-  folded flux[DIM][DEGREE + 1]; /* times tau / dx */
+  folded flux[DIM][DEGREE + 1];                /* times tau / dx */
+  folded own[DIM][2][MAPPED ? DEGREE + 1 : 1]; /* for a mapped donor's values; the lower first */
 } transfer_tables;
 
 static void spread_transfer_tables(const pd_job *job, transfer_tables *tables) {
@@ -44,6 +45,21 @@ static void spread_transfer_tables(const pd_job *job, transfer_tables *tables) {
         tables->flux[d][m].even[j] = splat(scale * job->rule->flux[m].even[j]);
         tables->flux[d][m].odd[j] = splat(scale * job->rule->flux[m].odd[j]);
       }
+    }
+  }
+}
+
+PD_INLINE void load_target_weights(const geometry *cells, transfer_tables *tables) {
+  PD_UNROLL_LINE
+  for (int i = 0; i < DIM * 2 * DEGREE * MAPPED; ++i) {
+    const int d = i / (2 * DEGREE);
+    const int side = i / DEGREE % 2;
+    const int m = 1 + i % DEGREE;
+    PD_UNROLL_LINE
+    for (int j = 0; j < HALF; ++j) {
+      tables->own[d][side][m].even[j] = METRIC(cells, d, to_target[side][m][j]);
+      if (j > 0)
+        tables->own[d][side][m].odd[j] = METRIC(cells, d, to_target[side][m][CENTRE + j]);
     }
   }
 }
@@ -116,6 +132,37 @@ PD_INLINE void transfer_mode(const transfer_tables *restrict tables, int axis, i
             merged);
 }
 
+/* The same with a mapped donor's own weights, which differ between the targets. */
+PD_INLINE void transfer_weighted_mode(const transfer_tables *restrict tables, int axis, int m,
+                                      const folded *values, const folded *flux, vec *restrict carry,
+                                      vec *restrict merged) {
+  vec shares[2];
+  PD_UNROLL_LINE
+  for (int side = 0; side < 2; ++side) {
+    const folded *const weights = &tables->own[axis][side][m * MAPPED];
+    shares[side] = weights->even[0] * values->even[0];
+    PD_UNROLL_LINE
+    for (int j = 1; j < HALF; ++j) {
+      shares[side] += weights->even[j] * values->even[j];
+      shares[side] += weights->odd[j] * values->odd[j];
+    }
+  }
+  if (flux != NULL) {
+    const folded *const of_flux = &tables->flux[axis][m];
+    vec shared = of_flux->odd[1] * flux->odd[1];
+    vec opposed = of_flux->even[0] * flux->even[0];
+    PD_UNROLL_LINE
+    for (int j = 1; j < HALF; ++j) {
+      opposed += of_flux->even[j] * flux->even[j];
+      if (j > 1)
+        shared += of_flux->odd[j] * flux->odd[j];
+    }
+    shares[0] += m % 2 == 1 ? opposed - shared : shared - opposed;
+    shares[1] += shared + opposed;
+  }
+  hand_over(axis, shares[1], shares[0], carry, merged);
+}
+
 /* One array of one variable in a pass. */
 typedef struct {
   int axis;
@@ -146,6 +193,9 @@ PD_INLINE void transfer_line(const transfer_tables *restrict tables, pass along,
     else if (m == 0)
       transfer_mean(tables, axis, values, along.with_flux ? flux : NULL, carry + i,
                     merged + i * stride);
+    else if (MAPPED && along.normal < 0)
+      transfer_weighted_mode(tables, axis, m, &value_sums, along.with_flux ? &flux_sums : NULL,
+                             carry + i, merged + i * stride);
     else
       transfer_mode(tables, axis, m, &value_sums, along.with_flux ? &flux_sums : NULL, carry + i,
                     merged + i * stride);

@@ -5,14 +5,16 @@
 
 #include "kernels/cubic.h"
 #include "kernels/limit.h"
+#include "kernels/mapped_stage.h"
 #include "kernels/thermodynamics.h"
 
 /* Repaying heat from gas whose energy is nearly all magnetic would show as noise in its pressure.
  */
 static const double REPAYMENT_BETA = 0.01;
 
-/* Sums over a target's quadrants: the limiter's corrections, then the cubic terms. */
-enum { SUMS = CORRECTIONS + CUBIC_TERMS };
+/* Sums over a target's quadrants: the limiter's corrections, the cubic terms, and those of a mapped
+ * mesh. */
+enum { PLAIN_SUMS = CORRECTIONS + CUBIC_TERMS, SUMS = PLAIN_SUMS + MAPPED_SUMS };
 
 /* A vector of targets. Those of another tile only start the carry, and have no output. */
 typedef struct {
@@ -23,6 +25,8 @@ typedef struct {
   double *carry; /* one for each coefficient, after one for each of the SUMS */
   vec theta;
   vec weight;
+  double tau;
+  mapped_target *mapped;
 } target;
 
 /* A dual slot has the donors at its own slot and below; a primal one, at its own and above. Strips
@@ -74,7 +78,7 @@ PD_INLINE void blend(const target *to, bool with_base, int first, int count,
 }
 
 /* `first` is the variable's first coefficient in a bundle. */
-PD_INLINE void update_variable(const target *to, int normal, int first,
+PD_INLINE void update_variable(const target *to, int v, int normal, int first,
                                const vec *restrict for_above, const vec *restrict for_below) {
   const int count = normal < 0 ? MODES : PD_COMPONENT_SIZE(DIM, DEGREE);
   vec merged[MODES];
@@ -84,6 +88,10 @@ PD_INLINE void update_variable(const target *to, int normal, int first,
     merge_variable(false, normal, for_above, for_below, to->carry + first, merged);
   if (to->output == NULL)
     return;
+  if (MAPPED && normal < 0)
+    solve_target(to->mapped, to->tau, v, merged);
+  else if (MAPPED)
+    merged[pd_average_at(DIM, DEGREE, v) - first] = to->mapped->sums[normal] * to->mapped->per_size;
   if (to->base != NULL)
     blend(to, true, first, count, merged);
   else
@@ -119,13 +127,16 @@ PD_INLINE void settle_averages(const pd_job *job, place at, vec *restrict output
   load_average(output, mean);
   const vec inverse = 1 / mean[PD_DENSITY];
   vec internal = internal_of(job->gas, mean, inverse);
-  const vec debt = pick(used, share * corrections[ADDED_ENERGY], splat(0));
+  const geometry cells = geometry_of(job->layout, job->grid, at);
+  const vec size = METRIC_PRODUCT(&cells, size);
+  const vec debt = pick(used, share * corrections[ADDED_ENERGY] / size, splat(0));
   if (any(above(magnitude(debt), splat(0)))) {
     const vec repaid = job->repay ? repayment(mean, internal, debt) : splat(0);
     mean[PD_ENERGY] -= repaid;
     output[pd_average_at(DIM, DEGREE, PD_ENERGY)] = mean[PD_ENERGY];
     internal -= repaid;
-    report->unpaid_energy += lane_sum((debt - repaid) * share_inside(job->layout, job->grid, at));
+    report->unpaid_energy +=
+        lane_sum((debt - repaid) * size * share_inside(job->layout, job->grid, at));
   }
   check_admissible(job, at, used, mean[PD_DENSITY], internal, report);
 }

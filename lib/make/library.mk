@@ -9,13 +9,14 @@ LIB_LIBS = $(strip $(FFTW_LIBS) $(GSL_LIBS) $(HDF5_LIBS) $(MPI_LIBS) $(LIBS) -lm
 FOURIER_FLAGS = $(call system_headers,$(FFTW_CFLAGS))
 LIB_SOURCES = $(filter-out lib/kernels/instance.c,$(wildcard lib/*/*.c))
 
-# The kernels are compiled once for each name of the form ISA-DIMENSION-DEGREE-RULE.
+# The kernels are compiled once for each name of the form ISA-DIMENSION-DEGREE-VARIANT.
 SHAPES = $(addprefix 3-,4 3 2 1) $(foreach dim,2 1,$(addprefix $(dim)-,7 6 5 4 3 2 1))
-KERNELS = $(if $(wildcard lib/kernels/instance.c),$(foreach shape,$(SHAPES),$(foreach isa,$(ISAS),$(isa)-$(shape)-0 $(isa)-$(shape)-1)))
+variants = 0 1 $(if $(filter %-1 %-2 %-3,$(1)),2)
+KERNELS = $(foreach shape,$(SHAPES),$(foreach isa,$(ISAS),$(addprefix $(isa)-$(shape)-,$(call variants,$(shape)))))
 KERNEL_FLAGS = $(filter-out -ffp-contract=off,$(LIB_FLAGS)) -ffp-contract=$(KERNEL_CONTRACTION) \
   -fno-math-errno -Wno-psabi
 kernel_flags = $(KERNEL_FLAGS) $(ISA_FLAGS_$(firstword $(subst -, ,$(1)))) \
-  $(join -DPD_ISA= -DPD_DIM= -DPD_DEGREE= -DPD_RULE=,$(subst -, ,$(1)))
+  $(join -DPD_ISA= -DPD_DIM= -DPD_DEGREE= -DPD_VARIANT=,$(subst -, ,$(1)))
 REGISTRY_FLAGS = $(ISAS:%=-DPD_HAVE_ISA_%)
 
 ifneq ($(filter-out baseline avx2 avx512,$(ISAS)),)

@@ -1,9 +1,11 @@
 #include "mesh/mesh.h"
 
 #include "core/error.h"
+#include "mesh/geometry.h"
 #include "mesh/neighbours.h"
 #include "mesh/partition.h"
 #include "mesh/rotation.h"
+#include "mesh/stretch.h"
 
 #include <float.h>
 #include <math.h>
@@ -113,6 +115,10 @@ void posdiv_mesh_destroy(posdiv_mesh **mesh) {
     pd_buffer_release(&(*mesh)->jobs);
     pd_buffer_release(&(*mesh)->increments);
     pd_buffer_release(&(*mesh)->samples);
+    for (int d = 0; d < 3; ++d)
+      pd_free((*mesh)->stretch[d]);
+    for (int k = 0; k < PD_MAX_MAPPED_DEGREE; ++k)
+      pd_free((*mesh)->metric[k]);
     pd_free((*mesh)->blocks);
     pd_free(*mesh);
   }
@@ -149,6 +155,8 @@ static posdiv_status check_boundaries(const posdiv_mesh *mesh) {
 }
 
 posdiv_status pd_mesh_settle(posdiv_mesh *mesh) {
+  if (!mesh->in_use)
+    PD_TRY(pd_check_geometry(mesh));
   PD_TRY(check_boundaries(mesh));
   if (mesh->in_use)
     return POSDIV_OK;
@@ -173,10 +181,10 @@ posdiv_status posdiv_mesh_set_boundary(posdiv_mesh *mesh, posdiv_side side,
                                        posdiv_boundary boundary) {
   PD_REQUIRE_POINTER(mesh);
   PD_TRY(check_side(mesh, side));
-  PD_REQUIRE((int)boundary >= POSDIV_PERIODIC && (int)boundary <= POSDIV_SHEARING,
-             "boundary %d is not a posdiv_boundary", (int)boundary);
+  PD_REQUIRE(pd_is_boundary((int)boundary), "boundary %d is not a posdiv_boundary", (int)boundary);
   PD_REQUIRE(!mesh->in_use, "a boundary cannot change once the mesh has a state or an operator");
   mesh->side[side / 2][side % 2].boundary = boundary;
+  pd_stretch_fit(mesh, (int)side / 2);
   return POSDIV_OK;
 }
 
@@ -187,6 +195,8 @@ posdiv_status posdiv_mesh_set_inflow(posdiv_mesh *mesh, posdiv_side side, posdiv
   pd_side *const chosen = &mesh->side[side / 2][side % 2];
   PD_REQUIRE(!mesh->in_use || inflow == NULL || chosen->boundary != POSDIV_PERIODIC,
              "side %s is periodic, so it cannot have an inflow", pd_side_name(side / 2, side % 2));
+  PD_REQUIRE(inflow == NULL || chosen->boundary != POSDIV_AXIS,
+             "side %s is an axis, so it cannot have an inflow", pd_side_name(side / 2, side % 2));
   chosen->inflow = inflow;
   chosen->context = context;
   return POSDIV_OK;
@@ -212,7 +222,7 @@ int pd_mesh_threads(const posdiv_mesh *mesh) {
 }
 
 double pd_mesh_cell_volume(const posdiv_mesh *mesh) {
-  return mesh->spacing[0] * mesh->spacing[1] * mesh->spacing[2];
+  return mesh->spacing[0] * mesh->spacing[1] * mesh->spacing[2] * pd_absent_angle(mesh);
 }
 
 double pd_mesh_cell_count(const posdiv_mesh *mesh) {

@@ -6,6 +6,7 @@
 #include "mesh/comm.h"
 #include "mesh/isa.h"
 
+#include <posdiv/geometry.h>
 #include <posdiv/mesh.h>
 #include <posdiv/scalars.h>
 
@@ -26,6 +27,15 @@ typedef struct {
   int beyond[3][2]; /* one of the rank's blocks, PD_REMOTE or PD_BOUNDARY */
 } pd_block;
 
+enum { PD_BULGE_TERMS = 6, PD_MAX_MAPPED_DEGREE = 3 };
+
+/* A cell of a stretched axis; mesh/stretch.c has the map. */
+typedef struct {
+  double face; /* the lower one */
+  double bulge[PD_BULGE_TERMS];
+} pd_stretched_cell;
+
+typedef struct pd_metric pd_metric;
 /* All 0 in an inertial frame. */
 typedef struct {
   double omega;
@@ -41,8 +51,11 @@ struct posdiv_mesh {
   int cells[3];
   double lower[3];
   double upper[3];
-  double spacing[3];
+  double spacing[3];   /* of equal cells, also on a stretched axis */
   double aspect[3][3]; /* spacing[d] / spacing[e] */
+  posdiv_coordinates coordinates;
+  pd_stretched_cell *stretch[3]; /* one more than the cells, or NULL */
+  pd_metric *metric[PD_MAX_MAPPED_DEGREE];
   pd_side side[3][2];
   pd_rotation rotation;
   int scalars;
@@ -101,10 +114,21 @@ static inline bool pd_block_at_boundary(const posdiv_mesh *mesh, const pd_block 
          block->first[axis] == (side == 0 ? 0 : mesh->cells[axis] - block->cells[axis]);
 }
 
+/* Whether it is stretched or curvilinear. */
+static inline bool pd_mesh_mapped(const posdiv_mesh *mesh) {
+  return mesh->coordinates != POSDIV_CARTESIAN || mesh->stretch[0] != NULL ||
+         mesh->stretch[1] != NULL || mesh->stretch[2] != NULL;
+}
+
+/* `position` counts cells from the lower end. */
+double pd_stretched_coordinate(const posdiv_mesh *mesh, int axis, double position);
+
 /* The coordinate of the point `offset` cells above the centre of primal cell `cell` of the whole
  * mesh. It is measured from the domain's centre, so that mirrored points mirror exactly. */
 static inline double pd_mesh_coordinate(const posdiv_mesh *mesh, int axis, double cell,
                                         double offset) {
+  if (mesh->stretch[axis] != NULL)
+    return pd_stretched_coordinate(mesh, axis, (cell + 0.5) + offset);
   const double from_centre = (cell + 0.5 - 0.5 * mesh->cells[axis]) + offset;
   return 0.5 * (mesh->lower[axis] + mesh->upper[axis]) + from_centre * mesh->spacing[axis];
 }

@@ -1,5 +1,6 @@
 #include "mesh/rotation.h"
 
+#include "mesh/geometry.h"
 #include "mesh/partition.h"
 
 #include <posdiv/rotation.h>
@@ -58,12 +59,15 @@ posdiv_status pd_check_rotation(const posdiv_mesh *mesh) {
   PD_TRY(check_shearing_sides(mesh));
   if (frame->omega == 0)
     return POSDIV_OK;
+  if (frame->box)
+    PD_TRY(pd_mesh_refuse_mapped(mesh, "a shearing box"));
+  const bool curved = mesh->coordinates != POSDIV_CARTESIAN;
   for (int i = 0; i < 2 * mesh->dimension; ++i)
-    PD_REQUIRE((i / 2 != 0 && i / 2 != frame->azimuth) ||
+    PD_REQUIRE((curved ? i / 2 != pd_azimuth(mesh) : i / 2 != 0 && i / 2 != frame->azimuth) ||
                    mesh->side[i / 2][i % 2].boundary != POSDIV_MIRROR,
                "side %s is a mirror, but the mirror image of a rotating frame turns the other way",
                pd_side_name(i / 2, i % 2));
-  if (frame->azimuth < mesh->dimension && !frame->box)
+  if (frame->azimuth < mesh->dimension && !frame->box && !curved)
     PD_REQUIRE(pd_mesh_periodic(mesh, 0) == pd_mesh_periodic(mesh, frame->azimuth),
                "only one of x and %c is periodic, and the centrifugal force is not; a shearing box "
                "with a shear of 0 has the Coriolis force alone",

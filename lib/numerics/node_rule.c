@@ -104,8 +104,8 @@ static void build_shift(pd_node_rule *rule, int degree) {
   }
 }
 
-void pd_node_rule_build(int kind, int degree, pd_node_rule *rule) {
-  *rule = (pd_node_rule){.kind = kind, .half = PD_HALF_NODES(kind, degree)};
+static void build(int kind, int half, int degree, pd_node_rule *rule) {
+  *rule = (pd_node_rule){.kind = kind, .half = half};
   place_nodes(rule);
   for (int j = 0; j < rule->half; ++j) {
     double values[PD_MAX_DEGREE + 2];
@@ -116,10 +116,20 @@ void pd_node_rule_build(int kind, int degree, pd_node_rule *rule) {
   build_transfer(rule, degree);
   /* Three nodes cannot carry the field's cubic. The constraint needs only its value at the centre
    * and its mean over each half, so the outer nodes take the value that gives that mean. */
-  if (kind == PD_RULE_RADAU && degree == 2) {
+  if (half == 2 && degree == 2) {
     rule->basis[3][1] = pd_half_mean(3) / rule->weight[1];
     /* 5 P_2'(x - 1) is 15 (x - 1), and x P_3 has no mean over the half. */
     rule->missed_cubic = -15 * pd_half_mean(3) - 2 * rule->flux[2].odd[1] * rule->basis[3][1];
   }
   build_shift(rule, degree);
+}
+
+void pd_node_rule_build(int kind, int degree, pd_node_rule *rule) {
+  build(kind, PD_HALF_NODES(kind, degree), degree, rule);
+}
+
+void pd_node_rule_build_radau(bool mapped, int dimension, int degree, pd_node_rule *rule) {
+  build(PD_RULE_RADAU,
+        mapped ? PD_MAPPED_HALF_NODES(dimension, degree) : PD_HALF_NODES(PD_RULE_RADAU, degree),
+        degree, rule);
 }

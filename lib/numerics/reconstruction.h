@@ -29,6 +29,19 @@ PD_INLINE pd_real pd_cancelling_term(int dimension, int k, const double aspect[3
   return sum * (-0.5 * r / (k * (2 * r + 1)));
 }
 
+/* The mean of component d, for k >= 2, which the divergence theorem fixes. */
+PD_INLINE pd_real pd_mean_from_faces(int dimension, int k, const double aspect[3][3],
+                                     const pd_field_moments *field, int d) {
+  pd_real mean = 0.5 * (field->upper[d][0] + field->lower[d][0]);
+  PD_UNROLL
+  for (int e = 0; e < dimension; ++e) {
+    const int slope = pd_face_index(dimension, k, e, d == 0, d == 1, d == 2);
+    if (e != d)
+      mean += aspect[d][e] / 6 * (field->upper[e][slope] - field->lower[e][slope]);
+  }
+  return mean;
+}
+
 /* Writes component d as modes of degree <= k + 1. aspect[d][e] is dx_d / dx_e. */
 PD_INLINE void pd_reconstruct(int dimension, int k, const double aspect[3][3],
                               const pd_field_moments *field, int d, pd_real *restrict modes) {

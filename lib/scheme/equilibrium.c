@@ -6,6 +6,7 @@
 #include "boundary/inflow.h"
 #include "core/error.h"
 #include "kernels/launch.h"
+#include "mesh/geometry.h"
 #include "mesh/rotation.h"
 #include "state/halos.h"
 #include "terms/force_balance.h"
@@ -123,6 +124,7 @@ posdiv_status posdiv_operator_set_equilibrium(posdiv_operator *cdg, const posdiv
     return POSDIV_OK;
   }
   PD_REQUIRE_POINTER(model);
+  PD_TRY(pd_mesh_refuse_mapped(cdg->mesh, "an equilibrium"));
   PD_TRY(pd_state_require_shape(model, cdg->mesh, cdg->degree, __func__));
   PD_REQUIRE(tolerance >= 0 && tolerance < 1,
              "the tolerance is %g; it must lie in (0, 1), or be 0 for the default", tolerance);

@@ -2,6 +2,7 @@
 
 #include "core/error.h"
 #include "kernels/launch.h"
+#include "mesh/geometry.h"
 #include "scheme/equilibrium.h"
 #include "state/halos.h"
 #include "state/launch.h"
@@ -59,6 +60,8 @@ posdiv_status posdiv_limiter_set_cos_variant(posdiv_limiter *limiter, posdiv_cos
   PD_TRY(require_kind(limiter, PD_COS, __func__));
   PD_REQUIRE(variant == POSDIV_COS_TUNED || variant == POSDIV_COS_PAPER,
              "variant %d is not a posdiv_cos_variant", (int)variant);
+  if (variant == POSDIV_COS_PAPER)
+    PD_TRY(pd_mesh_refuse_mapped(limiter->cdg->mesh, "the paper's COS"));
   limiter->variant = variant;
   return POSDIV_OK;
 }
@@ -113,6 +116,7 @@ posdiv_status posdiv_limiter_apply(posdiv_limiter *limiter, posdiv_state *state,
   posdiv_operator *const cdg = limiter->cdg;
   PD_TRY(pd_operator_require_state(cdg, state, __func__));
   if (limiter->kind == PD_POSITIVITY) {
+    PD_TRY(pd_mesh_refuse_mapped(cdg->mesh, "limiting the stored polynomials"));
     for (int b = 0; b < cdg->mesh->block_count; ++b)
       pd_scale_to_positive(&cdg->rule, pd_part(state, b));
     return POSDIV_OK;

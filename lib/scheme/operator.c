@@ -4,6 +4,7 @@
 #include "boundary/inflow.h"
 #include "core/error.h"
 #include "kernels/launch.h"
+#include "mesh/geometry.h"
 #include "mesh/rotation.h"
 #include "scheme/equilibrium.h"
 #include "scheme/limiter.h"
@@ -26,7 +27,7 @@ posdiv_status posdiv_operator_create(posdiv_mesh *mesh, int degree, posdiv_opera
   }
   pd_mesh_attach(mesh);
   *made = (posdiv_operator){.references = 1, .mesh = mesh, .degree = degree};
-  pd_node_rule_build(PD_RULE_RADAU, degree, &made->radau);
+  pd_node_rule_build_radau(pd_mesh_mapped(mesh), mesh->dimension, degree, &made->radau);
   made->rule = made->radau;
   made->sources = (pd_sources){.frame = mesh->rotation.omega != 0 ? mesh : NULL,
                                .comoving = pd_mesh_shearing(mesh, 0) ? mesh : NULL,
@@ -63,6 +64,7 @@ posdiv_status posdiv_operator_set_cad(posdiv_operator *cdg, posdiv_cad cad) {
     return PD_FAIL(POSDIV_ERROR_UNSUPPORTED, "passive scalars need the default cad, radau");
   pd_decomposition *decomposition = NULL;
   if (cad != POSDIV_CAD_RADAU) {
+    PD_TRY(pd_mesh_refuse_mapped(cdg->mesh, "a cad other than radau"));
     decomposition = pd_allocate(1, sizeof *decomposition, "a cell average decomposition");
     const posdiv_status status =
         decomposition == NULL
@@ -75,8 +77,9 @@ posdiv_status posdiv_operator_set_cad(posdiv_operator *cdg, posdiv_cad cad) {
   }
   destroy_decomposition(cdg->decomposition);
   cdg->decomposition = decomposition;
-  pd_node_rule_build(decomposition == NULL ? PD_RULE_RADAU : PD_RULE_GAUSS, cdg->degree,
-                     &cdg->rule);
+  cdg->rule = cdg->radau;
+  if (decomposition != NULL)
+    pd_node_rule_build(PD_RULE_GAUSS, cdg->degree, &cdg->rule);
   return POSDIV_OK;
 }
 
@@ -186,6 +189,7 @@ static pd_ghost_plan ghost_plan(const posdiv_operator *cdg, const pd_stage *stag
 
 posdiv_status pd_operator_theorem_tau(const posdiv_operator *cdg, const pd_stage *stage,
                                       double *tau) {
+  PD_TRY(pd_mesh_refuse_mapped(cdg->mesh, "the theorem's step"));
   const posdiv_state *const state = stage->input;
   const pd_ghost_plan ghosts = ghost_plan(cdg, stage, NULL);
   posdiv_mesh *const mesh = cdg->mesh;

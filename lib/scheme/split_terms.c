@@ -1,5 +1,6 @@
 #include "scheme/split_terms.h"
 
+#include "mesh/geometry.h"
 #include "scheme/equilibrium.h"
 #include "scheme/splitting.h"
 #include "terms/cooling.h"
@@ -128,8 +129,10 @@ posdiv_status posdiv_operator_set_self_gravity(posdiv_operator *cdg, double four
   PD_REQUIRE_POINTER(cdg);
   PD_REQUIRE(cdg->sources.pulls == NULL, "a stage hook may not change self-gravity");
   void *term = NULL;
-  if (four_pi_g != 0)
+  if (four_pi_g != 0) {
+    PD_TRY(pd_mesh_refuse_mapped(cdg->mesh, "self-gravity's Fourier transform"));
     PD_TRY(pd_self_gravity_create(cdg->mesh, cdg->degree, four_pi_g, &term));
+  }
   replace(cdg, PD_SELF_GRAVITY, term);
   pd_balance_self_gravity(cdg);
   return POSDIV_OK;
@@ -141,8 +144,10 @@ posdiv_status posdiv_operator_set_driving(posdiv_operator *cdg, double power, do
   PD_REQUIRE_POINTER(cdg);
   const pd_driving_settings settings = {power, k_min, k_max, correlation_time, solenoidal, seed};
   void *term = NULL;
-  if (power != 0)
+  if (power != 0) {
+    PD_TRY(pd_mesh_refuse_mapped(cdg->mesh, "driving"));
     PD_TRY(pd_driving_create(cdg->mesh, cdg->degree, &settings, &term));
+  }
   replace(cdg, PD_DRIVING, term);
   return POSDIV_OK;
 }
@@ -150,5 +155,7 @@ posdiv_status posdiv_operator_set_driving(posdiv_operator *cdg, double power, do
 posdiv_status posdiv_operator_set_diffusivity(posdiv_operator *cdg, posdiv_diffusivity kind,
                                               double value) {
   PD_REQUIRE_POINTER(cdg);
+  if (value != 0)
+    PD_TRY(pd_mesh_refuse_mapped(cdg->mesh, "diffusion"));
   return pd_set_diffusivity(cdg->mesh, kind, value, &cdg->split[PD_DIFFUSION]);
 }

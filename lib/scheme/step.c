@@ -113,7 +113,8 @@ static posdiv_status check_hope(const pd_attempt *step, double boldness) {
                    time, posdiv_error_message());
   bool certain = false;
   const posdiv_operator *const cdg = step->stepper->cdg;
-  if (!pd_has_sources(&cdg->sources) && !pd_has_split_terms(cdg) && cdg->equilibrium == NULL)
+  if (!pd_has_sources(&cdg->sources) && !pd_has_split_terms(cdg) && cdg->equilibrium == NULL &&
+      !pd_mesh_mapped(cdg->mesh))
     PD_TRY(pd_within_theorem(step, &certain));
   if (certain)
     return PD_FAIL(POSDIV_ERROR_INADMISSIBLE,

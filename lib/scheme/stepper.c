@@ -2,6 +2,7 @@
 #include "scheme/stepper.h"
 
 #include "core/error.h"
+#include "mesh/geometry.h"
 #include "scheme/alternating.h"
 
 #include <math.h>
@@ -119,6 +120,8 @@ posdiv_status posdiv_stepper_get_settings(const posdiv_stepper *stepper,
 
 posdiv_status posdiv_stepper_set_guaranteed(posdiv_stepper *stepper, int enabled) {
   PD_REQUIRE_POINTER(stepper);
+  if (enabled)
+    PD_TRY(pd_mesh_refuse_mapped(stepper->cdg->mesh, "the guaranteed step"));
   stepper->guaranteed = enabled != 0;
   return POSDIV_OK;
 }

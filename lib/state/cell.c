@@ -3,6 +3,8 @@
 
 #include "state/cell.h"
 
+#include "state/mapped_cell.h"
+
 #define PD_REAL double
 #include "numerics/reconstruction.h"
 
@@ -27,6 +29,11 @@ PD_INLINE void load_field(const posdiv_state *state, int dimension, int k, pd_gr
     moments.inner[d] += pd_inner_at(dimension, k, d);
   }
   const posdiv_mesh *const mesh = state->mesh;
+  double means[3];
+  for (int d = 0; d < dimension && k == 2 && pd_mesh_mapped(mesh); ++d) {
+    means[d] = pd_mean_from_faces(dimension, k, mesh->aspect, &moments, d);
+    moments.inner[d] = means + d;
+  }
   PD_UNROLL
   for (int d = 0; d < dimension; ++d)
     pd_reconstruct(dimension, k, mesh->aspect, &moments, d, cell->modes[PD_FIELD + d]);
@@ -49,7 +56,7 @@ PD_INLINE void load_cell(const posdiv_state *state, int dimension, int k, pd_gri
   load_field(state, dimension, k, grid, slot, bundle, cell);
 }
 
-void pd_cell_load(const posdiv_state *state, pd_grid grid, const int *slot, pd_cell *cell) {
+void pd_cell_load_stored(const posdiv_state *state, pd_grid grid, const int *slot, pd_cell *cell) {
   const int dimension = pd_dimension(&state->layout);
   if (dimension == 3 && state->layout.degree == 2)
     load_cell(state, 3, 2, grid, slot, cell);
@@ -57,12 +64,21 @@ void pd_cell_load(const posdiv_state *state, pd_grid grid, const int *slot, pd_c
     load_cell(state, dimension, state->layout.degree, grid, slot, cell);
 }
 
+void pd_cell_load(const posdiv_state *state, pd_grid grid, const int *slot, pd_cell *cell) {
+  pd_cell_load_stored(state, grid, slot, cell);
+  if (pd_mesh_mapped(state->mesh))
+    pd_cell_make_true(&state->layout, grid, slot, cell);
+}
+
 void pd_cell_load_scalar(const posdiv_state *state, const int *slot, int scalar, double *modes) {
   const int dimension = pd_dimension(&state->layout);
   const int k = state->layout.degree;
   int next = pd_fluid_at(dimension, k, PD_VARIABLES + scalar);
   PD_FOR_MODES (dimension, k + 1, mx, my, mz)
-    *modes++ = mx + my + mz <= k ? *pd_state_at(state, PD_PRIMAL, slot, next++) : 0;
+    modes[pd_mode_index(dimension, k + 1, mx, my, mz)] =
+        mx + my + mz <= k ? *pd_state_at(state, PD_PRIMAL, slot, next++) : 0;
+  if (pd_mesh_mapped(state->mesh))
+    modes[0] -= pd_mean_beyond_first(&state->layout, PD_PRIMAL, slot, modes);
 }
 
 void pd_cell_average(const posdiv_state *state, pd_grid grid, const int *slot, double *average) {
@@ -144,6 +160,10 @@ void pd_cell_add_field_energy(const posdiv_state *state, const pd_sampling *samp
                               const int *slot) {
   const int dimension = pd_dimension(&state->layout);
   const int k = state->layout.degree;
+  if (pd_mesh_mapped(state->mesh)) {
+    pd_mapped_add_field_energy(state, sampling, slot);
+    return;
+  }
   pd_cell cell = {0};
   double modes[PD_MAX_MODES];
   pd_cell_load(state, PD_PRIMAL, slot, &cell);

@@ -14,6 +14,9 @@ typedef struct {
 /* It reads the upper faces from the next slots. */
 void pd_cell_load(const posdiv_state *state, pd_grid grid, const int *slot, pd_cell *cell);
 
+/* The same, but on a mapped mesh in the form that block/metric.h describes. */
+void pd_cell_load_stored(const posdiv_state *state, pd_grid grid, const int *slot, pd_cell *cell);
+
 /* A scalar's modes, as those of a variable of a pd_cell. */
 void pd_cell_load_scalar(const posdiv_state *state, const int *slot, int scalar, double *modes);
 

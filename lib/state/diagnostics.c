@@ -60,6 +60,8 @@ static double measure(const posdiv_state *state, posdiv_diagnostic diagnostic) {
   case POSDIV_TOTAL_MOMENTUM_Y:
   case POSDIV_TOTAL_MOMENTUM_Z:
     return pd_total(state, PD_MOMENTUM + (int)diagnostic - POSDIV_TOTAL_MOMENTUM_X);
+  case POSDIV_ANGULAR_MOMENTUM:
+    return pd_angular_momentum(state);
   }
   return NAN;
 }
@@ -74,8 +76,10 @@ posdiv_status posdiv_state_measure(const posdiv_state *state, posdiv_diagnostic 
     *value = pd_total(state, PD_VARIABLES + scalar);
     return pd_comm_status(&state->mesh->comm);
   }
-  PD_REQUIRE((int)diagnostic >= POSDIV_STEPS && (int)diagnostic <= POSDIV_TOTAL_MOMENTUM_Z,
+  PD_REQUIRE((int)diagnostic >= POSDIV_STEPS && (int)diagnostic <= POSDIV_ANGULAR_MOMENTUM,
              "diagnostic %d is not a posdiv_diagnostic", (int)diagnostic);
+  if (diagnostic == POSDIV_ANGULAR_MOMENTUM && state->mesh->coordinates == POSDIV_CARTESIAN)
+    return PD_FAIL(POSDIV_ERROR_UNSUPPORTED, "the angular momentum needs a curvilinear mesh");
   if (diagnostic == POSDIV_DIV_B)
     return relative_divergence(state, value);
   *value = measure(state, diagnostic);

@@ -2,6 +2,7 @@
 #include <posdiv/diagnostics.h>
 
 #include "core/error.h"
+#include "state/mapped_cell.h"
 #include "state/samples.h"
 
 #include <math.h>
@@ -14,6 +15,7 @@ typedef struct {
   void *context;
   pd_samples *samples;
   double weight[PD_MAX_SAMPLES];
+  double size;                          /* of the cell at hand */
   double norm[NORMS][PD_MAX_VARIABLES]; /* sums over the cells, or the largest */
 } comparison;
 
@@ -34,8 +36,8 @@ static void compare_variable(comparison *job, int v, const double *modes) {
     square += weighted * error;
     largest = fabs(error) > largest ? fabs(error) : largest;
   }
-  job->norm[POSDIV_NORM_L1][v] += size;
-  job->norm[POSDIV_NORM_L2][v] += square;
+  job->norm[POSDIV_NORM_L1][v] += job->size * size;
+  job->norm[POSDIV_NORM_L2][v] += job->size * square;
   job->norm[POSDIV_NORM_LINF][v] = largest;
   job->norm[POSDIV_NORM_MEAN][v] += fabs(mean);
 }
@@ -51,6 +53,12 @@ static posdiv_status compare_cell(comparison *job, const posdiv_state *state, co
   PD_TRY(pd_check_primitives(state->layout.dimension, count, samples->points, samples->values,
                              "exact"));
   PD_TRY(pd_to_conserved(&state->gas, count, true, samples->values));
+  job->size = pd_cell_size(&state->layout, PD_PRIMAL, slot);
+  if (pd_mesh_mapped(state->mesh)) {
+    pd_sample_factors factors;
+    pd_find_sample_factors(&state->layout, slot, &samples->sampling, &factors);
+    pd_find_sample_shares(&factors, job->weight);
+  }
   pd_cell cell;
   pd_cell_load(state, PD_PRIMAL, slot, &cell);
   for (int v = 0; v < PD_VARIABLES; ++v)

@@ -26,6 +26,7 @@ typedef struct {
   double velocity[3];
   double density_slope; /* of the logarithms, along the axis, over one cell */
   double internal_slope;
+  double velocity_slope; /* of the normal velocity itself */
 } pd_ghost_change;
 
 typedef struct {

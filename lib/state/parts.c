@@ -1,6 +1,7 @@
 /* Making and releasing states, and their parts. */
 #include "state/state.h"
 
+#include "block/metric.h"
 #include "core/error.h"
 #include "state/halos.h"
 
@@ -40,8 +41,10 @@ static posdiv_status allocate_parts(posdiv_state *state) {
 
 static posdiv_status make_parts(posdiv_state *state, int degree) {
   posdiv_mesh *const mesh = state->mesh;
-  if (!state->view)
+  if (!state->view) {
     PD_TRY(pd_check_degree(mesh, degree));
+    PD_TRY(pd_metric_prepare(mesh, degree));
+  }
   if (mesh->block_count > 1) {
     state->later_parts = pd_allocate((size_t)mesh->block_count - 1, sizeof *state, "a state");
     if (state->later_parts == NULL)

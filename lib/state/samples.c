@@ -1,6 +1,7 @@
 #include "state/samples.h"
 
 #include "core/error.h"
+#include "state/mapped_cell.h"
 
 #include <math.h>
 #include <string.h>
@@ -73,6 +74,14 @@ posdiv_status pd_check_primitives(int dimension, size_t count, const double *poi
   return POSDIV_OK;
 }
 
+void pd_project_samples(const pd_sampling *sampling, const double *shares, double *samples,
+                        double *modes) {
+  const double mean = shares == NULL ? 0 : pd_mean_of_samples(sampling->count, shares, samples);
+  pd_sampling_project(sampling, samples, modes);
+  if (shares != NULL)
+    modes[0] = mean;
+}
+
 static bool is_uniform(const double *values, size_t count) {
   for (size_t i = 1; i < count; ++i)
     if (values[i] != values[0])
@@ -80,8 +89,8 @@ static bool is_uniform(const double *values, size_t count) {
   return true;
 }
 
-posdiv_status pd_samples_project_fluid(const pd_gas *gas, const char *what, pd_samples *samples,
-                                       pd_cell *projection) {
+posdiv_status pd_samples_project_fluid(const pd_gas *gas, const char *what, const double *shares,
+                                       pd_samples *samples, pd_cell *projection) {
   const pd_sampling *const sampling = &samples->sampling;
   const size_t count = (size_t)sampling->count;
   PD_TRY(pd_check_primitives(sampling->dimension, count, samples->points, samples->values, what));
@@ -94,7 +103,8 @@ posdiv_status pd_samples_project_fluid(const pd_gas *gas, const char *what, pd_s
              (size_t)pd_mode_count(sampling->dimension, sampling->degree) * sizeof *modes);
       modes[0] = values[0];
     } else {
-      pd_sampling_project(sampling, values, modes);
+      pd_project_samples(sampling, pd_constrained(sampling->dimension, (int)v) ? NULL : shares,
+                         values, modes);
     }
   }
   return POSDIV_OK;

@@ -28,9 +28,14 @@ posdiv_status pd_samples_ask(posdiv_field_fn field, void *context, double time, 
 posdiv_status pd_check_primitives(int dimension, size_t count, const double *points,
                                   const double *values, const char *what);
 
+/* As pd_sampling_project. Given the samples' `shares` of a mapped cell, their mean by those takes
+ * the place of mode 0. */
+void pd_project_samples(const pd_sampling *sampling, const double *shares, double *samples,
+                        double *modes);
+
 /* Checks the primitive values, and gives the modes of the conserved variables; the energy lacks its
  * magnetic part. This overwrites the values. */
-posdiv_status pd_samples_project_fluid(const pd_gas *gas, const char *what, pd_samples *samples,
-                                       pd_cell *projection);
+posdiv_status pd_samples_project_fluid(const pd_gas *gas, const char *what, const double *shares,
+                                       pd_samples *samples, pd_cell *projection);
 
 #endif

@@ -8,6 +8,7 @@
 double pd_total(const posdiv_state *state, int variable);
 
 /* Of the primal averages. */
+double pd_angular_momentum(const posdiv_state *state); /* on a curvilinear mesh */
 double pd_magnetic_energy(const posdiv_state *state);
 double pd_kinetic_energy(const posdiv_state *state);
 

@@ -63,6 +63,16 @@ static void take_heat(const pd_job *job, int line, const pd_pair *loss, size_t c
   }
 }
 
+/* Of the cells in a lane and the next, on a mapped mesh. */
+static pd_pair mean_by_volume(const pd_node_batch *batch, size_t lanes, size_t lane, size_t nodes,
+                              const pd_pair *loss) {
+  const size_t next = lane + 1 < lanes ? lane + 1 : lane;
+  pd_pair mean = {0, 0};
+  for (size_t n = 0; batch->shares != NULL && n < nodes; ++n)
+    mean += (pd_pair){batch->shares[n * lanes + lane], batch->shares[n * lanes + next]} * loss[n];
+  return mean;
+}
+
 static posdiv_status cool_cells(const pd_job *job, const pd_node_batch *batch, pd_report *report) {
   (void)report;
   const size_t lanes = (size_t)job->layout->lanes;
@@ -85,10 +95,13 @@ static posdiv_status cool_cells(const pd_job *job, const pd_node_batch *batch, p
       }
       loss[n] = (pd_pair){lost[0], lost[1]};
     }
-    if (job->layout->degree == 2) /* with constants, for speed */
+    const pd_pair by_volume = mean_by_volume(batch, lanes, lane, nodes, loss);
+    if (job->layout->degree == 2 && batch->line == 3) /* with constants, for speed */
       project_nodes(job->rule, 2, 3, nodes, loss);
     else
       project_nodes(job->rule, job->layout->degree, batch->line, nodes, loss);
+    if (batch->shares != NULL)
+      loss[0] = by_volume;
     for (size_t i = 0; i < cells; ++i)
       take_heat(job, batch->line, loss, i, batch->sum + lane + i);
   }

@@ -85,8 +85,9 @@ static void mirror(const edge *where, const int *slot, posdiv_boundary boundary,
   }
   for (int value = first_value; value < end_value; ++value) {
     const int variable = variable_of(&where->work->process, value);
-    const int sign =
-        boundary == POSDIV_OUTFLOW ? 1 : pd_reflection_sign(boundary, where->axis, variable);
+    const int sign = boundary == POSDIV_OUTFLOW
+                         ? 1
+                         : pd_reflection_sign(layout->mesh, boundary, where->axis, variable);
     for (int m = 0; m < modes; ++m) {
       const ptrdiff_t c = (PD_FIRST_MODE + value * modes + m) * lanes;
       ghost[c] = (layout->coefficient[m].degree[where->axis] % 2 == 0 ? sign : -sign) * image[c];

@@ -91,6 +91,15 @@ static void gather_gas(const pd_job *job, const pd_node_batch *batch, const pd_h
   pd_host_nodes_reflect(job, host, gas);
 }
 
+/* A mapped dual cell on a wall gives only to the inside. Its sources go on through the wall as its
+ * curvature does, so that the two can balance. */
+static void continue_through_walls(pd_host_nodes *host) {
+  for (size_t cell = 0; cell < host->cells; ++cell)
+    for (int d = 0; d < host->at.dimension; ++d)
+      if (host->image[cell].boundary[d] != POSDIV_AXIS)
+        host->image[cell].orientation[d] = PD_UPRIGHT;
+}
+
 void pd_host_nodes_gather(const pd_job *job, const pd_node_batch *batch, pd_host_nodes *host) {
   const int dimension = job->mesh->dimension;
   host->line = batch->line;
@@ -100,8 +109,13 @@ void pd_host_nodes_gather(const pd_job *job, const pd_node_batch *batch, pd_host
     host->nodes *= (size_t)batch->line;
   const size_t count = host->nodes * host->cells;
   host->carried = (pd_node_fractions){job, batch};
-  host->at = (pd_source_batch){job->sources, job->gas,    dimension,
-                               count,        batch->room, pd_fractions_at(&host->carried)};
+  host->at = (pd_source_batch){job->sources,
+                               job->gas,
+                               dimension,
+                               count,
+                               batch->room,
+                               pd_fractions_at(&host->carried),
+                               job->mesh->coordinates};
   host->gas = batch->room + 3 * count;
   host->room = host->gas + PD_VARIABLES * count;
   for (size_t cell = 0; cell < host->cells; ++cell) {
@@ -110,6 +124,8 @@ void pd_host_nodes_gather(const pd_job *job, const pd_node_batch *batch, pd_host
     host->image[cell] = pd_image_of(job->layout, batch->grid, slot, -1);
   }
   place_points(job, host, batch->room);
+  if (batch->shares != NULL && batch->grid == PD_DUAL && job->grid == PD_PRIMAL)
+    continue_through_walls(host);
   gather_gas(job, batch, host);
 }
 

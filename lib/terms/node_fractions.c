@@ -1,5 +1,7 @@
 #include "terms/node_fractions.h"
 
+#include "block/metric.h"
+
 static void basis_at(const pd_job *job, int line, size_t node, double *basis) {
   const int dimension = job->layout->dimension;
   int along[3] = {0, 0, 0};
@@ -14,6 +16,19 @@ static void basis_at(const pd_job *job, int line, size_t node, double *basis) {
                              : -job->rule->basis[m][-along[d]];
     }
     *basis++ = value;
+  }
+}
+
+/* A mapped cell stores its mean by volume, to which the other modes add. */
+static void remove_means(const pd_layout *layout, const pd_node_batch *batch, int lane,
+                         double *basis) {
+  PD_FOR_MODES (layout->dimension, layout->degree, mx, my, mz) {
+    double mean = 1;
+    for (int d = 0; d < pd_dimension(layout); ++d)
+      mean *= pd_metric_at(layout, batch->grid, d,
+                           batch->slot[d] + (d == layout->dimension - 1 ? lane : 0))
+                  ->mode_mean[pd_along(d, mx, my, mz)];
+    *basis++ -= mean;
   }
 }
 
@@ -34,8 +49,10 @@ static void find_fractions(const void *context, size_t first, size_t count, doub
     const size_t cell = (first + i) % cells;
     const double *const density = bundles + batch->first_lane + cell;
     const double limited = batch->conserved[node * (size_t)lanes + batch->first_lane + cell];
-    if (i == 0 || cell == 0)
+    if (i == 0 || cell == 0 || batch->shares != NULL)
       basis_at(job, batch->line, node, basis);
+    if (batch->shares != NULL)
+      remove_means(layout, batch, batch->first_lane + (int)cell, basis);
     for (int s = 0; s < layout->scalars; ++s) {
       const double *const amount =
           density + pd_fluid_at(layout->dimension, layout->degree, PD_VARIABLES + s) * lanes;

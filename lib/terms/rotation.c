@@ -1,5 +1,6 @@
 #include "terms/rotation.h"
 
+#include "mesh/geometry.h"
 #include "mesh/rotation.h"
 
 #include <math.h>
@@ -33,8 +34,26 @@ static frame_force force_of(const posdiv_mesh *mesh) {
   return force;
 }
 
+/* All three components in curvilinear coordinates. Entries lie `stride` apart. */
+static void add_curved(const posdiv_mesh *mesh, size_t stride, const double *point,
+                       const double *velocity, double *acceleration) {
+  const double omega = mesh->rotation.omega;
+  const size_t around = (size_t)pd_azimuth(mesh) * stride;
+  const bool polar = mesh->coordinates == POSDIV_SPHERICAL && mesh->dimension > 1;
+  const double outwards[2] = {polar ? sin(point[stride]) : 1, polar ? cos(point[stride]) : 0};
+  const double push = omega * (omega * point[0] * outwards[0] + 2 * velocity[around]);
+  acceleration[0] += push * outwards[0];
+  acceleration[stride] += push * outwards[1];
+  acceleration[around] -= 2 * omega * (velocity[0] * outwards[0] + velocity[stride] * outwards[1]);
+}
+
 double pd_frame_acceleration(const posdiv_mesh *frame, int c, const double *point,
                              const double *velocity) {
+  if (frame->coordinates != POSDIV_CARTESIAN) {
+    double acceleration[3] = {0, 0, 0};
+    add_curved(frame, 1, point, velocity, acceleration);
+    return acceleration[c];
+  }
   const frame_force force = force_of(frame);
   const int i = c != 0;
   return c != force.axis[i]
@@ -46,6 +65,12 @@ void pd_add_frame_rates(const pd_source_batch *batch, const double *gas, double 
   const posdiv_mesh *const mesh = batch->sources->frame;
   const frame_force force = force_of(mesh);
   const size_t count = batch->count;
+  if (mesh->coordinates != POSDIV_CARTESIAN) {
+    for (size_t n = 0; n < count; ++n)
+      add_curved(mesh, count, batch->points + n, gas + PD_MOMENTUM * count + n,
+                 rates + PD_MOMENTUM * count + n);
+    return;
+  }
   for (int i = 0; i < 2; ++i) {
     const double *const place = batch->points + (size_t)force.axis[i] * count;
     const double *const other = gas + (size_t)(PD_MOMENTUM + force.axis[1 - i]) * count;

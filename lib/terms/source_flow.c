@@ -249,10 +249,14 @@ posdiv_status pd_probe_sources(const pd_source_batch *batch, double time, double
   double *const rates = room + PD_RATE_ROOM * count;
   PD_TRY(pd_gas_rates(batch, time, gas, rates, room));
   for (int v = 0; v < PD_VARIABLES; ++v) {
-    for (size_t i = 0; i < count; ++i)
-      if (rates[(size_t)v * count + i] != 0)
-        pace->fastest = fmax(pace->fastest,
-                             fabs(rates[(size_t)v * count + i]) / scale_at(gas + i, count, v, 0));
+    const bool orbits = batch->coordinates != POSDIV_CARTESIAN && v >= PD_MOMENTUM && v < PD_FIELD;
+    for (size_t i = 0; i < count; ++i) {
+      double rate = rates[(size_t)v * count + i];
+      if (orbits)
+        rate = pd_unborne_rate(batch, gas, i, v - PD_MOMENTUM, rate);
+      if (rate != 0)
+        pace->fastest = fmax(pace->fastest, fabs(rate) / scale_at(gas + i, count, v, 0));
+    }
     const bool constrained = v >= PD_FIELD && v < PD_FIELD + batch->dimension;
     if (batch->sources->source != NULL && !constrained)
       PD_TRY(probe_variable(batch, time, length, v, gas, room, pace));

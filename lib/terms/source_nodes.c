@@ -42,11 +42,19 @@ static double pace_of(const pd_host_nodes *host, const double *rates) {
        ++v) {
     double fastest[PD_MAX_LANES] = {0};
     const double *row = rates + (size_t)v * host->at.count;
-    for (size_t n = 0; n < host->nodes; ++n, row += host->cells) {
+    const bool orbits = host->at.coordinates != POSDIV_CARTESIAN && v >= PD_MOMENTUM &&
+                        v < PD_MOMENTUM + host->at.dimension;
+    for (size_t n = 0; n < host->nodes && !orbits; ++n, row += host->cells) {
 #pragma omp simd
       for (size_t cell = 0; cell < host->cells; ++cell)
         fastest[cell] = fabs(row[cell]) > fastest[cell] ? fabs(row[cell]) : fastest[cell];
     }
+    for (size_t n = 0, i = 0; n < host->nodes && orbits; ++n)
+      for (size_t cell = 0; cell < host->cells; ++cell, ++i)
+        if (fabs(row[i]) > fastest[cell])
+          fastest[cell] =
+              fmax(fastest[cell],
+                   fabs(pd_unborne_rate(&host->at, host->gas, i, v - PD_MOMENTUM, row[i])));
     for (size_t cell = 0; cell < host->cells; ++cell)
       if (fastest[cell] > 0)
         pace = fmax(pace, fastest[cell] / pd_gas_scale(v, density[cell], internal[cell]));
@@ -133,8 +141,8 @@ static void conserved_change(size_t count, const double *before, double *after) 
 }
 
 /* Differences from the centre keep a uniform change uniform to the last bit. */
-static void add_to_modes(const pd_job *job, const pd_host_nodes *host, const double *change,
-                         double *bundles) {
+static void add_to_modes(const pd_job *job, const pd_host_nodes *host, const double *shares,
+                         const double *change, double *bundles) {
   const int dimension = job->layout->dimension;
   const int k = job->layout->degree;
   PD_FOR_MODES (dimension, k, mx, my, mz) {
@@ -148,9 +156,12 @@ static void add_to_modes(const pd_job *job, const pd_host_nodes *host, const dou
         double *const stored =
             bundles + (ptrdiff_t)(pd_fluid_at(dimension, k, v) + mode) * job->layout->lanes;
         for (size_t cell = 0; cell < host->cells && !pd_constrained(dimension, v); ++cell)
-          stored[cell] += node != centre ? weight * (node[cell] - centre[cell])
-                          : mode == 0    ? centre[cell]
-                                         : 0;
+          stored[cell] += node != centre ? (mode == 0 && shares != NULL
+                                                ? shares[n * (size_t)job->layout->lanes + cell]
+                                                : weight) *
+                                               (node[cell] - centre[cell])
+                          : mode == 0 ? centre[cell]
+                                      : 0;
       }
     }
   }
@@ -193,6 +204,7 @@ posdiv_status pd_kick_cells(const pd_job *job, const pd_node_batch *batch, pd_re
   for (size_t cell = 0; cell < host.cells; ++cell)
     boost_cell(job, &host, before + cell, host.gas + cell, bundles + cell);
   conserved_change(count, before, host.gas);
-  add_to_modes(job, &host, host.gas, bundles);
+  add_to_modes(job, &host, batch->shares == NULL ? NULL : batch->shares + batch->first_lane,
+               host.gas, bundles);
   return POSDIV_OK;
 }

@@ -3,6 +3,7 @@
 #include "block/layout.h"
 #include "core/error.h"
 #include "core/memory.h"
+#include "mesh/geometry.h"
 #include "terms/rotation.h"
 
 #include <math.h>
@@ -135,6 +136,19 @@ posdiv_status pd_gas_rates(const pd_source_batch *batch, double time, const doub
   if (batch->sources->frame != NULL)
     pd_add_frame_rates(batch, gas, rates);
   return POSDIV_OK;
+}
+
+double pd_unborne_rate(const pd_source_batch *batch, const double *gas, size_t i, int c,
+                       double rate) {
+  const size_t count = batch->count;
+  const double *const velocity = gas + PD_MOMENTUM * count + i;
+  const bool spherical = batch->coordinates == POSDIV_SPHERICAL;
+  double pull = 0;
+  for (size_t around = 1; around < 3; ++around)
+    if (c < batch->dimension && pd_bends(batch->coordinates, c, (int)around))
+      pull += velocity[around * count] * velocity[around * count];
+  const double lever = batch->points[i] * (spherical && c == 1 ? tan(batch->points[count + i]) : 1);
+  return pull == 0 || lever == 0 ? rate : fmin(fabs(rate), fabs(rate + pull / lever));
 }
 
 double pd_gas_scale(int v, double density, double internal) {

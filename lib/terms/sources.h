@@ -6,6 +6,7 @@
 #include "mesh/mesh.h"
 #include "physics/variables.h"
 
+#include <posdiv/geometry.h>
 #include <posdiv/operator.h>
 
 /* Self-gravity in the cell before an outflow's ghost: by axis, at its centre and its inner face. */
@@ -55,6 +56,7 @@ typedef struct {
   size_t count;
   const double *points;
   pd_fractions fractions;
+  posdiv_coordinates coordinates;
 } pd_source_batch;
 
 /* The room that the calls below need, in doubles a point. */
@@ -66,7 +68,12 @@ posdiv_status pd_ask_gravity(const pd_source_batch *batch, double time, double *
 posdiv_status pd_gas_rates(const pd_source_batch *batch, double time, const double *gas,
                            double *rates, double *room);
 
-/* Turns those into the derivatives of the conserved variables. */
+/* What is left of `rate`, the acceleration of point i along component c, once the centrifugal one
+ * of curved coordinates has borne what it can. Gravity does not change gas on its orbit. */
+double pd_unborne_rate(const pd_source_batch *batch, const double *gas, size_t i, int c,
+                       double rate);
+
+/* Turns the rates into the derivatives of the conserved variables. */
 void pd_conserved_rates(size_t count, const double *gas, double *rates);
 
 /* The size against which a change of variable v counts: the density, the internal energy, or the

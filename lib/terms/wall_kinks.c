@@ -85,7 +85,7 @@ static loan loan_for(const wall *at, const int *slot) {
   }
   for (int v = 0; v < PD_VARIABLES; ++v)
     if (!pd_constrained(mesh->dimension, v) &&
-        pd_reflection_sign(mesh->side[at->axis][at->side].boundary, at->axis, v) > 0)
+        pd_reflection_sign(mesh, mesh->side[at->axis][at->side].boundary, at->axis, v) > 0)
       find_kink(at, slot, v, carried[v], lent.modes[v]);
   return lent;
 }

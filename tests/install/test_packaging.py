@@ -190,7 +190,8 @@ def test_exports_do_not_depend_on_mpi(tarball: Installation, clone: Installation
 
 
 def test_self_gravity_runs_or_is_refused(tarball: Installation, clone: Installation) -> None:
-    assert [made.flags("--variable=fftw", "posdiv") for made in (tarball, clone)] == [["no"], ["yes"]]
+    found = [made.flags("--variable=fftw", "posdiv") for made in (tarball, clone)]
+    assert found == [["no"], ["yes"]]
     arguments = "jeans", "mesh.cells=8 8", "time.max_steps=1", "output.dir=jeans"
     clone.run(clone.prefix / "bin/posdiv-run", *arguments)
     assert "self-gravity needs FFTW" in tarball.run(

@@ -127,6 +127,6 @@ def test_other_files_are_refused_with_the_cause(state, tmp_path):
             posdiv.read(path)
     state.write_snapshot(path)
     with h5py.File(path, "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 3
     with pytest.raises(posdiv.FormatError, match="needs a later release"):
         posdiv.read(path)

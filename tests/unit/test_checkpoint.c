@@ -149,7 +149,7 @@ START_TEST(newer_impossible_and_changed_files_are_refused) {
     const char *name;
     int value;
     const char *text;
-  } edits[] = {{"/", "format_version", 2, "format version 2"},
+  } edits[] = {{"/", "format_version", 3, "format version 3"},
                {"mesh", "dimension", 4, "impossible"},
                {"gas", "gamma", 1, "impossible"},
                {"record", "boldness", 0, "impossible"},

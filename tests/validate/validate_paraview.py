@@ -46,6 +46,18 @@ def faults(reader: Any, dimension: int, subcells: int, result: posdiv_run.Result
         yield f"the arrays are {reader.CellData.keys()}"
 
 
+def wedge_volume(simple: Any, scratch: Path) -> float:
+    """Of a stretched spherical mesh in 3D, over what it should be."""
+    result = posdiv_run.run("stellar_wind", "mesh.cells=12 24 24", "mesh.lower=1 1 0",
+                            "mesh.upper=12 2 1", "boundary.y_lower=outflow",
+                            "boundary.y_upper=outflow", "time.end=0", "output.every=1",
+                            folder=scratch / "wedge")
+    reader = simple.XDMFReader(FileNames=[str(result.folder / "snapshots.xdmf")])
+    sums = simple.servermanager.Fetch(simple.IntegrateVariables(Input=reader))
+    volume = sums.GetCellData().GetArray("Volume").GetTuple1(0)
+    return float(volume) / ((12**3 - 1) / 3 * (math.cos(1) - math.cos(2)))
+
+
 def main() -> int:
     try:
         from paraview import simple
@@ -73,7 +85,9 @@ def main() -> int:
                     found.append(f"the times are {list(reader.TimestepValues)}")
                 print(f"{case}, {name}: {found[0] if found else 'ok'}")
                 failed = failed or bool(found)
-    return int(failed)
+        volume = wedge_volume(simple, Path(scratch))
+        print(f"a spherical wedge has {volume:.4f} of its volume")
+    return int(failed or abs(volume - 1) > 2e-3)
 
 
 if __name__ == "__main__":

@@ -49,6 +49,27 @@ static double square(double a) {
   return a * a;
 }
 
+static struct {
+  const double *faces;
+  int cells;
+} stretched[3];
+
+void functions_set_faces(int direction, const double *faces, int cells) {
+  stretched[direction].faces = faces;
+  stretched[direction].cells = cells;
+}
+
+double functions_place_among(const double *faces, int cells, double x) {
+  int below = 0;
+  for (int above = cells; above - below > 1;)
+    *(x >= faces[(below + above) / 2] ? &below : &above) = (below + above) / 2;
+  return below + (x - faces[below]) / (faces[below + 1] - faces[below]);
+}
+
+static double place(double x, double direction) {
+  return functions_place_among(stretched[(int)direction].faces, stretched[(int)direction].cells, x);
+}
+
 /* A point on a face, to within rounding, belongs to the cell above. */
 static double cell(double x, double lower, double spacing, double cells, double periodic) {
   const double index = floor((x - lower) / spacing + 1e-6);
@@ -73,6 +94,7 @@ static double noise(double along_x, double along_y, double along_z, double i) {
 
 void functions_add_internal(muParserHandle_t parser) {
   mupDefineFun1(parser, "square", square, 1);
+  mupDefineFun2(parser, "place", place, 1);
   mupDefineFun5(parser, "cell", cell, 1);
   mupDefineFun4(parser, "noise", noise, 1);
 }

@@ -30,12 +30,13 @@ typedef struct cell_row {
   double spacing;
   int cells; /* 0 past the mesh's dimension */
   bool periodic;
+  bool stretched;
 } cell_row;
 
-/* The names are borrowed. There is room for pi and gamma. */
+/* The names are borrowed. There is room for pi, gamma and a map's s. */
 typedef struct constants {
-  const char *names[MAX_CONSTANTS + 2];
-  double values[MAX_CONSTANTS + 2];
+  const char *names[MAX_CONSTANTS + 3];
+  double values[MAX_CONSTANTS + 3];
   size_t count;
   cell_row rows[3];
   const char *scalars[POSDIV_MAX_SCALARS]; /* NULL past the last */

@@ -141,8 +141,12 @@ static void join_random(cutter *at, int first) {
       continue;
     }
     push(at, operand_of(at, d));
-    push_number(at, row.lower);
-    push_number(at, row.spacing);
+    if (row.stretched) {
+      push_number(at, d);
+      join_call(at, first + d, "place(");
+    }
+    push_number(at, row.stretched ? 0 : row.lower);
+    push_number(at, row.stretched ? 1 : row.spacing);
     push_number(at, row.cells);
     push_number(at, row.periodic);
     join_call(at, first + d, "cell(");

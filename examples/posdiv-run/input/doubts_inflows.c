@@ -45,17 +45,17 @@ static survey plan(const problem *task, int side) {
 /* `place` is in cells from the side's lower edge. */
 static double coordinate(const survey *view, int a, double place) {
   const int d = view->directions[a];
-  return d < view->mesh->dimension ? view->mesh->lower[d] + place * mesh_spacing(view->mesh, d) : 0;
+  return d < view->mesh->dimension ? mesh_coordinate(view->mesh, d, place) : 0;
 }
 
 static void place_samples(const survey *view, const int cell[2], size_t count, double *points) {
   const mesh_options *mesh = view->mesh;
   const int normal = view->side / 2;
-  const double half = mesh_spacing(mesh, normal) / 2;
+  const double outside =
+      mesh_coordinate(mesh, normal, view->side % 2 ? mesh->cells[normal] + 0.5 : -0.5);
   for (size_t i = 0; i < count; i++) {
     const int sample[2] = {(int)i / view->samples[1], (int)i % view->samples[1]};
-    points[(size_t)normal * count + i] =
-        view->side % 2 ? mesh->upper[normal] + half : mesh->lower[normal] - half;
+    points[(size_t)normal * count + i] = outside;
     for (int a = 0; a < 2; a++)
       points[(size_t)view->directions[a] * count + i] =
           coordinate(view, a, cell[a] + (sample[a] + 0.5) / view->samples[a]);

@@ -33,7 +33,8 @@ typedef struct section_keys {
 
 static const section_keys known[] = {
     {WORDS("constants"), {NULL, NULL}},
-    {WORDS("mesh"), {WORDS("cells", "lower", "upper"), NULL}},
+    {WORDS("mesh"),
+     {WORDS("cells", "lower", "upper", "coordinates", "x_map", "y_map", "z_map"), NULL}},
     {WORDS("physics"), {WORDS("eos", "gamma", "sound_speed"), NULL}},
     {WORDS("scheme"),
      {WORDS("preset", "degree", "integrator", "cfl", "theta", "alternating", "cad", "cos",
@@ -106,7 +107,7 @@ static bool check_scalar_name(const char *name) {
       offer_all(&taken,
                 WORDS("x", "y", "z", "t", "where", "temperature", "mx", "my", "mz", "step", "time",
                       "dt", "mass", "magnetic_energy", "min_density", "min_pressure", "div_b",
-                      "retries", "kinetic_energy", "gravitational_energy")))
+                      "retries", "kinetic_energy", "gravitational_energy", "angular_momentum")))
     return FAIL("'%s' cannot name a scalar, as it already has a meaning", name);
   return true;
 }

@@ -2,11 +2,13 @@
 
 #include "base/failure.h"
 #include "base/text.h"
+#include "expression/functions.h"
 #include "expression/syntax.h"
 #include "input/doubts.h"
 #include "input/keys.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 static void define(constants *known, const char *name, double value) {
@@ -115,10 +117,13 @@ static bool read_time(const document *doc, const constants *known, problem *task
 
 static bool read_fields(const document *doc, constants *known, bool needs_initial, problem *task) {
   const mesh_options *mesh = &task->mesh;
-  for (int d = 0; d < mesh->dimension; d++)
+  for (int d = 0; d < mesh->dimension; d++) {
     known->rows[d] = (cell_row){mesh->lower[d], mesh_spacing(mesh, d), mesh->cells[d],
                                 mesh->boundaries[2 * d] == POSDIV_PERIODIC ||
-                                    mesh->boundaries[2 * d] == POSDIV_SHEARING};
+                                    mesh->boundaries[2 * d] == POSDIV_SHEARING,
+                                mesh->faces[d] != NULL};
+    functions_set_faces(d, mesh->faces[d], mesh->cells[d]);
+  }
   task->cache_mb = -1;
   return fields_read(doc, known, needs_initial, &task->fields) &&
          value_positive(document_find(doc, "equilibrium", "tolerance"), known,
@@ -140,6 +145,15 @@ static bool read_gravity(const document *doc, const constants *known, problem *t
          (task->four_pi_g >= 0 || FAIL_AT(given, "must not be negative"));
 }
 
+/* The library would refuse them only at the first snapshot, which may be the last. */
+static bool check_curls(const problem *task) {
+  const char *key = task->output.vorticity ? "vorticity" : "current_density";
+  return !mesh_is_mapped(&task->mesh) ||
+         !(task->output.vorticity || task->output.current_density) ||
+         FAIL_AT(document_find(task->doc, "output", key),
+                 "this output needs a Cartesian mesh with equal cells");
+}
+
 bool problem_read(const document *doc, bool needs_initial, problem *task) {
   constants known = {.count = 0};
   *task = (problem){.doc = doc};
@@ -151,7 +165,7 @@ bool problem_read(const document *doc, bool needs_initial, problem *task) {
                   driving_read(doc, &known, &task->driving) &&
                   diffusion_read(doc, &known, &task->fields, task->diffusivities) &&
                   rotation_read(doc, &known, &task->rotation) &&
-                  problem_read_output(doc, &known, task->end, &task->output);
+                  problem_read_output(doc, &known, task->end, &task->output) && check_curls(task);
   if (ok)
     doubts_about_names(task, &known);
   if (ok && needs_initial)
@@ -160,6 +174,8 @@ bool problem_read(const document *doc, bool needs_initial, problem *task) {
 }
 
 void problem_free(problem *task) {
+  for (int d = 0; d < 3; d++)
+    free(task->mesh.faces[d]);
   fields_free(&task->fields);
   cooling_free(&task->cooling);
 }

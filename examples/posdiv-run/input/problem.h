@@ -24,6 +24,8 @@ typedef struct mesh_options {
   double lower[3];
   double upper[3];
   int boundaries[SIDES];
+  int coordinates;
+  double *faces[3]; /* NULL for equal cells */
 } mesh_options;
 
 typedef struct scheme_options {
@@ -83,6 +85,8 @@ typedef struct problem {
 extern const choice preset_names[];
 extern const choice integrator_names[];
 extern const choice boundary_names[];
+extern const choice coordinate_names[];
+extern const char *const map_keys[];
 
 /* The problem borrows from the document, and must be freed even after a failure. */
 bool problem_read(const document *doc, bool needs_initial, problem *task);
@@ -90,9 +94,15 @@ void problem_free(problem *task);
 
 bool problem_uses_constant(const document *doc, const setting *constant);
 double mesh_spacing(const mesh_options *mesh, int direction);
+bool mesh_is_mapped(const mesh_options *mesh);
+
+/* Between a coordinate and a place, in cells from the lower end; linear within a stretched cell. */
+double mesh_coordinate(const mesh_options *mesh, int direction, double place);
+double mesh_place(const mesh_options *mesh, int direction, double x);
 
 /* Its parts. */
 bool problem_read_mesh(const document *doc, const constants *known, mesh_options *mesh);
+bool problem_read_geometry(const document *doc, const constants *known, mesh_options *mesh);
 bool problem_read_scheme(const document *doc, const constants *known, scheme_options *scheme);
 bool problem_read_output(const document *doc, const constants *known, double end,
                          output_options *output);

@@ -11,9 +11,13 @@
 static const double max_cells_along = 0x1p24;
 static const double max_cells = 0x1p40;
 
-const choice boundary_names[] = {{"periodic", POSDIV_PERIODIC}, {"outflow", POSDIV_OUTFLOW},
-                                 {"wall", POSDIV_WALL},         {"mirror", POSDIV_MIRROR},
-                                 {"shearing", POSDIV_SHEARING}, {NULL, 0}};
+const choice boundary_names[] = {{"periodic", POSDIV_PERIODIC},
+                                 {"outflow", POSDIV_OUTFLOW},
+                                 {"wall", POSDIV_WALL},
+                                 {"mirror", POSDIV_MIRROR},
+                                 {"shearing", POSDIV_SHEARING},
+                                 {"axis", POSDIV_AXIS},
+                                 {NULL, 0}};
 
 double mesh_spacing(const mesh_options *mesh, int direction) {
   return (mesh->upper[direction] - mesh->lower[direction]) / mesh->cells[direction];
@@ -131,5 +135,5 @@ static bool read_boundaries(const document *doc, mesh_options *mesh) {
 
 bool problem_read_mesh(const document *doc, const constants *known, mesh_options *mesh) {
   return read_cells(doc, known, mesh) && read_extent(doc, known, mesh) &&
-         read_boundaries(doc, mesh);
+         problem_read_geometry(doc, known, mesh) && read_boundaries(doc, mesh);
 }

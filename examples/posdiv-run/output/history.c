@@ -27,17 +27,26 @@ static const struct {
                {"momentum_y", POSDIV_TOTAL_MOMENTUM_Y},
                {"momentum_z", POSDIV_TOTAL_MOMENTUM_Z}};
 
-/* The scalars' totals follow those columns, and then self-gravity's energy. */
+/* The scalars' totals follow those columns, and then a curvilinear mesh's angular momentum or
+ * self-gravity's energy. */
 enum { MOST_COLUMNS = COUNT_OF(columns) + POSDIV_MAX_SCALARS + 1 };
+
+static bool is_curvilinear(const posdiv_mesh *mesh) {
+  posdiv_coordinates coordinates = POSDIV_CARTESIAN;
+  (void)posdiv_mesh_get_coordinates(mesh, &coordinates);
+  return coordinates != POSDIV_CARTESIAN;
+}
 
 static size_t count_columns(const posdiv_mesh *mesh) {
   int scalars = 0;
   while (posdiv_mesh_scalar_name(mesh, scalars))
     scalars++;
-  return COUNT_OF(columns) + (size_t)scalars;
+  return COUNT_OF(columns) + (size_t)scalars + is_curvilinear(mesh);
 }
 
-static posdiv_diagnostic diagnostic_of(size_t column) {
+static posdiv_diagnostic diagnostic_of(const posdiv_mesh *mesh, size_t column) {
+  if (is_curvilinear(mesh) && column + 1 == count_columns(mesh))
+    return POSDIV_ANGULAR_MOMENTUM;
   return column < COUNT_OF(columns)
              ? columns[column].diagnostic
              : (posdiv_diagnostic)(POSDIV_TOTAL_SCALARS + column - COUNT_OF(columns));
@@ -84,6 +93,8 @@ static bool write_beginning(FILE *stream, const void *content) {
     (void)fprintf(stream, ",%s", columns[c].name);
   for (int s = 0; posdiv_mesh_scalar_name(start->mesh, s); s++)
     (void)fprintf(stream, ",%s", posdiv_mesh_scalar_name(start->mesh, s));
+  if (is_curvilinear(start->mesh))
+    (void)fputs(",angular_momentum", stream);
   (void)fputs(start->self_gravity ? ",gravitational_energy\n" : "\n", stream);
   if (!start->earlier || !file_exists(start->earlier))
     return true;
@@ -129,7 +140,7 @@ bool history_add(history *log, const simulation *sim) {
   const size_t count = count_columns(sim->mesh);
   double values[MOST_COLUMNS];
   for (size_t c = 0; c < count; c++)
-    if (!succeeded(posdiv_state_measure(sim->state, diagnostic_of(c), &values[c]), NULL))
+    if (!succeeded(posdiv_state_measure(sim->state, diagnostic_of(sim->mesh, c), &values[c]), NULL))
       return false;
   if (sim->self_gravity &&
       !succeeded(posdiv_operator_gravitational_energy(sim->cdg, sim->state, &values[count]), NULL))

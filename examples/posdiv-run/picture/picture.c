@@ -6,7 +6,7 @@
 #include "base/parallel.h"
 #include "base/text.h"
 #include "output/folder.h"
-#include "picture/plot.h"
+#include "picture/view.h"
 
 #include <math.h>
 #include <png.h>
@@ -14,10 +14,9 @@
 
 enum { HEADING_HEIGHT = 48, MARGIN_LEFT = 76, MARGIN_TOP = 40, MARGIN_BOTTOM = 56 };
 
-static const char *const axis_names[] = {"x", "y", "z"};
 static const char *const layer_titles[LAYERS] = {
-    "density",    "pressure", "magnetic pressure", "velocity x",
-    "velocity y", "field y",  "current density ",  "vorticity "};
+    "density",   "pressure", "magnetic pressure", "velocity ",
+    "velocity ", "field ",   "current density ",  "vorticity "};
 
 typedef struct layout {
   int columns;
@@ -39,10 +38,9 @@ static layout lay_out(const mesh_options *mesh, const raster *picture) {
     panels += picture->layers[l] != NULL;
   if (mesh->dimension == 1)
     return with_columns(panels > 6 ? 4 : 3, panels, 400, 280, 24);
-  const int across = picture->axes[0];
-  const int up = picture->axes[1];
-  const double shape =
-      (mesh->upper[up] - mesh->lower[up]) / (mesh->upper[across] - mesh->lower[across]);
+  const view shown = view_of(mesh, picture);
+  const double shape = (shown.up.range.high - shown.up.range.low) /
+                       (shown.across.range.high - shown.across.range.low);
   const double ratio = fmin(4, fmax(0.25, shape));
   const bool is_wide = ratio < 0.55;
   const double least = is_wide ? 800 : fmin(400, 720 / ratio);
@@ -60,11 +58,6 @@ static double panel_width(layout grid) {
 
 static double panel_height(layout grid) {
   return MARGIN_TOP + grid.height + MARGIN_BOTTOM;
-}
-
-static axis mesh_axis(const mesh_options *mesh, int direction) {
-  return (axis){{.low = mesh->lower[direction], .high = mesh->upper[direction]},
-                axis_names[direction]};
 }
 
 /* Where the field vanishes its pressure is round-off, to which a log scale would give most room. */
@@ -89,6 +82,22 @@ layer_scales picture_scales(const layer_tallies *seen, int dimension) {
   return scales;
 }
 
+/* A mapped mesh is sampled twice as finely as the frame shows it. */
+static void draw_map(cairo_t *cairo, box frame, const view *shown, const mesh_options *mesh,
+                     const raster *picture, layer which, scale range) {
+  const int pixels[2] = {2 * (int)frame.width, 2 * (int)frame.height};
+  ptrdiff_t *lookup = mesh_is_mapped(mesh) ? view_lookup(shown, mesh, picture, pixels) : NULL;
+  plot_map(cairo, frame, range, picture->layers[which], lookup, lookup ? pixels : picture->pixels);
+  free(lookup);
+}
+
+static const char *component_of(const mesh_options *mesh, const raster *picture, layer which) {
+  if (which < LAYER_VELOCITY_X)
+    return "";
+  return view_direction_name(mesh,
+                             which >= LAYER_CURRENT ? picture->normal : which != LAYER_VELOCITY_X);
+}
+
 static void draw_panel(cairo_t *cairo, layout grid, int place, const mesh_options *mesh,
                        const raster *picture, layer which, scale range) {
   const int column = place % grid.columns;
@@ -96,18 +105,18 @@ static void draw_panel(cairo_t *cairo, layout grid, int place, const mesh_option
   const box frame = {column * panel_width(grid) + MARGIN_LEFT,
                      HEADING_HEIGHT + row * panel_height(grid) + MARGIN_TOP, grid.width,
                      grid.height};
-  const double *values = picture->layers[which];
-  axis up = {scale_widened(range), NULL};
+  view shown = view_of(mesh, picture);
   if (mesh->dimension == 1) {
-    plot_line(cairo, frame, up.range, values, picture->pixels[0]);
+    double *places = view_places(&shown, mesh, picture);
+    shown.up = (axis){scale_widened(range), NULL};
+    plot_line(cairo, frame, shown.up.range, places, picture->layers[which], picture->pixels[0]);
+    free(places);
   } else {
-    plot_map(cairo, frame, range, values, picture->pixels);
-    up = mesh_axis(mesh, picture->axes[1]);
+    draw_map(cairo, frame, &shown, mesh, picture, which, range);
   }
-  char *title = formatted("%s%s%s", layer_titles[which],
-                          which >= LAYER_CURRENT ? axis_names[picture->normal] : "",
+  char *title = formatted("%s%s%s", layer_titles[which], component_of(mesh, picture, which),
                           range.logarithmic ? " (log scale)" : "");
-  plot_axes(cairo, frame, title, mesh_axis(mesh, picture->axes[0]), up);
+  plot_axes(cairo, frame, title, shown.across, shown.up);
   free(title);
 }
 
@@ -119,8 +128,8 @@ static char *heading(const request *work, const raster *picture) {
     length += snprintf(size + length, sizeof size - (size_t)length, "%s%d", d ? " \u00D7 " : "",
                        mesh->cells[d]);
   if (mesh->dimension == 3)
-    (void)snprintf(slice, sizeof slice, ",  slice at %s = %.4g", axis_names[picture->normal],
-                   picture->depth);
+    (void)snprintf(slice, sizeof slice, ",  slice at %s = %.4g",
+                   view_direction_name(mesh, picture->normal), picture->depth);
   char *text = formatted("%.60s,  t = %g,  %s cells,  degree %d%s", work->note.name, picture->time,
                          size, work->task.scheme.degree, slice);
   char *valid = text_as_utf8(text);

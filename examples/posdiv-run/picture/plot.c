@@ -70,10 +70,11 @@ void plot_axes(cairo_t *cairo, box frame, const char *title, axis across, axis u
     plot_text(cairo, frame.left - 58, frame.top + frame.height / 2, 0.5, NAME_SIZE, up.name);
 }
 
-void plot_line(cairo_t *cairo, box frame, scale range, const double *values, int count) {
+void plot_line(cairo_t *cairo, box frame, scale range, const double *places, const double *values,
+               int count) {
   cairo_new_path(cairo);
   for (int i = 0; i < count; i++)
-    cairo_line_to(cairo, frame.left + frame.width * (i + 0.5) / count,
+    cairo_line_to(cairo, frame.left + frame.width * places[i],
                   frame.top + frame.height * (1 - scale_position(range, values[i])));
   if (count == 1)
     cairo_rel_line_to(cairo, 2, 0);
@@ -136,11 +137,15 @@ static void colour_bar(cairo_t *cairo, box beside, scale range) {
   ticks_up(cairo, bar, range, 1);
 }
 
-void plot_map(cairo_t *cairo, box frame, scale range, const double *values, const int pixels[2]) {
+void plot_map(cairo_t *cairo, box frame, scale range, const double *values, const ptrdiff_t *lookup,
+              const int pixels[2]) {
+  const uint32_t white = 0xffffff;
   const size_t count = (size_t)pixels[0] * (size_t)pixels[1];
   uint32_t *colours = allocate(count, sizeof *colours);
   for (size_t i = 0; i < count; i++)
-    colours[i] = colour(range, scale_position(range, values[i]));
+    colours[i] = lookup && lookup[i] < 0
+                     ? white
+                     : colour(range, scale_position(range, values[lookup ? (size_t)lookup[i] : i]));
   paint(cairo, frame, colours, pixels[0], pixels[1]);
   free(colours);
   colour_bar(cairo, frame, range);

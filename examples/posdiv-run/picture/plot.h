@@ -23,10 +23,13 @@ void plot_text(cairo_t *cairo, double x, double y, double anchor, double size, c
 
 void plot_axes(cairo_t *cairo, box frame, const char *title, axis across, axis up);
 
-/* Values at equal spacing across the frame. */
-void plot_line(cairo_t *cairo, box frame, scale range, const double *values, int count);
+/* Values at places from 0 to 1 across the frame. */
+void plot_line(cairo_t *cairo, box frame, scale range, const double *places, const double *values,
+               int count);
 
-/* Rows of values from the bottom up, with a colour bar to the right of the frame. */
-void plot_map(cairo_t *cairo, box frame, scale range, const double *values, const int pixels[2]);
+/* Rows of values from the bottom up, with a colour bar to the right of the frame. Unless it is
+ * NULL, `lookup` says which value each pixel shows, or -1 for none. */
+void plot_map(cairo_t *cairo, box frame, scale range, const double *values, const ptrdiff_t *lookup,
+              const int pixels[2]);
 
 #endif

@@ -138,7 +138,7 @@ static bool add_own_share(const simulation *sim, const mesh_options *mesh, raste
   const int middle = cells_along(mesh, normal) * parts / 2;
   const int cell = middle / parts;
   if (normal < mesh->dimension)
-    picture->depth = mesh->lower[normal] + (middle + 0.5) / parts * mesh_spacing(mesh, normal);
+    picture->depth = mesh_coordinate(mesh, normal, (middle + 0.5) / parts);
   if (!succeeded(posdiv_mesh_get_block(sim->mesh, own->first, own->cells), NULL))
     return false;
   if (cell < own->first[normal] || cell >= own->first[normal] + own->cells[normal])

@@ -17,7 +17,7 @@ static bool accepted(posdiv_status status, const problem *task, const char *sect
 }
 
 /* Making a handle fails for the mesh's size, for the degree, or for sides that do not suit the
- * rotation. */
+ * rotation or the coordinates. */
 static bool made(posdiv_status status, const problem *task) {
   if (status == POSDIV_ERROR_MEMORY)
     return accepted(status, task, "mesh", "cells");
@@ -40,7 +40,11 @@ static bool create_mesh(simulation *sim, problem *task) {
           "[mesh]") &&
       succeeded(posdiv_mesh_set_scalars(sim->mesh, task->fields.scalars, task->fields.scalar_names),
                 "[scalars]") &&
-      succeeded(set_rotation(sim->mesh, &task->rotation), "[rotation]");
+      succeeded(set_rotation(sim->mesh, &task->rotation), "[rotation]") &&
+      accepted(posdiv_mesh_set_coordinates(sim->mesh, (posdiv_coordinates)mesh->coordinates), task,
+               "mesh", "coordinates");
+  for (int d = 0; ok && d < mesh->dimension; d++)
+    ok = accepted(posdiv_mesh_set_faces(sim->mesh, d, mesh->faces[d]), task, "mesh", map_keys[d]);
   for (int side = 0; ok && side < 2 * mesh->dimension; side++)
     ok = succeeded(posdiv_mesh_set_boundary(sim->mesh, (posdiv_side)side,
                                             (posdiv_boundary)mesh->boundaries[side]),

@@ -58,6 +58,7 @@ enum, bind(c) ! posdiv_boundary
   enumerator :: POSDIV_WALL = 2
   enumerator :: POSDIV_MIRROR = 3
   enumerator :: POSDIV_SHEARING = 4
+  enumerator :: POSDIV_AXIS = 5
 end enum
 
 enum, bind(c) ! posdiv_azimuth
@@ -116,6 +117,7 @@ enum, bind(c) ! posdiv_diagnostic
   enumerator :: POSDIV_TOTAL_MOMENTUM_X = 16
   enumerator :: POSDIV_TOTAL_MOMENTUM_Y = 17
   enumerator :: POSDIV_TOTAL_MOMENTUM_Z = 18
+  enumerator :: POSDIV_ANGULAR_MOMENTUM = 19
 end enum
 
 enum, bind(c) ! posdiv_diffusivity

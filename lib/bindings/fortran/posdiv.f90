@@ -28,6 +28,7 @@ module posdiv
   end type
 
   include 'constants.inc'
+  include 'geometry_interfaces.inc'
   include 'host_interfaces.inc'
   include 'callback_interfaces.inc'
   include 'state_interfaces.inc'
@@ -43,6 +44,7 @@ contains
   include 'callback_wrappers.inc'
   include 'optional_wrappers.inc'
   include 'data_wrappers.inc'
+  include 'geometry_wrappers.inc'
   include 'gravity_wrappers.inc'
   include 'host_wrappers.inc'
   include 'scalar_wrappers.inc'

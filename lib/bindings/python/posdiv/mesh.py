@@ -6,20 +6,22 @@ from contextlib import contextmanager
 from typing import Any, Iterator, Mapping, Optional, Sequence, Union
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _callbacks
-from ._arguments import Array, PathLike, integer, per_axis, real, string, wrong_type
+from ._arguments import (Array, PathLike, integer, per_axis, real, real_array, string, unknown,
+                         wrong_type)
 from ._callbacks import GasFunction
 from ._family import Family
 from ._handle import Handle
-from ._headers import ENUMS
+from ._headers import ENUMS, name_of
 from ._library import ffi, lib, text
 from .errors import ArgumentError
 from .fields import SHORT_NAMES
 
 
 class Mesh(Handle):
-    """A uniform Cartesian mesh in 1 to 3 dimensions.
+    """A mesh in 1 to 3 dimensions.
 
     `cells`, `lower` and `upper` list x first. `boundary` is "periodic", "outflow", "wall",
     "mirror" or "shearing", or a dictionary of those by side, such as {"y_lower": "wall", "y_upper":
@@ -29,6 +31,10 @@ class Mesh(Handle):
 
     The frame turns at `omega` about the origin, from x towards `azimuth`, which is "y" or "z". With
     `shear` it is a shearing box, whose flow is -shear omega x.
+
+    `coordinates` is "cartesian", "cylindrical" (R, phi, z), "axisymmetric" (R, z) or "spherical"
+    (r, theta, phi); a side at a radius of 0 or on a pole has the boundary "axis". `faces` stretches
+    axes, such as {"x": np.geomspace(1, 100, 65)}.
 
     Arrays of cells cover this rank's block, and have x as their last index.
     """
@@ -50,7 +56,8 @@ class Mesh(Handle):
                  boundary: Union[str, Mapping[str, str]] = "periodic", *, threads: int = 0,
                  comm: Any = None, ranks: Optional[Sequence[int]] = None,
                  scalars: Sequence[str] = (), omega: float = 0, shear: Optional[float] = None,
-                 azimuth: str = "y") -> None:
+                 azimuth: str = "y", coordinates: str = "cartesian",
+                 faces: Optional[Mapping[str, ArrayLike]] = None) -> None:
         self.comm = comm
         self._make(per_axis("cells", cells, integer), per_axis("lower", lower, real),
                    per_axis("upper", upper, real), ranks)
@@ -65,6 +72,28 @@ class Mesh(Handle):
             self.set_boundary(side, kind)
         self.set_threads(threads)
         self._name_scalars(scalars)
+        self._call("mesh_set_coordinates", coordinates)
+        self._stretch({} if faces is None else faces)
+
+    def _stretch(self, faces: Mapping[str, ArrayLike]) -> None:
+        if not isinstance(faces, Mapping):
+            raise wrong_type("faces", "a dictionary of arrays by axis", faces)
+        axes = list("xyz"[:self.dimension])
+        for name, given in faces.items():
+            if name not in axes:
+                raise ValueError(unknown("an axis of faces", name, axes))
+            axis = axes.index(name)
+            array = np.ascontiguousarray(real_array(f"faces[{name!r}]", given))
+            if array.shape != (self.cells[axis] + 1,):
+                raise ValueError(f"faces[{name!r}] has the shape {array.shape}, but "
+                                 f"{self.cells[axis]} cells have {self.cells[axis] + 1} faces")
+            self._call("mesh_set_faces", axis, ffi.from_buffer("double[]", array))
+
+    @property
+    def coordinates(self) -> str:
+        """What x, y and z stand for."""
+        return name_of("posdiv_coordinates",
+                       self._get("mesh_get_coordinates", "posdiv_coordinates"))
 
     def _make(self, cells: list[int], lower: list[float], upper: list[float],
               ranks: Optional[Sequence[int]]) -> None:
@@ -126,11 +155,12 @@ class Mesh(Handle):
         """The coordinates of the faces of this rank's cells, or of their parts; x first."""
         if integer("subcells", subcells) < 1:
             raise ValueError(f"subcells is {subcells}; it must be at least 1")
-        return tuple(
-            np.linspace(lower, upper, subcells * cells + 1)[subcells * part.start:
-                                                            subcells * part.stop + 1]
-            for lower, upper, cells, part
-            in zip(self.lower, self.upper, self.cells, self.block[::-1]))
+        edges = []
+        for axis, part in enumerate(self.block[::-1]):
+            faces = np.empty(subcells * self.cells[axis] + 1)
+            self._call("mesh_get_faces", axis, subcells, ffi.from_buffer("double[]", faces))
+            edges.append(faces[subcells * part.start:subcells * part.stop + 1])
+        return tuple(edges)
 
     def centers(self, subcells: int = 1) -> tuple[Array, ...]:
         """The coordinates of the centres of this rank's cells, or of their parts; x first."""

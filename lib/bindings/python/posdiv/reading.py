@@ -9,12 +9,14 @@ from numpy.typing import ArrayLike
 
 from ._arguments import Array, PathLike
 from ._callbacks import EosFunction
+from ._headers import name_of
+from ._yt import dataset_of
 from .checkpoint import describe_checkpoint
 from .errors import FormatError
 from .fields import PRIMITIVE, Fields
 from .state import State
 
-_SNAPSHOT_FORMAT = 1
+_SNAPSHOT_FORMAT = 2
 
 
 class Output(Fields):
@@ -25,6 +27,8 @@ class Output(Fields):
     """None unless the gas is ideal."""
     edges: tuple[Array, ...]
     """The coordinates of the faces between the entries, for each axis; x first."""
+    coordinates: str
+    """What x, y and z stand for, as in a Mesh."""
     subcells: int
     """The entries along each axis of a cell."""
     state: Optional[State] = None
@@ -60,6 +64,10 @@ class Output(Fields):
         if self.state is None:
             raise ValueError("a snapshot holds only averages; sample a checkpoint")
         return self.state.sample(*coordinates, form=form)
+
+    def to_yt(self) -> Any:
+        """The arrays as a dataset of yt's, which cannot load a stretched mesh's file by itself."""
+        return dataset_of(self, self.edges, self.coordinates, self.time)
 
     def __repr__(self) -> str:
         cells = " x ".join(str(len(centers)) for centers in self.centers)
@@ -100,6 +108,7 @@ def _of_state(state: State, gamma: Optional[float], subcells: int) -> Output:
     output = Output(state.fields(subcells=subcells))
     output.time, output.gamma, output.state = state.time, gamma, state
     output.edges, output.subcells = state.mesh.edges(subcells), subcells
+    output.coordinates = state.mesh.coordinates
     return output
 
 
@@ -133,5 +142,6 @@ def _of_snapshot(path: PathLike, file: Any) -> Output:
     output.time = float(run["current_time"])
     output.gamma = float(run["gamma"]) if "gamma" in run else None
     output.edges = tuple(file["cell_edges"][axis][()] for axis in "xyz"[:dimension])
+    output.coordinates = name_of("posdiv_coordinates", int(run["geometry"]))
     output.subcells = int(run.get("subcells", 1))
     return output

@@ -63,7 +63,8 @@ class State(Handle):
                 "came from a callback; give it again, as eos" if eos is None else
                 f"is {'ideal' if found.gamma else 'isothermal'}, so it takes no eos"))
         mesh = Mesh(found.cells, found.lower, found.upper, found.boundary,
-                    scalars=found.scalars, **mesh_options)
+                    scalars=found.scalars, coordinates=found.coordinates, faces=found.faces,
+                    **mesh_options)
         state = State(mesh, found.degree, eos=eos, sound_speed=found.sound_speed)
         state.read_checkpoint(path)
         return state
@@ -268,7 +269,8 @@ class State(Handle):
     def diagnostics(self) -> dict[str, float]:
         """All totals, extremes and counts of the state and its run, by name."""
         return {name: self.measure(name)
-                for name in (*ENUMS["posdiv_diagnostic"], *self.mesh.scalars)}
+                for name in (*ENUMS["posdiv_diagnostic"], *self.mesh.scalars)
+                if name != "angular_momentum" or self.mesh.coordinates != "cartesian"}
 
     def checksum(self) -> str:
         """Of the solution and its time, in hexadecimal. Threads and ranks do not change it."""

@@ -1,0 +1,85 @@
+"""Stretched and curvilinear meshes in posdiv-run: known flows, partitions, pictures and bad keys."""
+
+import numpy as np
+import pytest
+from posdiv_run import ROOT
+from round_flows import accretion_error, disc_error, sedov_error
+
+BLAST = ROOT / "tests" / "problems" / "blast_round.ini"
+WIND = ["stellar_wind", "mesh.cells=9 8"]
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("degree", [2, 3])
+def test_a_spherical_blast_is_sedovs(run, degree):
+    assert sedov_error(run, 1, 40, f"scheme.degree={degree}")[0] < 0.1
+
+
+@pytest.mark.long
+def test_an_axisymmetric_blast_is_round(run):
+    error, along_axis, along_plane = sedov_error(run, 2, 16)
+    assert error < 0.1
+    assert along_axis.argmax() == along_plane.argmax()
+    assert along_axis.max() < 1.15 * along_plane.max()
+
+
+@pytest.mark.parametrize("problem, cells, steps", [(BLAST, "10 20", 99), ("jet_round", "10 12", 15)])
+@pytest.mark.parametrize("degree", [2, pytest.param(3, marks=pytest.mark.long)])
+def test_low_beta_on_the_axis_stays_positive(run, problem, cells, steps, degree):
+    summary = run(problem, f"mesh.cells={cells}", f"time.max_steps={steps}",
+                  f"scheme.degree={degree}").summary
+    assert summary["min_pressure"] > 0 and summary["div_b"] < 1e-12 and summary["steps"] > 3
+
+
+@pytest.mark.long
+def test_bondi_flow_keeps_its_rate(run):
+    assert accretion_error(run, 0.05).max() < 1e-3
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("degree", [2, 3])
+def test_a_cold_disc_stays_on_its_orbits(run, degree):
+    assert disc_error(run, [24], 10, f"scheme.degree={degree}") < 1e-2
+
+
+@pytest.mark.parametrize("options", [{"threads": 2}, pytest.param({"ranks": 4},
+                                                                  marks=pytest.mark.mpi)])
+def test_partitions_and_restarts_change_no_bit(run, continues_exactly, options):
+    first = run(*WIND, "time.max_steps=2", **options)
+    continues_exactly(first.checkpoint, *WIND, **options)
+
+
+def test_the_history_has_the_angular_momentum(run):
+    rows = run("keplerian_disc", "mesh.cells=48 4", "time.max_steps=1").history()
+    assert rows[0]["angular_momentum"] == pytest.approx(2 * np.pi * (4**2.5 - 1) / 2.5, rel=1e-3)
+
+
+def test_a_picture_shows_the_true_shape(run):
+    from PIL import Image
+
+    def corner_is_blank(*problem):
+        picture = Image.open(run(*problem, "time.end=0", picture=True).folder / "final.png")
+        pixels = np.asarray(picture.convert("L"))
+        return pixels[pixels.shape[0] // 7, int(0.25 * pixels.shape[1])] == 255
+
+    assert corner_is_blank(*WIND) and not corner_is_blank(BLAST, "mesh.cells=8 16")
+
+
+@pytest.mark.parametrize("overrides, cause", [
+    (["mesh.x_map=s*(4*s - 3)"], "not increasing"),
+    (["mesh.x_map=s/2"], "from 0 at s = 0 to 1"),
+    (["mesh.z_map=s"], "no direction z"),
+    (["mesh.y_map=log"], "positive mesh.lower"),
+    (["mesh.lower=-1 0", "mesh.x_map=off"], "must not be negative"),
+    (["mesh.upper=12 4"], "theta"),
+    (["mesh.coordinates=polar"], "coordinates"),
+    (["boundary.y_lower=wall"], "must be 'axis'"),
+    (["scheme.degree=4"], "degree"),
+    (["scheme.preset=paper"], "spherical"),
+    (["diffusion.viscosity=1"], "diffusion"),
+    (["gravity.four_pi_g=1"], "self-gravity"),
+    (["rotation.omega=1", "rotation.shear=1.5"], "shearing box"),
+    (["equilibrium.rho=1"], "equilibrium"),
+    (["output.vorticity=on"], "vorticity")])
+def test_bad_input_is_refused_before_the_run(refused, overrides, cause):
+    assert cause in refused(*WIND, *overrides)
