@@ -49,14 +49,18 @@ tidy/tests/%: tests/% FORCE
 # has unloaded, which no suppression can name, so ranks do not look for leaks.
 SANITIZE = -fsanitize=address,undefined -fno-sanitize-recover=all
 SANITIZED_ISA = $(if $(and $(filter avx2,$(ISAS)),$(shell grep -lw avx2 /proc/cpuinfo)),avx2,baseline)
+# The kernels of the shapes that are left out are borrowed, as they are, from the plain build.
+SANITIZED_SHAPES = $(SHAPES)
+PLAIN_KERNELS = $(filter $(foreach shape,$(filter-out $(SANITIZED_SHAPES),$(SHAPES)), \
+  $(foreach folder,kernels diffusion,$(BUILD)/obj/$(folder)/$(SANITIZED_ISA)-$(shape)-%)),$(LIB_OBJECTS))
 .PHONY: check-sanitize
 check-sanitize: export TEST_TIMEOUT = 3000
-check-sanitize:
+check-sanitize: $(PLAIN_KERNELS)
 	@ASAN_OPTIONS=allocator_may_return_null=1:exitcode=70 UBSAN_OPTIONS=print_stacktrace=1:exitcode=70 \
 	  LSAN_OPTIONS=suppressions=$(call quote,$(CURDIR)/tests/support/leaks.supp):print_suppressions=0 \
 	  OMPI_MCA_mca_base_env_list=LSAN_OPTIONS=detect_leaks=0 \
 	  $(MAKE) BUILD=$(BUILD)/variants/sanitize ISAS=$(SANITIZED_ISA) INTERFACE_TESTS= PYTHON_TESTS= \
-	  PYTEST_FLAGS="-m 'not long'" \
+	  SHAPES='$(SANITIZED_SHAPES)' BORROWED_OBJECTS='$(PLAIN_KERNELS)' PYTEST_FLAGS="-m 'not long'" \
 	  CFLAGS='-O1 -g1 -fno-omit-frame-pointer $(SANITIZE)' LDFLAGS='$(LDFLAGS) $(SANITIZE)' check
 
 # abidw reads types from debugging information, which the kernels need not have. The API has no open

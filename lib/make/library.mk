@@ -25,7 +25,7 @@ endif
 
 KERNEL_OBJECTS = $(KERNELS:%=$(BUILD)/obj/kernels/%.o)
 DIFFUSION_OBJECTS = $(patsubst %,$(BUILD)/obj/diffusion/%.o,$(filter %-0,$(KERNELS)))
-LIB_OBJECTS = $(call objects,$(LIB_SOURCES)) $(KERNEL_OBJECTS) $(DIFFUSION_OBJECTS)
+LIB_OBJECTS = $(call objects,$(LIB_SOURCES)) $(KERNEL_OBJECTS) $(DIFFUSION_OBJECTS) $(BORROWED_OBJECTS)
 
 .PHONY: library
 all: library
