@@ -34,18 +34,18 @@ static staged stage_split(scene setup, int size, const int *ranks) {
 static const struct {
   scene setup;
   int ranks[3];
-} CASES[] = {{{1, 2, {11}, "pp", 1, POSDIV_CAD_RADAU, true}, {4}},
-             {{1, 3, {4}, "iw", 1e-4, POSDIV_CAD_OPTIMAL, false}, {4}},
-             {{1, 6, {5}, "mo", 1, POSDIV_CAD_ZHANG_SHU, true}, {4}},
-             {{2, 2, {7, 5}, "pppp", 1e-6, POSDIV_CAD_RADAU, false}, {2, 2}},
-             {{2, 1, {4, 9}, "ppio", 1e-4, POSDIV_CAD_OPTIMAL, true}, {4, 1}},
-             {{2, 2, {5, 4}, "oiio", 1e-2, POSDIV_CAD_RADAU, true}, {1, 4}},
-             {{2, 3, {7, 3}, "wmmw", 1e-4, POSDIV_CAD_ZHANG_SHU, false}, {2, 2}},
-             {{2, 4, {2, 5}, "ioow", 1e-2, POSDIV_CAD_RADAU, false}, {2, 0}},
-             {{3, 1, {3, 2, 5}, "pppppp", 1e-4, POSDIV_CAD_OPTIMAL, true}, {1, 2, 2}},
-             {{3, 2, {5, 3, 2}, "iowmoo", 1e-2, POSDIV_CAD_RADAU, true}, {2, 1, 2}},
-             {{3, 2, {2, 3, 4}, "ooppiw", 1e-6, POSDIV_CAD_OPTIMAL, false}, {2, 2, 1}},
-             {{3, 3, {1, 2, 4}, "ppmopp", 1e-4, POSDIV_CAD_RADAU, false}, {0, 0, 4}}};
+} CASES[] = {{{1, 2, {11}, "pp", 1, POSDIV_CAD_RADAU, .sources = true}, {4}},
+             {{1, 3, {4}, "iw", 1e-4, POSDIV_CAD_OPTIMAL, .sources = false}, {4}},
+             {{1, 6, {5}, "mo", 1, POSDIV_CAD_ZHANG_SHU, .sources = true}, {4}},
+             {{2, 2, {7, 5}, "pppp", 1e-6, POSDIV_CAD_RADAU, .sources = false}, {2, 2}},
+             {{2, 1, {4, 9}, "ppio", 1e-4, POSDIV_CAD_OPTIMAL, .sources = true}, {4, 1}},
+             {{2, 2, {5, 4}, "oiio", 1e-2, POSDIV_CAD_RADAU, .sources = true}, {1, 4}},
+             {{2, 3, {7, 3}, "wmmw", 1e-4, POSDIV_CAD_ZHANG_SHU, .sources = false}, {2, 2}},
+             {{2, 4, {2, 5}, "ioow", 1e-2, POSDIV_CAD_RADAU, .sources = false}, {2, 0}},
+             {{3, 1, {3, 2, 5}, "pppppp", 1e-4, POSDIV_CAD_OPTIMAL, .sources = true}, {1, 2, 2}},
+             {{3, 2, {5, 3, 2}, "iowmoo", 1e-2, POSDIV_CAD_RADAU, .sources = true}, {2, 1, 2}},
+             {{3, 2, {2, 3, 4}, "ooppiw", 1e-6, POSDIV_CAD_OPTIMAL, .sources = false}, {2, 2, 1}},
+             {{3, 3, {1, 2, 4}, "ppmopp", 1e-4, POSDIV_CAD_RADAU, .sources = false}, {0, 0, 4}}};
 
 enum { CASE_COUNT = sizeof CASES / sizeof *CASES, SPLITS = 3 };
 
