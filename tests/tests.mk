@@ -104,6 +104,14 @@ SELECTED_TESTS = $(if $(ONLY),$(foreach name,$(TESTS),$(if $(strip $(foreach wor
 check: $(call results,$(SELECTED_TESTS))
 	@tests/support/tally.sh $^
 
+# The two parts of that, each of which a slow machine runs in minutes.
+LONG_TESTS = $(call names,$(shell grep -l 'mark\.long' tests/driver/test_*.py))
+.PHONY: check-short check-long
+check-short:
+	@$(MAKE) PYTEST_FLAGS="-m 'not long'" check
+check-long:
+	@$(MAKE) PYTEST_FLAGS='-m long' TESTS='$(LONG_TESTS)' check
+
 run_scripts = @set -e; for script in $(wildcard $(1)); do echo "== $$script"; \
   $(TEST_ENVIRONMENT) ATHENA=$(call quote,$(ATHENA)) SIZE=$(call quote,$(SIZE)) $(PYTHON) $$script; done
 

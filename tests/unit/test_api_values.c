@@ -10,7 +10,7 @@
 
 static const double not_finite[] = {NAN, INFINITY, -INFINITY};
 static const double not_positive[] = {0, -1, NAN, INFINITY};
-static const int no_enumerator[] = {-1, 19, INT_MAX};
+static const int no_enumerator[] = {-1, 20, INT_MAX};
 enum { NOT_FINITE = 3, NOT_POSITIVE = 4, NO_ENUMERATOR = 3 };
 
 static client run;
