@@ -11,7 +11,9 @@
 enum { POINTS = PD_METRIC_POINTS, MODES = PD_MAPPED_MODES, MOST_LANES = 8 };
 
 /* Waves that converge on an axis need a step as short as this much narrower a cell would. */
-static const double AXIS_NARROWING[PD_MAX_MAPPED_DEGREE] = {1.4, 1.2, 1};
+static double axis_narrowing(int degree) {
+  return degree == 1 ? 1.4 : degree == 2 ? 1.2 : 1;
+}
 
 typedef pd_metric_builder builder;
 
@@ -171,7 +173,7 @@ static pd_cell_metric describe_donor(const builder *job, pd_grid grid, int slot)
   describe_means(job, &cell);
   describe_areas(job, centre, &cell);
   if (cell.inwards != 0 && job->mesh->side[job->axis][centre > 0].boundary == POSDIV_AXIS)
-    cell.per_length[job->axis] *= AXIS_NARROWING[job->degree - 1];
+    cell.per_length[job->axis == 1] *= axis_narrowing(job->degree);
   return cell;
 }
 

@@ -15,7 +15,7 @@ static double *allocate_faces(int cells) {
 }
 
 void pd_faces_write(pd_h5 *file, const posdiv_mesh *mesh) {
-  for (int d = 0; d < mesh->dimension && file->status == POSDIV_OK; ++d) {
+  for (int d = 0; d < 3 && file->status == POSDIV_OK; ++d) {
     if (mesh->stretch[d] == NULL)
       continue;
     double *const faces = allocate_faces(mesh->cells[d]);
@@ -52,7 +52,7 @@ static posdiv_status match_axis(const char *path, const posdiv_mesh *mesh, int a
 }
 
 posdiv_status pd_faces_match(pd_h5 *file, const pd_header *header, const posdiv_mesh *mesh) {
-  for (int d = 0; d < mesh->dimension; ++d) {
+  for (int d = 0; d < 3; ++d) {
     const bool stretched = pd_file_has(file, "/", NAMES[d]);
     PD_REQUIRE(stretched == (mesh->stretch[d] != NULL),
                "the checkpoint '%s' is %sstretched along %c, but the mesh is%s", file->path,

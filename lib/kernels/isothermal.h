@@ -48,12 +48,15 @@ static void run_isothermal(const pd_job *job, const pd_box *tile, void *workspac
       node_state(&work->nodes, n, u);
       values[n] = pick(used, isothermal_energy(job, u), splat(0));
     }
-    const vec by_volume = MAPPED ? node_mean(&work->node_tables, values) : splat(0);
+    vec mean = {0};
+    if (MAPPED)
+      mean = node_mean(&work->node_tables, values);
     for (int d = 0; d < DIM; ++d)
       find_modes_along(job->rule, d, values);
     load_average(cell.bundle, u);
-    values[0] =
-        greater(pick(used, isothermal_energy(job, u), splat(0)), MAPPED ? by_volume : values[0]);
+    if (!MAPPED)
+      mean = values[0];
+    values[0] = greater(pick(used, isothermal_energy(job, u), splat(0)), mean);
     vec *energy =
         (vec *)(job->output + offset_of(job->layout, at)) + pd_fluid_at(DIM, DEGREE, PD_ENERGY);
     PD_FOR_MODES (DIM, DEGREE, mx, my, mz)

@@ -230,7 +230,7 @@ PD_INLINE void complete_rotation(mapped_target *restrict to, vec *restrict modes
   __builtin_memset(to->work, 0, sizeof to->work);
   add_angular_momentum(levers, on_wall, amount, to->work);
   const mask inner = on_wall & above(METRIC(&to->where, 0, inwards), splat(0));
-  if (DEGREE > 1 && any(inner)) {
+  if (any(inner) && DEGREE > 1) {
     const int quadratic = pd_mode_index_with(DIM, DEGREE, 0, DEGREE > 1 ? 2 : 1, 0, 0, 0);
     for (int m = 0; m < MODES; ++m)
       to->work[m] = pick(inner, m == quadratic ? amount / levers[m] : splat(0), to->work[m]);
@@ -247,7 +247,7 @@ PD_INLINE void complete_rotation(mapped_target *restrict to, vec *restrict modes
  * variables must come in their order. */
 PD_NOINLINE void solve_target(mapped_target *restrict to, double tau, int v, vec *restrict modes) {
   PD_UNROLL_LINE
-  for (int axis = 0; axis < DIM && axis < 2; ++axis)
+  for (int axis = 0; axis < CURVED_AXES; ++axis)
     if (v == PD_MOMENTUM + axis && to->azimuth > axis)
       remove_force_at_rest(to, tau, axis, modes);
   pd_unweigh(DIM, DEGREE, &to->solver, true, modes);

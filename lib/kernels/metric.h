@@ -9,6 +9,9 @@
 #define PD_REAL vec
 #include "numerics/weighted.h"
 
+/* Only the radius and theta can be. */
+enum { CURVED_AXES = DIM > 1 ? 2 : 1 };
+
 /* Slots along the axes before the last, and a strip of lanes along that. Unused entries are 0. */
 typedef struct {
   int x;
@@ -45,9 +48,9 @@ PD_INLINE geometry geometry_of(const pd_layout *layout, pd_grid grid, place at) 
 }
 
 PD_INLINE vec entry_at(const geometry *cells, int axis, size_t bytes) {
-  const ptrdiff_t entry = (ptrdiff_t)(bytes / sizeof(double));
   if (!MAPPED)
     return splat(1);
+  const ptrdiff_t entry = (ptrdiff_t)(bytes / sizeof(double));
   if (axis != LAST)
     return splat(cells->first[axis][entry]);
   vec found;
@@ -80,10 +83,12 @@ PD_INLINE void products_with(const geometry *cells, size_t bytes, int axis, size
                  (i / LINE == axis ? instead : bytes) + (size_t)(i % LINE) * sizeof(double));
   PD_UNROLL_NODES
   for (int row = 0; row < NODES / LINE; ++row) {
-    const vec outer = DIM > 2 ? line[0][row / LINE] * line[DIM / 2][row % LINE] : line[0][row];
+    const vec outer = DIM > 2   ? line[0][row / LINE] * line[DIM / 2][row % LINE]
+                      : DIM > 1 ? line[0][row]
+                                : splat(1);
     PD_UNROLL_LINE
     for (int i = 0; i < LINE; ++i)
-      values[row * LINE + i] = DIM > 1 ? outer * line[LAST][i] : line[LAST][i];
+      values[row * LINE + i] = outer * line[LAST][i];
   }
 }
 
@@ -148,14 +153,14 @@ PD_INLINE void add_angular_momentum(const vec *levers, mask free, vec amount, ve
   const vec mean = pick(free, levers[0], splat(0));
   vec inertia = mean * mean;
   PD_UNROLL_LINE
-  for (int d = 0; d < DIM && d < 2; ++d) {
+  for (int d = 0; d < CURVED_AXES; ++d) {
     const vec lever = levers[pd_mode_index_with(DIM, DEGREE, d, 1, 0, 0, 0)];
     inertia += 3 * lever * lever;
   }
   const vec spin = amount / inertia;
   modes[0] += spin * mean;
   PD_UNROLL_LINE
-  for (int d = 0; d < DIM && d < 2; ++d) {
+  for (int d = 0; d < CURVED_AXES; ++d) {
     const int slope = pd_mode_index_with(DIM, DEGREE, d, 1, 0, 0, 0);
     modes[slope] += 3 * spin * levers[slope];
   }

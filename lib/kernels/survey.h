@@ -11,7 +11,7 @@ static const double CELLS_A_RADIAN = 4;
 PD_INLINE vec turning_rate(posdiv_coordinates coordinates, const geometry *cells,
                            const average *mean) {
   vec squares = splat(0);
-  for (int axis = 0; axis < DIM && axis < 2; ++axis) {
+  for (int axis = 0; axis < CURVED_AXES; ++axis) {
     vec curvature = METRIC(cells, axis, bend[CENTRE * MAPPED]) / METRIC(cells, axis, size);
     if (axis > 0)
       curvature *= METRIC(cells, 0, area[axis][CENTRE * MAPPED]) / METRIC(cells, 0, size);

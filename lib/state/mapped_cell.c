@@ -9,7 +9,7 @@ _Static_assert((int)PD_WEIGHTED_MODES == (int)PD_MAPPED_MODES, "a solver holds t
 
 void pd_find_sample_factors(const pd_layout *layout, const int *slot, const pd_sampling *sampling,
                             pd_sample_factors *factors) {
-  factors->sampling = sampling;
+  *factors = (pd_sample_factors){.sampling = sampling};
   for (int d = 0; d < pd_dimension(layout); ++d) {
     const int cells = layout->mesh->cells[d];
     int cell = layout->first[d] + slot[d] - 1;

@@ -1,4 +1,4 @@
-"""Stretched and curvilinear meshes in posdiv-run: known flows, partitions, pictures and bad keys."""
+"""Mapped meshes in posdiv-run: known flows, partitions, pictures and bad keys."""
 
 import numpy as np
 import pytest
@@ -23,7 +23,8 @@ def test_an_axisymmetric_blast_is_round(run):
     assert along_axis.max() < 1.15 * along_plane.max()
 
 
-@pytest.mark.parametrize("problem, cells, steps", [(BLAST, "10 20", 99), ("jet_round", "10 12", 15)])
+@pytest.mark.parametrize("problem, cells, steps",
+                         [(BLAST, "10 20", 99), ("jet_round", "10 12", 15)])
 @pytest.mark.parametrize("degree", [2, pytest.param(3, marks=pytest.mark.long)])
 def test_low_beta_on_the_axis_stays_positive(run, problem, cells, steps, degree):
     summary = run(problem, f"mesh.cells={cells}", f"time.max_steps={steps}",

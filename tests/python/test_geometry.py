@@ -5,8 +5,8 @@ import dataclasses
 import numpy as np
 import posdiv
 import pytest
-from curved import (GEOMETRIES, PI, Geometry, drifting_knots, error_after, in_coordinates, stepper_for,
-                    stirred, vortex)
+from curved import (GEOMETRIES, PI, Geometry, drifting_knots, error_after, in_coordinates,
+                    stepper_for, stirred, vortex)
 
 CASES = [(name, degree) for name, geometry in GEOMETRIES.items()
          for degree in ((1, 2, 3) if geometry.dimension < 3 else (2,))] + [("spherical band", 3)]
@@ -78,7 +78,8 @@ def test_noise_on_an_axis_does_not_grow(name, cfl, degree):
     (GEOMETRIES["cylinder's radius"], vortex(), 8),
     (GEOMETRIES["axisymmetric"], drifting_knots, 7),
     (GEOMETRIES["shell"], vortex(), 6),
-    (dataclasses.replace(GEOMETRIES["ring"], upper=(2, 1), sides="side " * 4), vortex((1, 0.5)), 3)])
+    (dataclasses.replace(GEOMETRIES["ring"], upper=(2, 1), sides="side " * 4),
+     vortex((1, 0.5)), 3)])
 def test_magnetised_flow_converges(geometry, flow, cells, degree):
     coarse, fine = (error_after(geometry, flow, degree, n, 0.05) for n in (cells, 2 * cells))
     assert coarse > 2**(degree + 0.5) * fine
