@@ -55,6 +55,12 @@ def test_the_history_has_the_angular_momentum(run):
     assert rows[0]["angular_momentum"] == pytest.approx(2 * np.pi * (4**2.5 - 1) / 2.5, rel=1e-3)
 
 
+def test_an_edge_of_a_disc_that_nothing_holds_gets_a_warning(run):
+    assert run("keplerian_disc", "time.end=0").summary["warnings"] == []
+    warnings = run("bondi", "time.end=0", "initial.vz=1/sqrt(x)").summary["warnings"]
+    assert len(warnings) == 1 and "orbits along the side x_lower" in warnings[0]
+
+
 def test_a_picture_shows_the_true_shape(run):
     from PIL import Image
 

@@ -10,6 +10,9 @@ void doubts_about_names(const problem *task, const constants *known);
 /* A shearing box that starts without its flow. */
 void doubts_about_shear(const problem *task);
 
+/* Orbiting gas at a side of the radius that no inflow holds. */
+void doubts_about_disc_edges(const problem *task);
+
 /* Inflows that the mesh is too coarse to see, between the times `start` and the problem's end. */
 void doubts_about_inflows(const problem *task, double start);
 

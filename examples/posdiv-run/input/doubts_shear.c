@@ -12,3 +12,17 @@ void doubts_about_shear(const problem *task) {
                  "in balance, add its flow %g*x",
                  "xyz"[rotation->azimuth], slope);
 }
+
+void doubts_about_disc_edges(const problem *task) {
+  const problem_fields *fields = &task->fields;
+  const int azimuth = task->mesh.coordinates == POSDIV_CYLINDRICAL ? 1 : 2;
+  if (task->mesh.coordinates == POSDIV_CARTESIAN || !fields_any_nonzero(fields->gravity, 1) ||
+      !fields_any_nonzero(&fields->initial[POSDIV_VELOCITY_X + azimuth], 1))
+    return;
+  for (int side = 0; side < 2; side++)
+    if (task->mesh.boundaries[side] != POSDIV_AXIS &&
+        !fields_any_given(fields->inflows[side].primitives, 1))
+      warnings_add("gas orbits along the side x_%s, which does not continue its shear and drags on "
+                   "it; to hold the edge of a cold disc, give its state as an inflow there",
+                   side == 0 ? "lower" : "upper");
+}

@@ -168,8 +168,10 @@ bool problem_read(const document *doc, bool needs_initial, problem *task) {
                   problem_read_output(doc, &known, task->end, &task->output) && check_curls(task);
   if (ok)
     doubts_about_names(task, &known);
-  if (ok && needs_initial)
+  if (ok && needs_initial) {
     doubts_about_shear(task);
+    doubts_about_disc_edges(task);
+  }
   return ok;
 }
 
