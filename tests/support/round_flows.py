@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Sequence
 
 import numpy as np
-import posdiv
 from exact import sedov_density
 from gas_problems import Runner, problem
 from references import Array, cells
@@ -30,6 +29,9 @@ def sedov_error(run: Runner, dimension: int, count: int,
 
 def accretion_error(run: Runner, end: float, *settings: str) -> Array:
     """How far the rate at each cell's centre is from Bondi's. The run must leave a checkpoint."""
+    # Imported here, because an interpreter cannot load a sanitized library.
+    import posdiv
+
     found = posdiv.read(run("bondi", f"time.end={end}", *settings).checkpoint)
     r = found.centers[0]
     gas = found.sample(r)
