@@ -40,7 +40,7 @@ $(MPI_TESTS:%=$(BUILD)/tests/%): $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUIL
 $(FUZZ_TESTS:%=$(BUILD)/tests/%): $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(filter-out %/main.o,$(DRIVER_OBJECTS)) $(TEST_BASE)
 	$(call link_test,$(DRIVER_LIBS))
 
-$(BUILD)/obj/tests/fortran/%.o: tests/fortran/%.f90 $(FORTRAN_STATIC)
+$(BUILD)/obj/tests/fortran/%.o: tests/fortran/%.f90 tests/fortran/expect.inc $(FORTRAN_STATIC)
 	$(call compile_fortran,-I$(call quote,$(abspath $(BUILD)/fortran)))
 
 $(FORTRAN_TESTS:%=$(BUILD)/tests/%): $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(FORTRAN_STATIC) $(STATIC)

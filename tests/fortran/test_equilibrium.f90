@@ -4,13 +4,7 @@ module column
   implicit none
   integer :: passed = 0, failed = 0
 contains
-  subroutine expect(condition, what)
-    logical, intent(in) :: condition
-    character(*), intent(in) :: what
-    passed = passed + merge(1, 0, condition)
-    failed = failed + merge(0, 1, condition)
-    if (.not. condition) print '(4a)', 'failed: ', what, '; last message: ', posdiv_error_message()
-  end subroutine
+  include 'expect.inc'
 
   integer(c_int) function atmosphere(context, time, count, points, values) bind(c)
     type(c_ptr), value :: context
@@ -68,6 +62,5 @@ program test_equilibrium
   call posdiv_operator_destroy(cdg)
   call posdiv_state_destroy(state)
   call posdiv_mesh_destroy(mesh)
-  print '(i0, a, i0, a)', passed, ' passed, ', failed, ' failed'
-  if (failed > 0) stop 1
+  call report_counts()
 end program

@@ -4,13 +4,7 @@ module uniform_shell
   implicit none
   integer :: passed = 0, failed = 0
 contains
-  subroutine expect(condition, what)
-    logical, intent(in) :: condition
-    character(*), intent(in) :: what
-    passed = passed + merge(1, 0, condition)
-    failed = failed + merge(0, 1, condition)
-    if (.not. condition) print '(4a)', 'failed: ', what, '; last message: ', posdiv_error_message()
-  end subroutine
+  include 'expect.inc'
 
   integer(c_int) function at_rest(context, time, count, points, values) bind(c)
     type(c_ptr), value :: context
@@ -61,6 +55,5 @@ program test_geometry
 
   call posdiv_state_destroy(state)
   call posdiv_mesh_destroy(mesh)
-  print '(i0, a, i0, a)', passed, ' passed, ', failed, ' failed'
-  if (failed > 0) stop 1
+  call report_counts()
 end program

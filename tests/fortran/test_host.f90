@@ -6,13 +6,7 @@ module twin
   integer :: passed = 0, failed = 0, messages = 0, finishes = 0
   integer(c_size_t) :: longest = 0
 contains
-  subroutine expect(condition, what)
-    logical, intent(in) :: condition
-    character(*), intent(in) :: what
-    passed = passed + merge(1, 0, condition)
-    failed = failed + merge(0, 1, condition)
-    if (.not. condition) print '(4a)', 'failed: ', what, '; last message: ', posdiv_error_message()
-  end subroutine
+  include 'expect.inc'
 
   subroutine must(status)
     integer(c_int), intent(in) :: status
@@ -129,6 +123,5 @@ program test_host
   call posdiv_state_destroy(state)
   call posdiv_mesh_destroy(mesh)
   deallocate (parcels)
-  print '(i0, a, i0, a)', passed, ' passed, ', failed, ' failed'
-  if (failed > 0) stop 1
+  call report_counts()
 end program

@@ -5,16 +5,7 @@ module fixtures
   implicit none
   integer :: passed = 0, failed = 0
 contains
-  subroutine expect(condition, what)
-    logical, intent(in) :: condition
-    character(*), intent(in) :: what
-    if (condition) then
-      passed = passed + 1
-    else
-      failed = failed + 1
-      print '(5a)', 'failed: ', what, ' (last message: ', posdiv_error_message(), ')'
-    end if
-  end subroutine
+  include 'expect.inc'
 
   subroutine ok(status)
     integer(c_int), intent(in) :: status
@@ -126,8 +117,7 @@ program test_module
   call posdiv_state_destroy(other)
   call posdiv_mesh_destroy(mesh)
   call expect(.not. c_associated(mesh%handle), 'destroy clears the handle')
-  print '(i0, a, i0, a)', passed, ' passed, ', failed, ' failed'
-  if (failed > 0) stop 1
+  call report_counts()
 
 contains
 

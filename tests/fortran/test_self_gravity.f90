@@ -5,13 +5,7 @@ module one_wave
   real(c_double), parameter :: pi = 3.141592653589793d0
   integer :: passed = 0, failed = 0
 contains
-  subroutine expect(condition, what)
-    logical, intent(in) :: condition
-    character(*), intent(in) :: what
-    passed = passed + merge(1, 0, condition)
-    failed = failed + merge(0, 1, condition)
-    if (.not. condition) print '(4a)', 'failed: ', what, '; last message: ', posdiv_error_message()
-  end subroutine
+  include 'expect.inc'
 
   integer(c_int) function wave(context, time, count, points, values) bind(c)
     type(c_ptr), value :: context
@@ -57,6 +51,5 @@ program test_self_gravity
   call posdiv_operator_destroy(cdg)
   call posdiv_state_destroy(state)
   call posdiv_mesh_destroy(mesh)
-  print '(i0, a, i0, a)', passed, ' passed, ', failed, ' failed'
-  if (failed > 0) stop 1
+  call report_counts()
 end program
