@@ -1,43 +1,24 @@
 /* The table of the compiled instances of instance.c. */
+#include "kernels/compiled.h"
 #include "kernels/job.h"
 
-#define RULES(EACH, isa, dimension, k) EACH(isa, dimension, k, 0) EACH(isa, dimension, k, 1)
-#define LOW_DEGREES(EACH, isa, d)                                                                  \
-  RULES(EACH, isa, d, 1) RULES(EACH, isa, d, 2) RULES(EACH, isa, d, 3) RULES(EACH, isa, d, 4)
-#define ALL_DEGREES(EACH, isa, d)                                                                  \
-  LOW_DEGREES(EACH, isa, d) RULES(EACH, isa, d, 5) RULES(EACH, isa, d, 6) RULES(EACH, isa, d, 7)
-#define MAPPED(EACH, isa, d) EACH(isa, d, 1, 2) EACH(isa, d, 2, 2) EACH(isa, d, 3, 2)
-#define INSTANCES(EACH, isa)                                                                       \
-  ALL_DEGREES(EACH, isa, 1)                                                                        \
-  ALL_DEGREES(EACH, isa, 2)                                                                        \
-  LOW_DEGREES(EACH, isa, 3) MAPPED(EACH, isa, 1) MAPPED(EACH, isa, 2) MAPPED(EACH, isa, 3)
+#define DECLARE(isa, dimension, k, variant)                                                        \
+  extern const pd_kernels PD_KERNELS_NAME(isa, dimension, k, variant);
+#define ENTRY(isa, dimension, k, variant)                                                          \
+  [(dimension)-1][(k)-1][variant] = &PD_KERNELS_NAME(isa, dimension, k, variant),
 
-#define DECLARE(isa, dimension, k, rule)                                                           \
-  extern const pd_kernels PD_KERNELS_NAME(isa, dimension, k, rule);
-#define ENTRY(isa, dimension, k, rule)                                                             \
-  [(dimension)-1][(k)-1][rule] = &PD_KERNELS_NAME(isa, dimension, k, rule),
+#define DECLARE_RULES(isa, d, k) DECLARE(isa, d, k, 0) DECLARE(isa, d, k, 1)
+#define RULE_ENTRIES(isa, d, k) ENTRY(isa, d, k, 0) ENTRY(isa, d, k, 1)
+#define MAPPED_DEGREES(EACH, isa, d) EACH(isa, d, 1, 2) EACH(isa, d, 2, 2) EACH(isa, d, 3, 2)
+#define MAPPED(EACH, isa)                                                                          \
+  MAPPED_DEGREES(EACH, isa, 1) MAPPED_DEGREES(EACH, isa, 2) MAPPED_DEGREES(EACH, isa, 3)
+#define DECLARATIONS(isa, index) PD_SHAPES(DECLARE_RULES, isa) MAPPED(DECLARE, isa)
+#define ENTRIES(isa, index) [index] = {PD_SHAPES(RULE_ENTRIES, isa) MAPPED(ENTRY, isa)},
 
-#ifdef PD_HAVE_ISA_baseline
-INSTANCES(DECLARE, baseline)
-#endif
-#ifdef PD_HAVE_ISA_avx2
-INSTANCES(DECLARE, avx2)
-#endif
-#ifdef PD_HAVE_ISA_avx512
-INSTANCES(DECLARE, avx512)
-#endif
+PD_ISAS(DECLARATIONS)
 
 const pd_kernels *pd_find_kernels(pd_isa isa, int dimension, int degree, int variant) {
   static const pd_kernels *const table[PD_ISA_COUNT][3][PD_MAX_DEGREE][PD_VARIANTS] = {
-#ifdef PD_HAVE_ISA_baseline
-      [PD_ISA_BASELINE] = {INSTANCES(ENTRY, baseline)},
-#endif
-#ifdef PD_HAVE_ISA_avx2
-      [PD_ISA_AVX2] = {INSTANCES(ENTRY, avx2)},
-#endif
-#ifdef PD_HAVE_ISA_avx512
-      [PD_ISA_AVX512] = {INSTANCES(ENTRY, avx512)},
-#endif
-  };
+      PD_ISAS(ENTRIES)};
   return table[isa][dimension - 1][degree - 1][variant];
 }
