@@ -310,10 +310,10 @@ static void continue_flow(const edge_cell *edge, const double *gas, const pd_sid
   const double *const b = inside->field;
   const double fast =
       inside->sound_squared + (b[0] * b[0] + b[1] * b[1] + b[2] * b[2]) / inside->density;
-  double before[PD_VARIABLES];
-  gas_of(edge, edge->state->mesh->cells[0] > 1, before);
   if (flow <= 0 || flow * flow <= fast)
     return;
+  double before[PD_VARIABLES];
+  gas_of(edge, edge->state->mesh->cells[0] > 1, before);
   const double rises[3] = {log(gas[PD_DENSITY] / before[PD_DENSITY]),
                            log(gas[PD_ENERGY] / before[PD_ENERGY]),
                            (gas[PD_MOMENTUM] - before[PD_MOMENTUM]) / flow};
