@@ -8,7 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { POINTS = PD_METRIC_POINTS, MODES = PD_MAPPED_MODES, MOST_LANES = 8 };
+enum { POINTS = PD_METRIC_POINTS, MODES = PD_MAPPED_MODES };
 
 /* Waves that converge on an axis need a step as short as this much narrower a cell would. */
 static double axis_narrowing(int degree) {
@@ -16,13 +16,6 @@ static double axis_narrowing(int degree) {
 }
 
 typedef pd_metric_builder builder;
-
-/* In cells from the lower end. A periodic axis's repeats get the same bits. */
-static double centre_of(const builder *job, pd_grid grid, int slot) {
-  const int cells = job->mesh->cells[job->axis];
-  const double centre = slot - (grid == PD_DUAL ? 1 : 0.5);
-  return pd_mesh_periodic(job->mesh, job->axis) ? fmod(centre + cells, cells) : centre;
-}
 
 /* In a dual cell on a reflecting side the inner half stands for both, and the momentum along phi
  * has the parity of the radius. */
@@ -67,25 +60,6 @@ static void describe_means(const builder *job, pd_cell_metric *cell) {
   }
 }
 
-/* Turns a matrix into its factors, as numerics/weighted.h takes them. GSL's would swap rows, which
- * a basis of bounded total degree does not allow. */
-static void factorise(int count, double (*matrix)[MODES]) {
-  for (int p = 0; p < count; ++p) {
-    matrix[p][p] = 1 / matrix[p][p];
-    for (int l = p + 1; l < count; ++l) {
-      matrix[p][l] *= matrix[p][p];
-      for (int m = p + 1; m < count; ++m)
-        matrix[m][l] -= matrix[m][p] * matrix[p][l];
-    }
-  }
-  for (int l = count - 1; l > 0; --l)
-    for (int m = l - 1; m >= 0; --m) {
-      matrix[m][l] = -matrix[m][l];
-      for (int p = m + 1; p < l; ++p)
-        matrix[m][l] -= matrix[m][p] * matrix[p][l];
-    }
-}
-
 static void describe_areas(const builder *job, double centre, pd_cell_metric *cell) {
   for (int i = 0; i < POINTS; ++i) {
     const pd_factors sides[2] = {pd_factors_in(job, centre, job->point[i]),
@@ -100,7 +74,7 @@ static void describe_areas(const builder *job, double centre, pd_cell_metric *ce
               (sides[0].area[c] + ((m + l) % 2 == 0 ? 1 : -1) * sides[1].area[c]);
   }
   for (int c = 0; c < 3; ++c)
-    factorise(job->degree + 1, cell->solver[PD_BY_AREA + c]);
+    pd_factorise_masses(job->degree + 1, cell->solver[PD_BY_AREA + c]);
 }
 
 /* What a stage gives to mode m of a target from lines of fluxes in the donors below and above. */
@@ -149,7 +123,7 @@ static void describe_target(const builder *job, const pd_cell_metric *below,
                   pd_give_to_target(job, above, 0, m, above->bend)) +
           transfer_flux(job, m, below->area[axis], above->area[axis]) / job->mesh->spacing[axis];
   }
-  factorise(job->degree + 1, cell->solver[PD_BY_VOLUME]);
+  pd_factorise_masses(job->degree + 1, cell->solver[PD_BY_VOLUME]);
 }
 
 /* Without round-off, a plain axis keeps what is uniform along it so. */
@@ -165,7 +139,7 @@ static void make_exact(pd_cell_metric *cell) {
 
 static pd_cell_metric describe_donor(const builder *job, pd_grid grid, int slot) {
   const int cells = job->mesh->cells[job->axis];
-  const double centre = centre_of(job, grid, slot);
+  const double centre = pd_centre_of(job, grid, slot);
   pd_cell_metric cell = {.size = 0};
   if ((centre == 0 || centre == cells) && pd_side_reflects(job->mesh, job->axis, centre > 0))
     cell.inwards = centre == 0 ? 1 : -1;
@@ -177,14 +151,10 @@ static pd_cell_metric describe_donor(const builder *job, pd_grid grid, int slot)
   return cell;
 }
 
-static int slot_count(const posdiv_mesh *mesh, int axis) {
-  return mesh->cells[axis] + PD_EXTRA_SLOTS + 2 * MOST_LANES;
-}
-
 /* Slots that nothing uses repeat a neighbour. */
 static void describe_axis(const builder *job, pd_cell_metric *const *tables) {
   const int cells = job->mesh->cells[job->axis];
-  for (int i = 0; i < 2 * slot_count(job->mesh, job->axis); ++i) {
+  for (int i = 0; i < 2 * pd_metric_slots(job->mesh, job->axis); ++i) {
     const pd_grid grid = (pd_grid)(i % 2);
     const int slot = i / 2;
     const bool open = slot == 0 ? job->mesh->side[job->axis][0].boundary == POSDIV_OUTFLOW
@@ -202,7 +172,7 @@ static void describe_axis(const builder *job, pd_cell_metric *const *tables) {
       describe_target(job, tables[PD_DUAL] + slot, tables[PD_DUAL] + slot + 1,
                       tables[PD_PRIMAL] + slot);
   }
-  for (int i = 0; i < 2 * slot_count(job->mesh, job->axis); ++i)
+  for (int i = 0; i < 2 * pd_metric_slots(job->mesh, job->axis); ++i)
     if (pd_axis_is_plain(job->mesh, job->axis))
       make_exact(tables[i % 2] + i / 2);
 }
@@ -223,10 +193,10 @@ posdiv_status pd_metric_prepare(posdiv_mesh *mesh, int degree) {
     return POSDIV_OK;
   const int last = mesh->dimension - 1;
   /* An odd number of cache lines keeps the rows out of each other's way. */
-  const ptrdiff_t pitch = 8 * (ptrdiff_t)((slot_count(mesh, last) / 8 + 1) | 1);
+  const ptrdiff_t pitch = 8 * (ptrdiff_t)((pd_metric_slots(mesh, last) / 8 + 1) | 1);
   size_t slots = 2 * (size_t)pitch;
   for (int d = 0; d <= last; ++d)
-    slots += 2 * (size_t)slot_count(mesh, d);
+    slots += 2 * (size_t)pd_metric_slots(mesh, d);
   pd_metric *const made =
       pd_allocate(1, sizeof *made + slots * sizeof(pd_cell_metric), "a mesh's geometry");
   if (made == NULL)
@@ -235,15 +205,15 @@ posdiv_status pd_metric_prepare(posdiv_mesh *mesh, int degree) {
   builder job;
   pd_start_metric_builder(mesh, degree, &job);
   for (job.axis = 0; job.axis <= last; ++job.axis) {
-    pd_cell_metric *const tables[2] = {next, next + slot_count(mesh, job.axis)};
+    pd_cell_metric *const tables[2] = {next, next + pd_metric_slots(mesh, job.axis)};
     describe_axis(&job, tables);
     made->cells[PD_PRIMAL][job.axis] = tables[PD_PRIMAL];
     made->cells[PD_DUAL][job.axis] = tables[PD_DUAL];
-    next = tables[PD_DUAL] + slot_count(mesh, job.axis);
+    next = tables[PD_DUAL] + pd_metric_slots(mesh, job.axis);
   }
   made->pitch = pitch;
   for (int grid = 0; grid < 2; ++grid)
-    made->lanes[grid] = transpose(made->cells[grid][last], slot_count(mesh, last), pitch,
+    made->lanes[grid] = transpose(made->cells[grid][last], pd_metric_slots(mesh, last), pitch,
                                   (double *)(next + grid * pitch));
   pd_describe_unfolding(mesh, &job.rule, degree, made);
   mesh->metric[degree - 1] = made;

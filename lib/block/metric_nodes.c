@@ -3,6 +3,7 @@
 #include "numerics/quadrature.h"
 
 #include <gsl/gsl_linalg.h>
+#include <math.h>
 #include <stdlib.h>
 
 enum { POINTS = PD_METRIC_POINTS, MODES = PD_MAPPED_MODES, LINE = PD_MAPPED_LINE, ANGULAR = MODES };
@@ -23,6 +24,30 @@ void pd_start_metric_builder(const posdiv_mesh *mesh, int degree, builder *job) 
         job->half_shift[n][l] += (2 * n + 1) * job->weight[i] * here[n] * beyond[l];
     job->point[i] = 0.5 * (1 + job->point[i]);
   }
+}
+
+double pd_centre_of(const builder *job, pd_grid grid, int slot) {
+  const int cells = job->mesh->cells[job->axis];
+  const double centre = slot - (grid == PD_DUAL ? 1 : 0.5);
+  return pd_mesh_periodic(job->mesh, job->axis) ? fmod(centre + cells, cells) : centre;
+}
+
+/* GSL's factors would swap rows, which a basis of bounded total degree does not allow. */
+void pd_factorise_masses(int count, double (*matrix)[MODES]) {
+  for (int p = 0; p < count; ++p) {
+    matrix[p][p] = 1 / matrix[p][p];
+    for (int l = p + 1; l < count; ++l) {
+      matrix[p][l] *= matrix[p][p];
+      for (int m = p + 1; m < count; ++m)
+        matrix[m][l] -= matrix[m][p] * matrix[p][l];
+    }
+  }
+  for (int l = count - 1; l > 0; --l)
+    for (int m = l - 1; m >= 0; --m) {
+      matrix[m][l] = -matrix[m][l];
+      for (int p = m + 1; p < l; ++p)
+        matrix[m][l] -= matrix[m][p] * matrix[p][l];
+    }
 }
 
 double pd_mode_at_node(const builder *job, const pd_cell_metric *cell, int m, int j) {

@@ -23,6 +23,18 @@ static inline int pd_centre_node(const pd_metric_builder *job) {
   return job->rule.half - 1;
 }
 
+/* The tables have room for a strip of lanes beyond a block's last. */
+static inline int pd_metric_slots(const posdiv_mesh *mesh, int axis) {
+  enum { MOST_LANES = 8 };
+  return mesh->cells[axis] + PD_EXTRA_SLOTS + 2 * MOST_LANES;
+}
+
+/* In cells from the lower end. A periodic axis's repeats get the same bits. */
+double pd_centre_of(const pd_metric_builder *job, pd_grid grid, int slot);
+
+/* Turns a matrix into its factors, as numerics/weighted.h takes them. */
+void pd_factorise_masses(int count, double (*matrix)[PD_MAPPED_MODES]);
+
 /* `centre` is a cell's, in cells from the lower end, and `node` lies in [-1, 1]. */
 static inline pd_factors pd_factors_in(const pd_metric_builder *job, double centre, double node) {
   return pd_reflected_factors_at(job->mesh, job->axis, centre + 0.5 * node);

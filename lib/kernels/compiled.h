@@ -10,6 +10,11 @@
 #define PD_SHAPES(EACH, isa)                                                                       \
   PD_ALL_DEGREES(EACH, isa, 1) PD_ALL_DEGREES(EACH, isa, 2) PD_LOW_DEGREES(EACH, isa, 3)
 
+/* Likewise for those that mapped meshes have. */
+#define PD_MAPPED_DEGREES(EACH, isa, d) EACH(isa, d, 1) EACH(isa, d, 2) EACH(isa, d, 3)
+#define PD_MAPPED_SHAPES(EACH, isa)                                                                \
+  PD_MAPPED_DEGREES(EACH, isa, 1) PD_MAPPED_DEGREES(EACH, isa, 2) PD_MAPPED_DEGREES(EACH, isa, 3)
+
 #ifdef PD_HAVE_ISA_baseline
 #define PD_WITH_BASELINE(EACH) EACH(baseline, PD_ISA_BASELINE)
 #else

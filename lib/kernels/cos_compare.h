@@ -90,23 +90,6 @@ PD_INLINE const vec *whole_gas(const pd_job *job, place at, int axis, int step, 
   return room;
 }
 
-/* Replaces a mapped cell's field of degree <= k, which is stored times the area, by the true one.
- */
-PD_SMALL void find_true_modes(polynomials *cell) {
-  PD_UNROLL_LINE
-  for (int c = 0; c < DIM; ++c) {
-    pd_solver solver;
-    vec modes[MODES];
-    load_solver(&cell->where, PD_BY_AREA + c, &solver);
-    PD_FOR_MODES (DIM, DEGREE, mx, my, mz)
-      modes[pd_mode_index(DIM, DEGREE, mx, my, mz)] = mode_of(cell, PD_FIELD + c, mx, my, mz);
-    pd_unweigh(DIM, DEGREE, &solver, false, modes);
-    PD_FOR_MODES (DIM, DEGREE, mx, my, mz)
-      cell->field[c][pd_mode_index(DIM, DEGREE + 1, mx, my, mz)] =
-          modes[pd_mode_index(DIM, DEGREE, mx, my, mz)];
-  }
-}
-
 typedef struct {
   average mean;
   vec level[PD_VARIABLES]; /* the average of the modes that are compared */

@@ -154,6 +154,23 @@ PD_INLINE void find_constants(polynomials *cell) {
   }
 }
 
+/* Replaces a mapped cell's field of degree <= k, which is stored times the area, by the true one.
+ */
+PD_SMALL __attribute__((unused)) void find_true_modes(polynomials *cell) {
+  PD_UNROLL_LINE
+  for (int c = 0; c < DIM; ++c) {
+    pd_solver solver;
+    vec modes[MODES];
+    load_solver(&cell->where, PD_BY_AREA + c, &solver);
+    PD_FOR_MODES (DIM, DEGREE, mx, my, mz)
+      modes[pd_mode_index(DIM, DEGREE, mx, my, mz)] = mode_of(cell, PD_FIELD + c, mx, my, mz);
+    pd_unweigh(DIM, DEGREE, &solver, false, modes);
+    PD_FOR_MODES (DIM, DEGREE, mx, my, mz)
+      cell->field[c][pd_mode_index(DIM, DEGREE + 1, mx, my, mz)] =
+          modes[pd_mode_index(DIM, DEGREE, mx, my, mz)];
+  }
+}
+
 /* The cells `step` (-1, 0 or 1) further along an axis. `room` may come to hold their bundle. The
  * data are the job's own or its donor's. */
 PD_INLINE void load_beside(const pd_job *job, const double *data, place at, int axis, int step,

@@ -9,11 +9,11 @@
 
 #define DECLARE_RULES(isa, d, k) DECLARE(isa, d, k, 0) DECLARE(isa, d, k, 1)
 #define RULE_ENTRIES(isa, d, k) ENTRY(isa, d, k, 0) ENTRY(isa, d, k, 1)
-#define MAPPED_DEGREES(EACH, isa, d) EACH(isa, d, 1, 2) EACH(isa, d, 2, 2) EACH(isa, d, 3, 2)
-#define MAPPED(EACH, isa)                                                                          \
-  MAPPED_DEGREES(EACH, isa, 1) MAPPED_DEGREES(EACH, isa, 2) MAPPED_DEGREES(EACH, isa, 3)
-#define DECLARATIONS(isa, index) PD_SHAPES(DECLARE_RULES, isa) MAPPED(DECLARE, isa)
-#define ENTRIES(isa, index) [index] = {PD_SHAPES(RULE_ENTRIES, isa) MAPPED(ENTRY, isa)},
+#define DECLARE_MAPPED(isa, d, k) DECLARE(isa, d, k, 2)
+#define MAPPED_ENTRY(isa, d, k) ENTRY(isa, d, k, 2)
+#define DECLARATIONS(isa, index) PD_SHAPES(DECLARE_RULES, isa) PD_MAPPED_SHAPES(DECLARE_MAPPED, isa)
+#define ENTRIES(isa, index)                                                                        \
+  [index] = {PD_SHAPES(RULE_ENTRIES, isa) PD_MAPPED_SHAPES(MAPPED_ENTRY, isa)},
 
 PD_ISAS(DECLARATIONS)
 

@@ -24,7 +24,7 @@ $(error ISAS may hold baseline, avx2 and avx512, not '$(ISAS)')
 endif
 
 KERNEL_OBJECTS = $(KERNELS:%=$(BUILD)/obj/kernels/%.o)
-DIFFUSION_OBJECTS = $(patsubst %,$(BUILD)/obj/diffusion/%.o,$(filter %-0,$(KERNELS)))
+DIFFUSION_OBJECTS = $(patsubst %,$(BUILD)/obj/diffusion/%.o,$(filter %-0 %-2,$(KERNELS)))
 LIB_OBJECTS = $(call objects,$(LIB_SOURCES)) $(KERNEL_OBJECTS) $(DIFFUSION_OBJECTS) $(BORROWED_OBJECTS)
 
 .PHONY: library

@@ -155,7 +155,5 @@ posdiv_status posdiv_operator_set_driving(posdiv_operator *cdg, double power, do
 posdiv_status posdiv_operator_set_diffusivity(posdiv_operator *cdg, posdiv_diffusivity kind,
                                               double value) {
   PD_REQUIRE_POINTER(cdg);
-  if (value != 0)
-    PD_TRY(pd_mesh_refuse_mapped(cdg->mesh, "diffusion"));
   return pd_set_diffusivity(cdg->mesh, kind, value, &cdg->split[PD_DIFFUSION]);
 }

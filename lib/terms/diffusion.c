@@ -1,5 +1,6 @@
 #include "terms/diffusion.h"
 
+#include "terms/diffusion_metric.h"
 #include "terms/diffusion_steps.h"
 #include "terms/shear_flow.h"
 
@@ -12,6 +13,7 @@ static const char *const NAMES[KINDS] = {"viscosity", "resistivity", "conduction
 
 typedef struct {
   double diffusivity[KINDS];
+  double widths[3];
   pd_diffusion_room room;
 } diffusion;
 
@@ -19,14 +21,20 @@ static int list_processes(const diffusion *term, const posdiv_mesh *mesh, pd_pro
   const double *const given = term->diffusivity;
   int count = 0;
   if (given[POSDIV_DIFFUSIVITY_VISCOSITY] > 0)
-    processes[count++] = (pd_process){PD_VISCOUS, 0, given[POSDIV_DIFFUSIVITY_VISCOSITY], 0};
+    processes[count++] =
+        (pd_process){.kind = PD_VISCOUS, .diffusivity = given[POSDIV_DIFFUSIVITY_VISCOSITY]};
   if (given[POSDIV_DIFFUSIVITY_RESISTIVITY] > 0)
-    processes[count++] = (pd_process){PD_RESISTIVE, 0, given[POSDIV_DIFFUSIVITY_RESISTIVITY], 0};
+    processes[count++] =
+        (pd_process){.kind = PD_RESISTIVE, .diffusivity = given[POSDIV_DIFFUSIVITY_RESISTIVITY]};
   if (given[POSDIV_DIFFUSIVITY_CONDUCTION] > 0 || given[POSDIV_DIFFUSIVITY_PARALLEL_CONDUCTION] > 0)
-    processes[count++] = (pd_process){PD_CONDUCTIVE, 0, given[POSDIV_DIFFUSIVITY_CONDUCTION],
-                                      given[POSDIV_DIFFUSIVITY_PARALLEL_CONDUCTION]};
+    processes[count++] = (pd_process){.kind = PD_CONDUCTIVE,
+                                      .diffusivity = given[POSDIV_DIFFUSIVITY_CONDUCTION],
+                                      .parallel = given[POSDIV_DIFFUSIVITY_PARALLEL_CONDUCTION]};
   for (int s = 0; s < mesh->scalars && given[POSDIV_DIFFUSIVITY_SCALARS] > 0; ++s)
-    processes[count++] = (pd_process){PD_MIXING, s, given[POSDIV_DIFFUSIVITY_SCALARS], 0};
+    processes[count++] = (pd_process){
+        .kind = PD_MIXING, .scalar = s, .diffusivity = given[POSDIV_DIFFUSIVITY_SCALARS]};
+  for (int i = 0; i < count; ++i)
+    processes[i].widths = term->widths;
   return count;
 }
 
@@ -116,6 +124,7 @@ posdiv_status pd_set_diffusivity(const posdiv_mesh *mesh, posdiv_diffusivity kin
   if (self == NULL)
     return value > 0 ? POSDIV_ERROR_MEMORY : POSDIV_OK;
   self->diffusivity[kind] = value;
+  pd_find_finest_widths(mesh, self->widths);
   pd_process processes[MOST_PROCESSES];
   if (list_processes(self, mesh, processes) == 0) {
     destroy(self);

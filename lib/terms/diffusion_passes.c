@@ -3,6 +3,7 @@
 #include "core/error.h"
 #include "numerics/overlap.h"
 #include "numerics/quadrature.h"
+#include "terms/diffusion_metric.h"
 
 #include <string.h>
 
@@ -42,9 +43,10 @@ static void build_crossings(int degree, pd_diffusion_tables *tables) {
 }
 
 void pd_diffusion_room_release(pd_diffusion_room *room) {
-  pd_buffer *const buffers[] = {
-      &room->jobs,    &room->tasks,  &room->values,     room->flux,        room->flux + 1,
-      room->flux + 2, room->amounts, room->amounts + 1, &room->trial_data, &room->share_data};
+  pd_buffer *const buffers[] = {&room->jobs,       &room->tasks,      &room->values,
+                                room->flux,        room->flux + 1,    room->flux + 2,
+                                room->amounts,     room->amounts + 1, &room->trial_data,
+                                &room->share_data, &room->crossings};
   for (size_t i = 0; i < sizeof buffers / sizeof buffers[0]; ++i)
     pd_buffer_release(buffers[i]);
   posdiv_state_destroy(&room->trial);
@@ -53,7 +55,7 @@ void pd_diffusion_room_release(pd_diffusion_room *room) {
 
 static int flux_size(const pd_diffusing *work) {
   const pd_layout *const layout = &work->state->layout;
-  return pd_flux_count(layout->dimension, &work->process) *
+  return pd_flux_count(layout->mesh, &work->process) *
          pd_mode_count(layout->dimension, layout->degree);
 }
 
@@ -79,6 +81,9 @@ static posdiv_status reserve_here(const pd_diffusing *work, bool for_stages) {
   pd_diffusion_room *const room = work->room;
   const posdiv_state *const state = work->state;
   const size_t blocks = (size_t)state->mesh->block_count;
+  if (pd_mesh_mapped(state->mesh) && room->crossings.data == NULL)
+    PD_TRY(pd_build_mapped_crossings(state->mesh, state->layout.degree, &room->crossings,
+                                     &room->tables.mapped));
   PD_TRY(pd_buffer_reserve(&room->jobs, blocks * sizeof(pd_job), "diffusion"));
   PD_TRY(pd_buffer_reserve(&room->tasks, blocks * sizeof(pd_diffusion_job), "diffusion"));
   PD_TRY(reserve_sheet(state, pd_values_size(work), &room->values));
@@ -158,8 +163,8 @@ pd_report pd_diffusion_run(const pd_diffusing *work, pd_pass_call call) {
                  .sources = tasks + b};
     before += pd_slot_doubles(&input->layout);
   }
-  const pd_term_kernel *const kernel =
-      pd_find_diffusion_kernel(mesh->isa, mesh->dimension, work->state->layout.degree);
+  const pd_term_kernel *const kernel = pd_find_diffusion_kernel(
+      mesh->isa, mesh->dimension, work->state->layout.degree, pd_mesh_mapped(mesh));
   if (mesh->block_count > 0)
     pd_launch(mesh, &(pd_sweep){PD_KERNEL_KICK, jobs, mesh->block_count, 0, 1, kernel}, &report);
   pd_comm_defer(&mesh->comm, report.status);

@@ -11,6 +11,7 @@ enum { PD_FLUX_REGISTERS = 3 };
 /* It serves one process and one grid at a time, and grows as they need. */
 typedef struct {
   pd_diffusion_tables tables;
+  pd_buffer crossings; /* of a mapped mesh */
   pd_buffer jobs;
   pd_buffer tasks;
   pd_buffer values;

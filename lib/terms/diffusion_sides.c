@@ -70,13 +70,16 @@ static int variable_of(const pd_process *process, int value) {
   return value == 1 ? PD_ENERGY : PD_FIELD + value - 2;
 }
 
-/* An outflow mirrors every value upright, so none has a gradient across it. */
+/* An outflow mirrors every value upright, so none has a gradient across it. On a mapped mesh the
+ * weights have no such symmetry, and that image would let ripples grow. There the ghost has the
+ * last cell's mean along the normal. */
 static void mirror(const edge *where, const int *slot, posdiv_boundary boundary, int first_value,
                    int end_value) {
   const pd_layout *const layout = &where->part->layout;
   const ptrdiff_t lanes = layout->lanes;
   const int modes = pd_mode_count(layout->dimension, layout->degree);
-  const int depth = where->work->grid == PD_DUAL ? 2 : 1;
+  const bool flat = boundary == POSDIV_OUTFLOW && pd_mesh_mapped(layout->mesh);
+  const int depth = where->work->grid == PD_DUAL && !flat ? 2 : 1;
   double *const ghost = values_at(where, slot, 0);
   const double *const image = values_at(where, slot, where->side == 0 ? depth : -depth);
   if (first_value == 0) {
@@ -90,7 +93,8 @@ static void mirror(const edge *where, const int *slot, posdiv_boundary boundary,
                          : pd_reflection_sign(layout->mesh, boundary, where->axis, variable);
     for (int m = 0; m < modes; ++m) {
       const ptrdiff_t c = (PD_FIRST_MODE + value * modes + m) * lanes;
-      ghost[c] = (layout->coefficient[m].degree[where->axis] % 2 == 0 ? sign : -sign) * image[c];
+      const int across = layout->coefficient[m].degree[where->axis];
+      ghost[c] = flat && across > 0 ? 0 : (across % 2 == 0 ? sign : -sign) * image[c];
     }
   }
 }
@@ -217,13 +221,11 @@ static posdiv_status free_shares(const edge *where, pd_report *report) {
   return POSDIV_OK;
 }
 
-/* Returns whether there was any such side. */
-static bool visit_sides(const pd_diffusing *work, side_class wanted,
+static void visit_sides(const pd_diffusing *work, side_class wanted,
                         posdiv_status (*visit)(const edge *where, pd_report *report),
                         pd_report *report) {
   posdiv_mesh *const mesh = work->state->mesh;
   edge where = {.work = work, .values = work->room->values.data};
-  bool found = false;
   for (; where.block < mesh->block_count; ++where.block) {
     where.part = pd_part(work->state, where.block);
     for (int i = 0; i < 2 * mesh->dimension; ++i) {
@@ -232,24 +234,32 @@ static bool visit_sides(const pd_diffusing *work, side_class wanted,
       where.kind = &mesh->side[where.axis][where.side];
       if (!where.part->layout.at_boundary[where.axis][where.side] || class_of(where.kind) != wanted)
         continue;
-      found = true;
       pd_comm_defer(&mesh->comm, visit(&where, report));
     }
     where.values += pd_slot_doubles(&where.part->layout) * (size_t)pd_values_size(work);
   }
-  return found;
 }
 
-/* Closed sides come again, for their corners with open ones. */
+static bool has_open_side(const posdiv_mesh *mesh) {
+  for (int i = 0; i < 2 * mesh->dimension; ++i)
+    if (class_of(&mesh->side[i / 2][i % 2]) == OPEN)
+      return true;
+  return false;
+}
+
+/* Closed sides come again, for their corners with open ones. That rounds otherwise, so all ranks do
+ * it, whatever sides they have. */
 void pd_fill_diffusion_sides(const pd_diffusing *work, pd_report *report) {
-  if (visit_sides(work, OPEN, fill_values, report))
-    (void)visit_sides(work, CLOSED, fill_values, report);
+  if (!has_open_side(work->state->mesh))
+    return;
+  visit_sides(work, OPEN, fill_values, report);
+  visit_sides(work, CLOSED, fill_values, report);
 }
 
 void pd_fill_share_ghosts(const pd_diffusing *work) {
   pd_fill_halos(work->room->shares, work->grid);
   /* The cells beyond a side that slides do not line up with these, and guard themselves. */
   if (pd_mesh_has_rings(work->state->mesh))
-    (void)visit_sides(work, SHEARING, free_shares, NULL);
-  (void)visit_sides(work, OPEN, free_shares, NULL);
+    visit_sides(work, SHEARING, free_shares, NULL);
+  visit_sides(work, OPEN, free_shares, NULL);
 }

@@ -1,5 +1,6 @@
 #include "terms/diffusion_steps.h"
 
+#include "mesh/geometry.h"
 #include "state/halos.h"
 #include "state/ranges.h"
 #include "terms/diffusion_sides.h"
@@ -10,6 +11,11 @@
  * under a tenth of its own. */
 static const double FASTEST_DECAY[PD_MAX_DEGREE] = {9.5, 17.7, 42.4, 80.6, 94.4, 141.2, 218};
 static const double OTHER_AXES = 0.1;
+/* How many times faster it is where cells are about as wide as their radius; and on an axis, for a
+ * velocity and for all else. */
+static const double NEAR_AXIS = 1.15;
+static const double VISCOUS_ON_AXIS = 7;
+static const double ON_AXIS = 2.2;
 /* Beyond 1D the field's decay rates are not real, and longer super-steps would let some grow. */
 enum { MOST_STAGES = 48, MOST_RESISTIVE_STAGES = 6 };
 
@@ -34,11 +40,18 @@ enum { PARALLEL_ROUNDS = 3 };
 
 static const double HOPELESS_STIFFNESS = 1e10;
 
-static double finest_spacing(const posdiv_mesh *mesh) {
-  double finest = mesh->spacing[0];
+static double finest_spacing(const pd_process *process, const posdiv_mesh *mesh) {
+  double finest = process->widths[0];
   for (int d = 1; d < mesh->dimension; ++d)
-    finest = fmin(finest, mesh->spacing[d]);
+    finest = fmin(finest, process->widths[d]);
   return finest;
+}
+
+static double stiffening(const pd_process *process, const posdiv_mesh *mesh) {
+  for (int i = 0; i < 2 * mesh->dimension; ++i)
+    if (mesh->side[i / 2][i % 2].boundary == POSDIV_AXIS)
+      return process->kind == PD_VISCOUS ? VISCOUS_ON_AXIS : ON_AXIS;
+  return pd_mesh_mapped(mesh) ? NEAR_AXIS : 1;
 }
 
 /* That of the temperature, or of a velocity along its own gradient. */
@@ -51,20 +64,22 @@ static double largest_diffusivity(const pd_process *process, const posdiv_state 
 /* At a uniform density. */
 static double fastest_decay(const pd_process *process, const posdiv_state *state) {
   const posdiv_mesh *const mesh = state->mesh;
-  double sum = (1 - OTHER_AXES) / (finest_spacing(mesh) * finest_spacing(mesh));
+  const double finest = finest_spacing(process, mesh);
+  double sum = (1 - OTHER_AXES) / (finest * finest);
   for (int d = 0; d < mesh->dimension; ++d)
-    sum += OTHER_AXES / (mesh->spacing[d] * mesh->spacing[d]);
-  return FASTEST_DECAY[state->layout.degree - 1] * largest_diffusivity(process, state) * sum;
+    sum += OTHER_AXES / (process->widths[d] * process->widths[d]);
+  return FASTEST_DECAY[state->layout.degree - 1] * largest_diffusivity(process, state) * sum *
+         stiffening(process, mesh);
 }
 
 bool pd_diffusion_is_slight(const pd_process *process, const posdiv_state *state, double length) {
-  const double spacing = finest_spacing(state->mesh);
+  const double spacing = finest_spacing(process, state->mesh);
   return largest_diffusivity(process, state) * length <= SLIGHT * spacing * spacing &&
          PD_MOST_CONTRAST * fastest_decay(process, state) * length <= 2;
 }
 
 double pd_accurate_splitting(const pd_process *process, const posdiv_state *state) {
-  const double spacing = finest_spacing(state->mesh);
+  const double spacing = finest_spacing(process, state->mesh);
   return SPLITTABLE * spacing * spacing / largest_diffusivity(process, state);
 }
 
@@ -191,7 +206,7 @@ static posdiv_status accurate_length(const pd_diffusing *work, const extremes *f
   double divergence = pd_diffusion_run(work, (pd_pass_call){.pass = PD_PASS_UPDATE}).field;
   PD_TRY(pd_comm_max(&mesh->comm, 1, &divergence));
   const double flux = found->flux + FADED * largest_flux +
-                      ROUND_OFF * diffusivity * found->value / finest_spacing(mesh);
+                      ROUND_OFF * diffusivity * found->value / finest_spacing(&work->process, mesh);
   *length = divergence > 0 ? MOST_DECAY / diffusivity * (flux / divergence) * (flux / divergence)
                            : INFINITY;
   return POSDIV_OK;

@@ -33,6 +33,12 @@ PD_INLINE void find_room(const visit *cell, const vec *bundle, vec *room) {
   room[1] = splat(__builtin_inf());
 }
 
+/* Amounts are per volume of a cell of the plain mesh. */
+PD_INLINE vec size_at(const pd_job *job, place at) {
+  const geometry where = geometry_of(job->layout, job->grid, at);
+  return METRIC_PRODUCT(&where, size);
+}
+
 PD_INLINE vec share_of(vec room, vec wanted) {
   room = greater(room, splat(0));
   const mask short_of = above(wanted, room);
@@ -56,9 +62,10 @@ static void run_shares(const visit *cell, const pd_box *tile) {
       taken += greater(lower, splat(0)) + greater(-upper, splat(0));
     }
     find_room(cell, bundle_at(job->layout, job->own, at), room);
+    const vec size = size_at(job, at);
     vec *const shares = slot_in(job->layout, task->shares, at);
-    shares[PD_GIVING] = pick(used, share_of(room[0], given), splat(1));
-    shares[pd_fluid_at(DIM, 0, PD_TAKING)] = pick(used, share_of(room[1], taken), splat(1));
+    shares[PD_GIVING] = pick(used, share_of(room[0] * size, given), splat(1));
+    shares[pd_fluid_at(DIM, 0, PD_TAKING)] = pick(used, share_of(room[1] * size, taken), splat(1));
   }
 }
 
@@ -93,7 +100,7 @@ static void run_move(const visit *cell, const pd_box *tile, pd_report *report) {
       unfinished |= above(magnitude(left[d]), splat(0));
     }
     vec *const mean = (vec *)(job->output + offset_of(layout, at)) + carried_at(&task->process);
-    *mean = pick(cells_of(layout, job->grid, at), *mean + gain, *mean);
+    *mean = pick(cells_of(layout, job->grid, at), *mean + gain / size_at(job, at), *mean);
     report->limited += any(unfinished);
   }
 }

@@ -5,19 +5,14 @@
 #ifndef PD_KERNELS_DIFFUSION_CROSSING_H
 #define PD_KERNELS_DIFFUSION_CROSSING_H
 
-#include "kernels/diffusion/points.h"
+#include "kernels/diffusion/matrices.h"
 
 enum { COLUMN = ORDER * PD_MODE_COUNT(DIM - 1, DEGREE) };
 
-typedef struct {
-  vec entry[ORDER][ORDER];
-  vec parity;      /* of the lower donor's entry [0][0] */
-  bool lower_only; /* it stands for the upper one too */
-} matrix;
-
 /* One polynomial's way across. */
 typedef struct {
-  int first; /* in a slot */
+  int first;   /* in a slot */
+  double sign; /* in a divergence */
   const matrix *along[DIM];
   vec column[2][COLUMN];
 } route;
@@ -30,15 +25,6 @@ typedef struct {
   bool lead;          /* the lower donor is in the target's lane; else the upper one is */
   int turn;           /* which of a route's columns is the upper one */
 } donors;
-
-static void spread_matrix(const pd_diffusion_tables *given, pd_crossing kind, double scale,
-                          matrix *made) {
-  for (int m = 0; m < ORDER; ++m)
-    for (int l = 0; l < ORDER; ++l)
-      made->entry[m][l] = splat(scale * given->crossing[kind][m][l]);
-  made->parity = splat(kind == PD_SLOPE ? -1 : 1);
-  made->lower_only = kind == PD_CENTRE;
-}
 
 PD_INLINE ptrdiff_t slots_between(const pd_layout *layout, int axis) {
   const ptrdiff_t row = layout->cells[0] + PD_EXTRA_SLOTS;
@@ -107,20 +93,13 @@ PD_INLINE void cross_axis(const matrix *restrict by, int axis, const vec *restri
     const int count = ORDER - lx - ly;
     PD_FOR_MODES (LAST - axis, DEGREE, my, mz, unused) {
       const int in = pd_mode_index(LAST - axis, DEGREE, my, mz, 0);
-      vec folded[2][ORDER];
+      donor_line line;
       PD_UNROLL
-      for (int l = 0; l < count; ++l) {
-        folded[0][l] = upper[l * later + in] + by->parity * lower[l * later + in];
-        folded[1][l] = upper[l * later + in] - by->parity * lower[l * later + in];
-      }
-      PD_FOR_DEGREE (m, DEGREE - my - mz) {
-        vec sum = splat(0);
-        PD_UNROLL
-        for (int l = 0; l < count; ++l)
-          sum = l == 0 ? by->entry[m][0] * folded[m % 2][0]
-                       : sum + by->entry[m][l] * folded[(m + l) % 2][l];
-        crossed[pd_mode_index(DIM - axis, DEGREE, m, my, mz)] = sum;
-      }
+      for (int l = 0; l < count; ++l)
+        load_line(by, lower[l * later + in], upper[l * later + in], l, &line);
+      PD_FOR_DEGREE (m, DEGREE - my - mz)
+        crossed[pd_mode_index(DIM - axis, DEGREE, m, my, mz)] =
+            cross_line(by, axis, count, &line, m);
     }
     lower += count * later;
     upper += count * later;

@@ -1,4 +1,4 @@
-/* Compiled once for each instruction set, dimension and degree. */
+/* Compiled once for each instruction set, dimension and degree, and again for mapped meshes. */
 #include "kernels/instance.h"
 
 #include "kernels/diffusion/bounds.h"
@@ -30,4 +30,5 @@ static void run_pass(const pd_job *job, const pd_box *tile, void *room, pd_repor
   }
 }
 
-const pd_term_kernel PD_DIFFUSION_NAME(PD_ISA, PD_DIM, PD_DEGREE) = {run_pass, sizeof(workspace)};
+const pd_term_kernel PD_DIFFUSION_NAME(PD_ISA, PD_DIM, PD_DEGREE, PD_VARIANT) = {run_pass,
+                                                                                 sizeof(workspace)};

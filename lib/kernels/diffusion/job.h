@@ -10,9 +10,10 @@ typedef enum { PD_VISCOUS, PD_RESISTIVE, PD_CONDUCTIVE, PD_MIXING } pd_process_k
 
 typedef struct {
   pd_process_kind kind;
-  int scalar;         /* that is mixed */
-  double diffusivity; /* the isotropic one */
-  double parallel;    /* of conduction along the field */
+  int scalar;           /* that is mixed */
+  double diffusivity;   /* the isotropic one */
+  double parallel;      /* of conduction along the field */
+  const double *widths; /* the least of any cell, along each axis */
 } pd_process;
 
 /* The passes, in the order of their use. What they report is in brackets. */
@@ -49,12 +50,52 @@ enum { PD_MOST_CONTRAST = 4 };
 
 typedef enum { PD_PROJECTION, PD_SLOPE, PD_CENTRE, PD_CROSSINGS } pd_crossing;
 
+/* The kinds of crossing along an axis, which differ in their weights on a mapped mesh. A flux along
+ * axis d has the kind PD_CROSS_FLUX + d, and is weighted by the area normal to that. */
+enum { PD_CROSS_VOLUME, PD_CROSS_GRADIENT, PD_CROSS_BEND, PD_CROSS_FLUX };
+
+/* Then come the fluxes of angular momentum, with the radius too. */
+PD_INLINE int pd_torque_crossing(int dimension, int d) {
+  return PD_CROSS_FLUX + dimension + d;
+}
+
+/* Then every form for the electric field's component e, with the length along that. */
+PD_INLINE int pd_electric_crossing(int dimension, int e, pd_crossing form) {
+  return PD_CROSS_FLUX + 2 * dimension + (dimension > 2 ? e * PD_CROSSINGS : 0) + (int)form;
+}
+
+#define PD_CROSSING_KINDS(dimension)                                                               \
+  (PD_CROSS_FLUX + 2 * (dimension) + PD_CROSSINGS * (dimension) * ((dimension)-1) / 2)
+
+PD_INLINE pd_crossing pd_crossing_form(int dimension, int axis, int kind) {
+  const int electric = kind - pd_electric_crossing(dimension, 0, PD_PROJECTION);
+  if (electric >= 0)
+    return (pd_crossing)(electric % PD_CROSSINGS);
+  return kind == PD_CROSS_GRADIENT || kind == PD_CROSS_FLUX + axis ||
+                 kind == pd_torque_crossing(dimension, axis)
+             ? PD_SLOPE
+             : PD_PROJECTION;
+}
+
+/* A mapped cell has these along each axis: the crossings as [kind][donor's side][m][l], a solver
+ * (numerics/weighted.h) for its volume, one for that at the Gauss nodes, and the volume there. */
+PD_INLINE int pd_crossing_entries(int dimension, int order) {
+  return (2 * PD_CROSSING_KINDS(dimension) + 2) * order * order + order;
+}
+
+/* By grid and axis, as [slot of the whole mesh][entry]; along the last axis as [entry][slot]. */
+typedef struct {
+  const double *cells[2][3];
+  ptrdiff_t pitch;
+} pd_mapped_crossings;
+
 typedef struct {
   /* Gauss nodes from the centre up. */
   double basis[PD_MAX_DEGREE + 1][PD_MAX_DEGREE + 1];
   double moment[PD_MAX_DEGREE + 1][PD_MAX_DEGREE + 1];
   /* [m][l] is what mode l of a target's upper donor adds to its mode m; slopes are per cell. */
   double crossing[PD_CROSSINGS][PD_MAX_DEGREE + 1][PD_MAX_DEGREE + 1];
+  pd_mapped_crossings mapped;
 } pd_diffusion_tables;
 
 enum { PD_EARLIER_FLUXES = 3 };
@@ -93,15 +134,19 @@ PD_INLINE int pd_pair_at(int dimension, int d, int c) {
   return dimension + (d == c ? (dimension > 1 ? 3 : 2) + d : d + c - 1);
 }
 
-PD_INLINE int pd_flux_count(int dimension, const pd_process *process) {
+/* Curvature makes forces of the normal stresses along absent axes too. */
+PD_INLINE int pd_flux_count(const posdiv_mesh *mesh, const pd_process *process) {
   if (!pd_moves_vector(process))
-    return dimension;
-  return pd_pair_at(dimension, 0, 0) + (process->kind == PD_VISCOUS ? dimension : 0);
+    return mesh->dimension;
+  const int normal_stresses = pd_mesh_mapped(mesh) ? 3 : mesh->dimension;
+  return pd_pair_at(mesh->dimension, 0, 0) + (process->kind == PD_VISCOUS ? normal_stresses : 0);
 }
 
-const pd_term_kernel *pd_find_diffusion_kernel(pd_isa isa, int dimension, int degree);
+const pd_term_kernel *pd_find_diffusion_kernel(pd_isa isa, int dimension, int degree, bool mapped);
 
-#define PD_DIFFUSION_NAME_(isa, dimension, degree) pd_diffusion_##isa##_##dimension##_##degree
-#define PD_DIFFUSION_NAME(isa, dimension, degree) PD_DIFFUSION_NAME_(isa, dimension, degree)
+#define PD_DIFFUSION_NAME_(isa, dimension, degree, variant)                                        \
+  pd_diffusion_##isa##_##dimension##_##degree##_##variant
+#define PD_DIFFUSION_NAME(isa, dimension, degree, variant)                                         \
+  PD_DIFFUSION_NAME_(isa, dimension, degree, variant)
 
 #endif

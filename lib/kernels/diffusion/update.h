@@ -3,7 +3,7 @@
 #ifndef PD_KERNELS_DIFFUSION_UPDATE_H
 #define PD_KERNELS_DIFFUSION_UPDATE_H
 
-#include "kernels/diffusion/workspace.h"
+#include "kernels/diffusion/divergences.h"
 
 /* Viscosity and resistivity only heat, so a cell that keeps less than this of its heat is held. */
 static const double LEAST_KEPT = 0.5;
@@ -11,37 +11,6 @@ static const double LEAST_KEPT = 0.5;
 PD_INLINE int carried_at(const pd_process *process) {
   return pd_fluid_at(DIM, DEGREE,
                      process->kind == PD_MIXING ? PD_VARIABLES + process->scalar : PD_ENERGY);
-}
-
-/* In the order in which update_cell takes them. */
-static void plan_divergences(const pd_process *process, workspace *work) {
-  const bool resistive = process->kind == PD_RESISTIVE;
-  for (int d = 0; d < DIM; ++d)
-    add_route(work, d * MODES, d, -1);
-  for (int c = 0; c < 3 && pd_moves_vector(process); ++c)
-    for (int face = 0; face <= (resistive && c < DIM); ++face)
-      for (int d = 0; d < DIM; ++d)
-        if (!resistive || d != c)
-          add_route(work, pd_pair_at(DIM, d, c) * MODES, d, face ? c : -1);
-}
-
-/* Sums the next routes, and returns those after them. `field` is a component of that, or -1. */
-PD_NOINLINE const route *find_divergence(const visit *cell, const route *way, int field,
-                                         vec *restrict sum) {
-  for (int m = 0; m < MODES; ++m)
-    sum[m] = splat(0);
-  for (int d = 0; d < DIM; ++d) {
-    if (d == field)
-      continue;
-    vec part[MODES];
-    const double sign = field >= 0 && field < d ? -1 : 1;
-    finish_route(&cell->from, way, way->along[0], part);
-    PD_UNROLL
-    for (int m = 0; m < MODES; ++m)
-      sum[m] += sign * part[m];
-    ++way;
-  }
-  return way;
 }
 
 PD_INLINE void subtract(const visit *cell, mask used, int first, int count,
@@ -67,7 +36,12 @@ PD_INLINE mask faces_of(const pd_job *job, place at, int d) {
   return lanes_within(at.strip, 1, cells[LAST] + beyond + 1 + (d == LAST));
 }
 
-PD_INLINE void update_component(const visit *cell, int c, const vec *in_cell, const vec *on_face) {
+PD_INLINE void update_component(const visit *cell, int c, const vec *own) {
+  vec in_cell[MAPPED ? MODES : 1];
+  vec on_face[MODES];
+  if (MAPPED && HAS_INNER_MOMENTS)
+    find_divergence(cell, COMPONENT_SUMS + c * SUMS_A_COMPONENT + INNER_SUM, in_cell);
+  find_divergence(cell, COMPONENT_SUMS + c * SUMS_A_COMPONENT + FACE_SUM, on_face);
   const int inner = pd_inner_at(DIM, DEGREE, c);
   const mask faces = faces_of(cell->job, cell->at, c);
   PD_FOR_MODES (DIM, DEGREE, mx, my, mz) {
@@ -75,17 +49,38 @@ PD_INLINE void update_component(const visit *cell, int c, const vec *in_cell, co
     if (pd_along(c, mx, my, mz) == 0)
       subtract(cell, faces, pd_face_at(DIM, DEGREE, c) + pd_face_index(DIM, DEGREE, c, mx, my, mz),
                1, on_face + mode);
-    if (mx + my + mz <= DEGREE - 2)
+    if (HAS_INNER_MOMENTS && mx + my + mz <= DEGREE - 2)
       subtract(cell, cell->used, inner + pd_mode_index(DIM, DEGREE - 2, mx, my, mz), 1,
-               in_cell + mode);
+               (MAPPED ? in_cell : own) + mode);
   }
-  if (DEGREE % 2 == 1)
-    subtract(cell, cell->used, pd_average_at(DIM, DEGREE, PD_FIELD + c), 1, in_cell);
+  if (DEGREE % 2 == 1 || MAPPED)
+    subtract(cell, cell->used, pd_average_at(DIM, DEGREE, PD_FIELD + c), 1, own);
 }
 
-/* The mean over the lower face of the flux along d. The face lies at the lower donors' centres. */
+/* The mean over the lower face of the flux along d, times any area. The face lies at the lower
+ * donors' centres. */
+#if PD_MAPPED
 PD_INLINE vec face_mean(const visit *cell, int d) {
-  const workspace *const work = cell->work;
+  const route *const way = cell->work->routes + d;
+  vec mean = splat(0);
+  for (int corner = 0; corner < QUADRANTS; ++corner) {
+    if ((corner >> d & 1) == 1)
+      continue;
+    PD_FOR_MODES (DIM, DEGREE, mx, my, mz) {
+      if (pd_along(d, mx, my, mz) % 2 == 1)
+        continue;
+      vec term = of_donor(&cell->from, corner, way->first + pd_mode_index(DIM, DEGREE, mx, my, mz));
+      PD_UNROLL_LINE
+      for (int e = 0; e < DIM; ++e)
+        term *= weight_of(way->along[e], e, corner >> e & 1, 0, pd_along(e, mx, my, mz));
+      mean += term;
+    }
+  }
+  return -cell->job->mesh->spacing[d] * mean;
+}
+#else
+PD_INLINE vec face_mean(const visit *cell, int d) {
+  const matrices *const all = &cell->work->crossings;
   vec mean = splat(0);
   PD_FOR_MODES (DIM, DEGREE, mx, my, mz) {
     bool counts = true;
@@ -95,7 +90,7 @@ PD_INLINE vec face_mean(const visit *cell, int d) {
     for (int e = 0; e < DIM; ++e) {
       const int l = pd_along(e, mx, my, mz);
       counts = counts && (e == d ? l % 2 == 0 : l == 0 || l % 2 == 1);
-      weight *= (e == d ? &work->centre : &work->projection)->entry[0][l];
+      weight *= (e == d ? &all->centre : &all->projection)->entry[0][l];
     }
     if (!counts)
       continue;
@@ -115,6 +110,7 @@ PD_INLINE vec face_mean(const visit *cell, int d) {
   }
   return mean;
 }
+#endif
 
 PD_INLINE void note_amounts(const visit *cell) {
   const pd_job *const job = cell->job;
@@ -126,18 +122,19 @@ PD_INLINE void note_amounts(const visit *cell) {
 }
 
 /* Returns the size of the largest mean of a divergence. */
-PD_INLINE vec update_vector(const visit *cell, const route *way) {
+PD_INLINE vec update_vector(const visit *cell) {
   const bool resistive = cell->task->process.kind == PD_RESISTIVE;
   vec largest = splat(0);
   PD_UNROLL_LINE
   for (int c = 0; c < 3; ++c) {
     vec in_cell[MODES];
-    vec on_face[MODES];
-    way = find_divergence(cell, way, resistive ? c : -1, in_cell);
+    find_divergence(cell, COMPONENT_SUMS + c * SUMS_A_COMPONENT + OWN_SUM, in_cell);
+    unweigh_to_store(&cell->work->weights, in_cell);
+    if (MAPPED && !resistive && c == pd_azimuth(cell->job->mesh))
+      complete_torque(cell, in_cell);
     largest = greater(magnitude(in_cell[0]), largest);
     if (resistive && c < DIM) {
-      way = find_divergence(cell, way, c, on_face);
-      update_component(cell, c, in_cell, on_face);
+      update_component(cell, c, in_cell);
     } else {
       subtract(cell, cell->used, pd_fluid_at(DIM, DEGREE, (resistive ? PD_FIELD : PD_MOMENTUM) + c),
                MODES, in_cell);
@@ -155,8 +152,9 @@ PD_INLINE mask update_cell(const visit *cell) {
   const bool watched = vector && task->guarded && !pd_is_isothermal(job->gas);
   const vec before = watched ? heat_of(own) : splat(0);
   vec divergence[MODES];
-  const route *const way = find_divergence(cell, cell->work->routes, -1, divergence);
-  const vec largest = vector ? update_vector(cell, way) : magnitude(divergence[0]);
+  find_divergence(cell, CARRIED_SUM, divergence);
+  unweigh_to_store(&cell->work->weights, divergence);
+  const vec largest = vector ? update_vector(cell) : magnitude(divergence[0]);
   if (job->output == NULL)
     raise_extreme(cell, 0, task->process.kind == PD_RESISTIVE ? largest : largest / own[0]);
   if (task->guarded && !vector) {
@@ -173,10 +171,9 @@ PD_INLINE mask update_cell(const visit *cell) {
 }
 
 static void run_update(visit *cell, const pd_box *tile, pd_report *report) {
-  plan_divergences(&cell->task->process, cell->work);
+  plan_divergences(cell->job, &cell->task->process, cell->work);
   FOR_PLACES (tile, at) {
-    cell->at = at;
-    cell->used = cells_of(cell->job->layout, cell->job->grid, at);
+    enter_place(cell, at, cells_of(cell->job->layout, cell->job->grid, at));
     reach_donors(cell, cell->task->flux, tile);
     report->limited += any(update_cell(cell));
   }

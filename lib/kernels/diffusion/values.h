@@ -9,7 +9,10 @@
 static const double THINNEST = 0.25;
 
 PD_INLINE void read_density(workspace *restrict work, const vec *bundle, vec *restrict values) {
-  find_points(&work->tables, bundle, work->density);
+  vec *const modes = values + PD_FIRST_MODE;
+  __builtin_memcpy(modes, bundle, MODES * sizeof(vec));
+  find_first_mode(&work->weights, modes);
+  find_points(&work->tables, modes, work->density);
   vec least = splat(__builtin_inf());
   for (int n = 0; n < POINTS; ++n) {
     const vec density = greater(work->density[n], THINNEST * bundle[0]);
@@ -17,7 +20,6 @@ PD_INLINE void read_density(workspace *restrict work, const vec *bundle, vec *re
     least = lesser(density, least);
   }
   values[PD_LEAST_DENSITY] = least;
-  __builtin_memcpy(values + PD_FIRST_MODE, bundle, MODES * sizeof(vec));
 }
 
 /* The points of an amount per volume, less the density times `mean`. */
@@ -27,6 +29,7 @@ PD_INLINE void find_excess(const workspace *work, const vec *bundle, const vec *
   PD_UNROLL
   for (int m = 0; m < MODES; ++m)
     modes[m] = m == 0 ? splat(0) : amount[m] - mean * bundle[m];
+  find_first_mode(&work->weights, modes);
   find_points(&work->tables, modes, points);
 }
 
@@ -34,7 +37,7 @@ PD_INLINE void find_excess(const workspace *work, const vec *bundle, const vec *
 PD_INLINE void finish_value(workspace *restrict work, vec mean, vec *restrict modes) {
   for (int n = 0; n < POINTS; ++n)
     work->scalar[n] *= work->inverse_density[n];
-  find_modes(&work->tables, work->scalar, modes);
+  project_points(&work->tables, &work->weights, work->scalar, modes);
   modes[0] += mean;
 }
 
@@ -49,6 +52,8 @@ PD_NOINLINE void read_per_mass(workspace *restrict work, const vec *bundle, int 
 PD_NOINLINE void read_field(const pd_job *job, place at, vec *restrict modes) {
   polynomials cell;
   load_cell(job, job->own, at, &cell);
+  if (MAPPED)
+    find_true_modes(&cell);
   PD_UNROLL_LINE
   for (int c = 0; c < 3; ++c)
     PD_FOR_MODES (DIM, DEGREE, mx, my, mz)
@@ -83,6 +88,7 @@ PD_NOINLINE void read_temperature(const pd_job *job, workspace *restrict work, c
     excess[m] = bundle[pd_fluid_at(DIM, DEGREE, PD_ENERGY) + m] - dot(velocity, momentum) +
                 per_mass * bundle[m];
   }
+  find_first_mode(&work->weights, excess);
   find_points(&work->tables, excess, work->scalar);
   for (int n = 0; n < POINTS; ++n) {
     const vec momentum[3] = {work->vector[0][n], work->vector[1][n], work->vector[2][n]};
@@ -130,8 +136,7 @@ static void run_values(visit *cell, const pd_box *tile, pd_report *report) {
     vec *const values = slot_in(job->layout, cell->task->values, at);
     const vec *const modes = values + PD_FIRST_MODE + MODES;
     const vec *const bundle = bundle_at(job->layout, job->own, at);
-    cell->at = at;
-    cell->used = cells_of(job->layout, job->grid, at);
+    enter_place(cell, at, cells_of(job->layout, job->grid, at));
     read_values(cell, bundle, values);
     if (cell->task->process.kind == PD_CONDUCTIVE)
       least = pick(cell->used, lesser(heat_of(bundle) / bundle[0], least), least);

@@ -3,23 +3,44 @@
 #define PD_KERNELS_DIFFUSION_WORKSPACE_H
 
 #include "kernels/diffusion/crossing.h"
+#include "kernels/diffusion/weights.h"
 
-/* Resistivity has the most: the energy's, and two along each other axis for each component. */
-enum { MOST_ROUTES = 5 * DIM };
+/* Resistivity has the most: the energy's, and two along each other axis for each component. Mapped
+ * meshes add those of the averages and of curvature. */
+enum { MOST_ROUTES = MAPPED ? 7 * DIM + 3 : 5 * DIM, MOST_SUMS = 11 };
+
+/* In curved coordinates a vector changes along absent axes too. */
+enum { SLOPES = MAPPED ? 3 : DIM };
+
+/* The pairs of an axis and a component whose length may grow along it. */
+enum { BENDS = !MAPPED ? 0 : DIM > 1 ? 3 : 2 };
+
+PD_INLINE int axis_of_bend(int bend) {
+  return bend / 2;
+}
+
+PD_INLINE int component_of_bend(int bend) {
+  return bend > 0 ? 2 : 1;
+}
+
+PD_INLINE bool has_bend(const pd_job *job, int bend) {
+  return pd_bends(job->mesh->coordinates, axis_of_bend(bend), component_of_bend(bend));
+}
 
 typedef struct {
   point_tables tables;
-  matrix projection;
-  matrix centre;
-  matrix slope[DIM];
+  matrices crossings;
+  cell_weights weights;
   vec density[POINTS];
   vec inverse_density[POINTS];
   vec scalar[POINTS];
   vec vector[3][POINTS];
   vec flux[DIM][POINTS];
-  vec gradient[3][DIM][MODES];
+  vec gradient[3][SLOPES][MODES];
   vec extremes[3]; /* by lane, for the report */
   int route_count;
+  int sum_count;
+  int sum_end[MOST_SUMS]; /* the routes of a divergence follow those of the one before */
   route routes[MOST_ROUTES];
 } workspace;
 
@@ -36,20 +57,35 @@ typedef struct {
 static void prepare_workspace(const pd_job *job, const pd_diffusion_tables *given,
                               workspace *work) {
   spread_point_tables(given, &work->tables);
-  spread_matrix(given, PD_PROJECTION, 1, &work->projection);
-  spread_matrix(given, PD_CENTRE, 1, &work->centre);
-  for (int d = 0; d < DIM; ++d)
-    spread_matrix(given, PD_SLOPE, 1 / job->mesh->spacing[d], work->slope + d);
-  work->route_count = 0;
+  spread_matrices(job, given, &work->crossings);
+  work->route_count = work->sum_count = 0;
   __builtin_memset(work->extremes, 0, sizeof work->extremes);
 }
 
-/* It takes the slope along one axis and the value on the lower face along another; -1 for none. */
-static void add_route(workspace *work, int first, int sloped, int normal) {
+/* It crosses all axes by one kind, but `axis`, unless -1, by another. */
+static route *add_route(workspace *work, int first, int kind, int axis, int other_kind) {
   route *const way = work->routes + work->route_count++;
   way->first = first;
+  way->sign = 1;
   for (int d = 0; d < DIM; ++d)
-    way->along[d] = d == sloped ? work->slope + d : d == normal ? &work->centre : &work->projection;
+    way->along[d] = crossing_of(&work->crossings, d, d == axis ? other_kind : kind);
+  return way;
+}
+
+/* It gives a polynomial times the curvature along an axis. */
+static route *add_bend_route(workspace *work, int first, int axis) {
+  return add_route(work, first, PD_CROSS_FLUX + axis, axis, PD_CROSS_BEND);
+}
+
+PD_INLINE void enter_place(visit *cell, place at, mask used) {
+  cell->at = at;
+  cell->used = used;
+#if PD_MAPPED
+  workspace *const work = cell->work;
+  work->weights.where = geometry_of(cell->job->layout, cell->job->grid, at);
+  place_matrices(cell->job, &cell->task->tables->mapped, at, &work->crossings);
+  load_weights(&work->crossings, &work->weights);
+#endif
 }
 
 /* A tile of the face box, with the lower ghosts beside it. */
