@@ -105,7 +105,7 @@ check: $(call results,$(SELECTED_TESTS))
 	@tests/support/tally.sh $^
 
 # The two parts of that, each of which a slow machine runs in minutes.
-LONG_TESTS = $(call names,$(shell grep -l 'mark\.long' tests/driver/test_*.py))
+LONG_TESTS = $(call names,$(shell grep -l 'mark\.long' tests/driver/test_*.py tests/python/test_*.py))
 .PHONY: check-short check-long
 check-short:
 	@$(MAKE) PYTEST_FLAGS="-m 'not long'" check

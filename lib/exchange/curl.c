@@ -1,6 +1,8 @@
 #include "exchange/curl.h"
 
 #include "exchange/arrays.h"
+#include "exchange/mapped_curl.h"
+#include "exchange/mapped_parts.h"
 #include "exchange/primitive_modes.h"
 #include "numerics/overlap.h"
 #include "numerics/quadrature.h"
@@ -36,7 +38,8 @@ static posdiv_status keep_dual(const void *context, const pd_slots *slots) {
   pd_curl *const curl = *(pd_curl *const *)context;
   pd_cells cells;
   pd_pack modes[3 * PD_MAX_MODES];
-  pd_cells_load(curl->state, curl->plan, PD_DUAL, slots, &cells);
+  (pd_mesh_mapped(curl->state->mesh) ? pd_load_true_cells : pd_cells_load)(curl->state, curl->plan,
+                                                                           PD_DUAL, slots, &cells);
   vector_modes(curl, &cells, modes);
   PD_FOR_PACK (i) {
     double *const kept = curl->dual + place_of(curl, slots->slot[i]);
@@ -167,8 +170,26 @@ static void add_derivative(const pd_curl *curl, const pd_slots *slots, const pd_
   }
 }
 
+static void mapped_curl_modes(const pd_curl *curl, const pd_slots *slots,
+                              pd_pack modes[3][PD_MAX_MODES]) {
+  pd_cells cells;
+  pd_pack own[3 * PD_MAX_MODES];
+  pd_sloped_vector vector = {.own = own};
+  pd_load_true_cells(curl->state, curl->plan, PD_PRIMAL, slots, &cells);
+  vector_modes(curl, &cells, own);
+  for (int c = 0; c < 3; ++c)
+    for (int d = 0; d < 3; ++d)
+      if (d != c)
+        add_derivative(curl, slots, own, c, d, 1, vector.slope[c][d]);
+  pd_find_mapped_curl(&curl->state->layout, curl->plan, slots, &vector, modes);
+}
+
 void pd_curl_modes(const pd_curl *curl, const pd_slots *slots, const pd_cells *cells,
                    pd_pack modes[3][PD_MAX_MODES]) {
+  if (pd_mesh_mapped(curl->state->mesh)) {
+    mapped_curl_modes(curl, slots, modes);
+    return;
+  }
   pd_pack vector[3 * PD_MAX_MODES];
   vector_modes(curl, cells, vector);
   for (int c = 0; c < 3; ++c) {

@@ -95,18 +95,34 @@ static void find_heat(const posdiv_state *state, const pd_sampling *sampling, co
   modes[0] = pd_positive_heat(mean, pd_internal_energy(average, 1));
 }
 
+static void load_one(const posdiv_state *state, const pd_pack_sampling *plan, pd_grid grid,
+                     const int *slot, int index, pd_cell *cell, double *average, pd_cells *cells) {
+  pd_cell_load(state, grid, slot, cell);
+  pd_cell_average(state, grid, slot, average);
+  for (int v = 0; v < PD_VARIABLES; ++v) {
+    cells->average[v][index] = average[v];
+    for (int m = 0; m < plan->wide_modes; ++m)
+      cells->modes[v][m][index] = cell->modes[v][m];
+  }
+}
+
+void pd_load_true_cells(const posdiv_state *state, const pd_pack_sampling *plan, pd_grid grid,
+                        const pd_slots *slots, pd_cells *cells) {
+  PD_FOR_PACK (i) {
+    pd_cell cell = {{{0}}};
+    double average[PD_VARIABLES];
+    load_one(state, plan, grid, slots->slot[i], i, &cell, average, cells);
+  }
+}
+
 void pd_load_mapped_cells(const posdiv_state *state, const pd_pack_sampling *plan,
                           const pd_slots *slots, pd_cells *cells, pd_pack *heat) {
   PD_FOR_PACK (i) {
     pd_cell cell = {{{0}}};
     double average[PD_VARIABLES];
-    pd_cell_load(state, PD_PRIMAL, slots->slot[i], &cell);
-    pd_cell_average(state, PD_PRIMAL, slots->slot[i], average);
-    for (int v = 0; v < PD_VARIABLES; ++v) {
-      cells->average[v][i] = average[v];
-      for (int m = 0; m < plan->wide_modes; ++m)
-        cells->modes[v][m][i] = m == 0 ? average[v] : cell.modes[v][m];
-    }
+    load_one(state, plan, PD_PRIMAL, slots->slot[i], i, &cell, average, cells);
+    for (int v = 0; v < PD_VARIABLES; ++v)
+      cells->modes[v][0][i] = average[v];
     if (heat == NULL)
       continue;
     double modes[PD_MAX_MODES];

@@ -20,6 +20,10 @@ void pd_find_part_means(const pd_layout *layout, const pd_slots *slots, const in
 void pd_average_mapped_row(const pd_layout *layout, const pd_part_means *means, int parts,
                            const pd_pack *modes, int y, int z, pd_pack *row);
 
+/* As pd_cells_load, with the modes of the true variables. */
+void pd_load_true_cells(const posdiv_state *state, const pd_pack_sampling *plan, pd_grid grid,
+                        const pd_slots *slots, pd_cells *cells);
+
 /* As pd_cells_load, and pd_heat_modes unless `heat` is NULL, with the mean in place of mode 0. */
 void pd_load_mapped_cells(const posdiv_state *state, const pd_pack_sampling *plan,
                           const pd_slots *slots, pd_cells *cells, pd_pack *heat);

@@ -38,9 +38,8 @@ static double area(const posdiv_mesh *mesh, int axis, const pd_factors *factors,
   return factors->area[c];
 }
 
-/* R, z and phi are left-handed. */
 static double oriented_length(const posdiv_mesh *mesh, int axis, const pd_factors *factors, int c) {
-  return (axis == 0 && mesh->coordinates == POSDIV_AXISYMMETRIC ? -1 : 1) * factors->length[c];
+  return (axis == 0 ? pd_handedness(mesh) : 1) * factors->length[c];
 }
 
 void pd_tile_weigh_field(pd_tile *tile) {

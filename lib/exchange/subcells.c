@@ -2,7 +2,6 @@
 
 #include "core/error.h"
 #include "exchange/primitive_modes.h"
-#include "mesh/geometry.h"
 #include "numerics/overlap.h"
 #include "state/ranges.h"
 
@@ -285,7 +284,6 @@ posdiv_status pd_subcells_begin(const posdiv_state *state, const pd_box *cells, 
     const bool *const wanted = job->wanted + POSDIV_QUANTITY_CURRENT_X + 3 * i;
     if (!wanted[0] && !wanted[1] && !wanted[2])
       continue;
-    PD_TRY(pd_mesh_refuse_mapped(state->mesh, i == 0 ? "the current density" : "the vorticity"));
     PD_TRY(
         pd_curl_create(state, cells, &job->plan, i == 0 ? PD_FIELD : PD_MOMENTUM, &job->curl[i]));
   }

@@ -52,6 +52,16 @@ pd_factors pd_reflected_factors_at(const posdiv_mesh *mesh, int axis, double pos
   return found;
 }
 
+double pd_unit_length(const posdiv_mesh *mesh, int c, const double *point, size_t stride) {
+  const double radius = pd_bends(mesh->coordinates, 0, c) ? point[0] : 1;
+  return mesh->dimension > 1 && pd_bends(mesh->coordinates, 1, c) ? radius * sin(point[stride])
+                                                                  : radius;
+}
+
+double pd_curvature_at(int axis, const double *point, size_t stride) {
+  return 1 / (axis == 0 ? point[0] : point[0] * tan(point[stride]));
+}
+
 double pd_absent_angle(const posdiv_mesh *mesh) {
   if (pd_azimuth(mesh) < mesh->dimension)
     return 1;

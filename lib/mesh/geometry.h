@@ -36,6 +36,18 @@ static inline int pd_azimuth(const posdiv_mesh *mesh) {
                                                    : 2;
 }
 
+/* R, z and phi are left-handed. */
+static inline int pd_handedness(const posdiv_mesh *mesh) {
+  return mesh->coordinates == POSDIV_AXISYMMETRIC ? -1 : 1;
+}
+
+/* These two are at a point whose coordinates lie `stride` apart. This is the true length along
+ * component c of a unit of its coordinate. */
+double pd_unit_length(const posdiv_mesh *mesh, int c, const double *point, size_t stride);
+
+/* The share by which a length that bends grows in a unit of true length along an axis. */
+double pd_curvature_at(int axis, const double *point, size_t stride);
+
 static inline bool pd_mesh_stretched(const posdiv_mesh *mesh) {
   return mesh->stretch[0] != NULL || mesh->stretch[1] != NULL || mesh->stretch[2] != NULL;
 }

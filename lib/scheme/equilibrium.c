@@ -6,7 +6,6 @@
 #include "boundary/inflow.h"
 #include "core/error.h"
 #include "kernels/launch.h"
-#include "mesh/geometry.h"
 #include "mesh/rotation.h"
 #include "state/halos.h"
 #include "terms/force_balance.h"
@@ -16,6 +15,7 @@
 #include <posdiv/equilibrium.h>
 
 #include <math.h>
+#include <string.h>
 
 static const double DEFAULT_TOLERANCE = 1e-6;
 
@@ -49,16 +49,52 @@ static int flow_in(void *context, double time, size_t count, const double *point
   return stated->primitives(stated->context, 0, count, points, values);
 }
 
+/* The equilibrium, where one side's inflow is active. */
+typedef struct {
+  pd_stated_equilibrium *stated;
+  pd_side side;
+  size_t variables;
+} stand_in;
+
+static int flow_in_its_place(void *context, double time, size_t count, const double *points,
+                             double *values, int *active) {
+  const stand_in *const own = context;
+  const int code = own->side.inflow(own->side.context, time, count, points, values, active);
+  memset(values, 0, own->variables * count * sizeof *values);
+  return code != 0 ? code : flow_in(own->stated, time, count, points, values, active);
+}
+
+/* On a mapped mesh the dual cells on a side start from its inflow, whose gas may be any other. */
+static posdiv_status project_rest(posdiv_state *rest, pd_stated_equilibrium *stated) {
+  posdiv_mesh *const mesh = rest->mesh;
+  stand_in kept[6];
+  for (int i = 0; i < 6; ++i) {
+    pd_side *const side = &mesh->side[i / 2][i % 2];
+    kept[i] = (stand_in){stated, *side, (size_t)rest->layout.variables};
+    side->inflow = side->inflow == NULL ? NULL : flow_in_its_place;
+    side->context = kept + i;
+  }
+  const posdiv_status status =
+      posdiv_state_project(rest, stated->primitives, stated->potential, stated->context);
+  for (int i = 0; i < 6; ++i)
+    mesh->side[i / 2][i % 2] = kept[i].side;
+  return status;
+}
+
 /* An inflow's gas can be shifted to the equilibrium's own ghost, but its field cannot. */
 static posdiv_status check_inflowing_field(const posdiv_state *rest, const posdiv_state *inflowing,
                                            int axis, int side) {
   const pd_layout *const layout = &rest->layout;
   const pd_box ghosts = pd_ghost_cells(layout, axis, side);
+  /* On a mapped mesh each kind of ghost has its own truncation error there, and no flux uses it. */
+  const int normal_average = pd_mesh_mapped(rest->mesh)
+                                 ? pd_average_at(layout->dimension, layout->degree, PD_FIELD + axis)
+                                 : -1;
   PD_FOR_BOX (ghosts, slot) {
     const double energy = *pd_state_at(rest, PD_PRIMAL, slot,
                                        pd_fluid_at(layout->dimension, layout->degree, PD_ENERGY));
     for (int c = 0; c < layout->size; ++c)
-      if (layout->coefficient[c].variable >= PD_FIELD &&
+      if (c != normal_average && layout->coefficient[c].variable >= PD_FIELD &&
           layout->coefficient[c].variable < PD_ENERGY &&
           fabs(*pd_state_at(rest, PD_PRIMAL, slot, c) -
                *pd_state_at(inflowing, PD_PRIMAL, slot, c)) > SAME_FIELD * sqrt(energy))
@@ -89,7 +125,7 @@ static posdiv_status build(pd_equilibrium *made, const posdiv_state *model,
   PD_TRY(pd_state_create_like(model, &made->rest));
   made->rest->time = 0;
   made->rest->frame.comoving = pd_mesh_shearing(model->mesh, 0);
-  PD_TRY(posdiv_state_project(made->rest, stated->primitives, stated->potential, stated->context));
+  PD_TRY(project_rest(made->rest, stated));
   PD_TRY(fill_ghosts(made->rest, &(pd_ghost_plan){.sources = &made->gravity}));
   PD_TRY(pd_state_create_like(model, &made->moved));
   PD_TRY(pd_state_create_like(model, &made->scratch));
@@ -124,7 +160,6 @@ posdiv_status posdiv_operator_set_equilibrium(posdiv_operator *cdg, const posdiv
     return POSDIV_OK;
   }
   PD_REQUIRE_POINTER(model);
-  PD_TRY(pd_mesh_refuse_mapped(cdg->mesh, "an equilibrium"));
   PD_TRY(pd_state_require_shape(model, cdg->mesh, cdg->degree, __func__));
   PD_REQUIRE(tolerance >= 0 && tolerance < 1,
              "the tolerance is %g; it must lie in (0, 1), or be 0 for the default", tolerance);

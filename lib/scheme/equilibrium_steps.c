@@ -10,10 +10,10 @@
 #include <stdatomic.h>
 
 /* Degree 1 has its order without them, and is unstable with them. The paper's limiter scales the
- * density for the pressure's sake, and so would lose mass. */
+ * density for the pressure's sake, and so would lose mass. So would a mapped cell's weights. */
 static bool lends_kinks(const posdiv_operator *cdg) {
   return cdg->equilibrium != NULL && cdg->sources.gravity != NULL && cdg->decomposition == NULL &&
-         cdg->degree > 1;
+         cdg->degree > 1 && !pd_mesh_mapped(cdg->mesh);
 }
 
 void pd_begin_primal_stage(const posdiv_operator *cdg, const posdiv_state *input) {
@@ -145,12 +145,11 @@ static void combine(const void *context, const int *slot) {
   for (int d = 0; d < pd_dimension(layout); ++d)
     is_cell = is_cell && slot[d] <= layout->cells[d] + (job->input.grid == PD_DUAL);
   const double nearness = output[0];
-  for (ptrdiff_t first = 0; first < faces && is_cell; first += run) {
-    output[first] = at.cell[first];
-    for (ptrdiff_t i = first + lanes; i < first + run; i += lanes) {
-      const double near = at.cell[i] + (output[i] - (at.cell[i] - at.rest[i]));
-      output[i] = nearness == 1 ? near : plain[i] + nearness * (near - plain[i]);
-    }
+  if (is_cell)
+    output[0] = at.cell[0];
+  for (ptrdiff_t i = lanes; i < faces && is_cell; i += lanes) {
+    const double near = at.cell[i] + (output[i] - (at.cell[i] - at.rest[i]));
+    output[i] = nearness == 1 ? near : plain[i] + nearness * (near - plain[i]);
   }
   for (ptrdiff_t i = faces; i < scalars; i += lanes)
     output[i] = at.cell[i];

@@ -3,6 +3,7 @@
 #include "terms/force_balance.h"
 
 #include "core/error.h"
+#include "mesh/geometry.h"
 #include "mesh/rotation.h"
 #include "numerics/quadrature.h"
 #include "state/samples.h"
@@ -22,6 +23,9 @@ static const double STEP = 1.0 / 64;
 static const double OFFSET[STENCIL] = {-2, -1, 1, 2};
 static const double SLOPE[STENCIL] = {1.0 / 12, -8.0 / 12, 8.0 / 12, -1.0 / 12};
 
+/* A line stops this share of a cell short of an axis, and so the differences do not reach that. */
+static const double OFF_AXIS = 0.125;
+
 /* The relative round-off of a pressure, and of a tension for each cell of the mesh's width. */
 static const double PRESSURE_NOISE = 1e-13;
 static const double TENSION_NOISE = 1e-11;
@@ -30,6 +34,7 @@ typedef struct {
   int slot[3];
   double centre[3];
   double ends[2]; /* along the axis */
+  double cell_width[3];
 } line;
 
 typedef struct {
@@ -48,6 +53,7 @@ typedef struct {
   double weight[GAUSS];
   size_t count; /* of the points in use */
   double points[3 * POINTS];
+  double step[3 * POINTS]; /* of the differences */
   double gas[PD_MAX_VARIABLES * POINTS];
   double gravity[3 * POINTS];
   double tension[3 * POINTS];
@@ -66,22 +72,35 @@ static posdiv_status ask(const inquiry *job, posdiv_field_fn field, size_t compo
   return POSDIV_OK;
 }
 
+/* Adds what a term of the potential's component e, along axis d, gives to the third component. */
+static void add_to_curl(const inquiry *job, size_t d, size_t e, size_t i, double factor,
+                        double *field) {
+  const int sign = pd_handedness(job->part->mesh) * (e == (d + 1) % 3 ? 1 : -1);
+  field[(3 - d - e) * job->count + i] += sign * factor * job->potential[e * job->count + i];
+}
+
 static posdiv_status add_curl(inquiry *job, const double *points, double *field) {
   const posdiv_mesh *const mesh = job->part->mesh;
   const size_t count = job->count;
   for (size_t n = 0; n < STENCIL * (size_t)mesh->dimension; ++n) {
     const size_t d = n / STENCIL;
-    const double step = STEP * mesh->spacing[d];
+    const double *const step = job->step + d * count;
     memcpy(job->near, points, 3 * count * sizeof *points);
     for (size_t i = 0; i < count; ++i)
-      job->near[d * count + i] += OFFSET[n % STENCIL] * step;
+      job->near[d * count + i] += OFFSET[n % STENCIL] * step[i];
     PD_TRY(ask(job, job->stated->potential, 3, job->near, job->potential));
-    const double factor = SLOPE[n % STENCIL] / step;
     for (size_t i = 0; i < count; ++i) {
-      field[(d + 2) % 3 * count + i] += factor * job->potential[(d + 1) % 3 * count + i];
-      field[(d + 1) % 3 * count + i] -= factor * job->potential[(d + 2) % 3 * count + i];
+      const double length = step[i] * pd_unit_length(mesh, (int)d, points + i, count);
+      add_to_curl(job, d, (d + 1) % 3, i, SLOPE[n % STENCIL] / length, field);
+      add_to_curl(job, d, (d + 2) % 3, i, SLOPE[n % STENCIL] / length, field);
     }
   }
+  if (mesh->coordinates != POSDIV_CARTESIAN)
+    PD_TRY(ask(job, job->stated->potential, 3, points, job->potential));
+  for (int d = 0; d < mesh->dimension; ++d)
+    for (int e = d + 1; e < 3; ++e)
+      for (size_t i = 0; i < count && pd_bends(mesh->coordinates, d, e); ++i)
+        add_to_curl(job, (size_t)d, (size_t)e, i, pd_curvature_at(d, points + i, count), field);
   return POSDIV_OK;
 }
 
@@ -96,24 +115,44 @@ static posdiv_status ask_gas(inquiry *job, const double *points, double *gas) {
                                         : add_curl(job, points, gas + PD_FIELD * job->count);
 }
 
+/* The part of (B . grad) B that comes of the unit vectors turning. */
+static void find_hoop_stress(inquiry *job) {
+  const posdiv_mesh *const mesh = job->part->mesh;
+  const size_t count = job->count;
+  memset(job->tension, 0, sizeof job->tension);
+  for (int d = 0; d < mesh->dimension; ++d) {
+    for (int e = d + 1; e < 3; ++e) {
+      const double *const along = job->gas + (size_t)(PD_FIELD + d) * count;
+      const double *const around = job->gas + (size_t)(PD_FIELD + e) * count;
+      for (size_t i = 0; i < count && pd_bends(mesh->coordinates, d, e); ++i) {
+        const double turning = pd_curvature_at(d, job->points + i, count) * around[i];
+        job->tension[(size_t)d * count + i] -= turning * around[i];
+        job->tension[(size_t)e * count + i] += turning * along[i];
+      }
+    }
+  }
+}
+
 /* (B . grad) B, by differences along the field. */
 static posdiv_status find_tension(inquiry *job) {
   const posdiv_mesh *const mesh = job->part->mesh;
   const size_t count = job->count;
   const double *const field = job->gas + PD_FIELD * count;
+  double direction[3 * POINTS] = {0}; /* the field, in units of the coordinates */
   double rate[POINTS] = {0}; /* steps for a unit of the distance over the field's strength */
   bool any = false;
-  for (size_t i = 0; i < count; ++i) {
-    for (int d = 0; d < mesh->dimension; ++d)
-      rate[i] += fabs(field[(size_t)d * count + i]) / (STEP * mesh->spacing[d]);
-    any = any || rate[i] > 0;
+  for (size_t n = 0; n < (size_t)mesh->dimension * count; ++n) {
+    direction[n] =
+        field[n] / pd_unit_length(mesh, (int)(n / count), job->points + n % count, count);
+    rate[n % count] += fabs(direction[n]) / job->step[n];
+    any = any || direction[n] != 0;
   }
-  memset(job->tension, 0, sizeof job->tension);
+  find_hoop_stress(job);
   for (int j = 0; j < STENCIL && any; ++j) {
     memcpy(job->along, job->points, 3 * count * sizeof(double));
     for (size_t first = 0; first < (size_t)mesh->dimension * count; first += count)
       for (size_t i = 0; i < count; ++i)
-        job->along[first + i] += rate[i] > 0 ? OFFSET[j] * field[first + i] / rate[i] : 0;
+        job->along[first + i] += rate[i] > 0 ? OFFSET[j] * direction[first + i] / rate[i] : 0;
     PD_TRY(ask_gas(job, job->along, job->gas_along));
     const double *const further = job->gas_along + PD_FIELD * count;
     for (size_t first = 0; first < 3 * count; first += count)
@@ -135,9 +174,16 @@ static void place_points(inquiry *job, size_t count, const line *lines) {
                      : at->ends[0] + 0.5 * (1 + job->node[j - 2]) * (at->ends[1] - at->ends[0]);
     if (j == 1 && x == mesh->upper[axis] && pd_mesh_repeats(mesh, axis))
       x = mesh->lower[axis];
-    for (int d = 0; d < 3; ++d)
+    for (int d = 0; d < 3; ++d) {
       job->points[(size_t)d * job->count + i] = d == axis ? x : at->centre[d];
+      job->step[(size_t)d * job->count + i] = STEP * at->cell_width[d];
+    }
   }
+}
+
+static double true_length(const inquiry *job, const line *along) {
+  return (along->ends[1] - along->ends[0]) *
+         pd_unit_length(job->part->mesh, job->axis, along->centre, 1);
 }
 
 static double length_of(const double *vector, size_t stride) {
@@ -189,7 +235,7 @@ static posdiv_status sum_lines(inquiry *job, size_t count, const line *lines, li
                                              .points = job->points},
                           0, job->gravity));
   for (size_t l = 0; l < count; ++l)
-    sums[l] = sum_line(job, l * LINE, lines[l].ends[1] - lines[l].ends[0]);
+    sums[l] = sum_line(job, l * LINE, true_length(job, lines + l));
   return POSDIV_OK;
 }
 
@@ -248,7 +294,7 @@ static posdiv_status check_lines(inquiry *job, size_t count, const line *lines) 
     if (c < 0)
       continue;
     const double rise = c == job->axis ? sums[l].rise : 0;
-    const double length = lines[l].ends[1] - lines[l].ends[0];
+    const double length = true_length(job, lines + l);
     const bool wraps = c == job->axis && pd_mesh_repeats(job->part->mesh, c) &&
                        lines[l].ends[1] == job->part->mesh->upper[c];
     return PD_FAIL(POSDIV_ERROR_ARGUMENT,
@@ -268,13 +314,19 @@ static line line_through(const inquiry *job, const int *slot) {
   const posdiv_mesh *const mesh = layout->mesh;
   const int axis = job->axis;
   line found = {.slot = {slot[0], slot[1], slot[2]}};
-  for (int d = 0; d < pd_dimension(layout); ++d)
-    found.centre[d] = pd_mesh_coordinate(mesh, d, layout->first[d] + slot[d] - 1, 0);
+  for (int d = 0; d < pd_dimension(layout); ++d) {
+    const int cell = layout->first[d] + slot[d] - 1;
+    found.centre[d] = pd_mesh_coordinate(mesh, d, cell, 0);
+    found.cell_width[d] =
+        pd_mesh_coordinate(mesh, d, cell, 0.5) - pd_mesh_coordinate(mesh, d, cell, -0.5);
+  }
   for (int end = 0; end < 2; ++end) {
     const int face = layout->first[axis] + slot[axis] - 1 + end;
     found.ends[end] = face == 0                   ? mesh->lower[axis]
                       : face == mesh->cells[axis] ? mesh->upper[axis]
                                                   : pd_mesh_coordinate(mesh, axis, face, -0.5);
+    if (face == end * mesh->cells[axis] && mesh->side[axis][end].boundary == POSDIV_AXIS)
+      found.ends[end] += (1 - 2 * end) * OFF_AXIS * found.cell_width[axis];
   }
   return found;
 }

@@ -1,5 +1,6 @@
 #include "terms/mass_return.h"
 
+#include "block/metric.h"
 #include "core/error.h"
 #include "kernels/launch.h"
 #include "mesh/timers.h"
@@ -16,7 +17,8 @@ static const double MOST_RETURNED = 0.5;
 /* A change of density that the flows explain to this share is theirs. */
 static const double ROUND_OFF = 1e-11;
 
-/* A block has the flow through the lower faces of each slot of its face box, as a mean density. */
+/* A block has the flow through the lower faces of each slot of its face box, as a mass over the
+ * volume of a cell of the plain mesh. */
 static size_t flow_count(const pd_layout *layout) {
   const pd_box faces = pd_face_box(layout, PD_PRIMAL);
   return pd_box_count(&faces) * (size_t)layout->dimension;
@@ -29,17 +31,19 @@ static size_t flow_index(const pd_layout *layout, const pd_box *faces, const int
   return pd_box_index(faces, beyond) * (size_t)layout->dimension + (size_t)axis;
 }
 
-/* Bit d of a quadrant is set for the upper half along axis d. */
+/* Bit d of a quadrant is set for the upper half along axis d. On a mapped mesh the weight is over
+ * the node's share of the volume. */
 static double weight_in_quadrant(const pd_job *job, int line, int node, int quadrant) {
   double weight = 1;
   for (int d = pd_dimension(job->layout) - 1; d >= 0; --d, node /= line) {
     const int j = (node % line - line / 2) * ((quadrant >> d & 1) == 1 ? 1 : -1);
-    weight *= j < 0 ? 0 : job->rule->weight[j];
+    weight *= j < 0 ? 0 : pd_mesh_mapped(job->mesh) ? 1 + (j > 0) : job->rule->weight[j];
   }
   return weight;
 }
 
-/* Puts the limited mean density of each quadrant in a cell's first coefficients. */
+/* Puts each quadrant's limited mass, over an equal share of the cell's volume, in its first
+ * coefficients. */
 static posdiv_status measure_quadrants(const pd_job *job, const pd_node_batch *batch,
                                        pd_report *report) {
   (void)report;
@@ -51,8 +55,10 @@ static posdiv_status measure_quadrants(const pd_job *job, const pd_node_batch *b
     for (int n = 0; n < nodes; ++n) {
       const double weight = weight_in_quadrant(job, batch->line, n, q);
       for (int lane = batch->first_lane; lane < batch->end_lane; ++lane)
-        batch->sum[q * lanes + lane] = (n == 0 ? 0 : batch->sum[q * lanes + lane]) +
-                                       weight * batch->conserved[n * lanes + lane];
+        batch->sum[q * lanes + lane] =
+            (n == 0 ? 0 : batch->sum[q * lanes + lane]) +
+            weight * (batch->shares == NULL ? 1 : batch->shares[n * lanes + lane]) *
+                batch->conserved[n * lanes + lane];
     }
   }
   return POSDIV_OK;
@@ -73,8 +79,9 @@ static double lack_in(const posdiv_state *quadrants, const int *dual, int quadra
       quadrant ^= 1 << d;
     primal[d] = dual[d] - 1 + (quadrant >> d & 1);
   }
-  return *pd_state_at(quadrants, PD_PRIMAL, primal, quadrant ^ ((1 << layout->dimension) - 1)) -
-         *pd_state_at(quadrants, PD_DUAL, dual, quadrant);
+  return pd_cell_size(layout, PD_PRIMAL, primal) *
+             *pd_state_at(quadrants, PD_PRIMAL, primal, quadrant ^ ((1 << layout->dimension) - 1)) -
+         pd_cell_size(layout, PD_DUAL, dual) * *pd_state_at(quadrants, PD_DUAL, dual, quadrant);
 }
 
 /* A dual cell's lacks sum to 0. They are evened out along one axis after another. */
@@ -117,7 +124,8 @@ static posdiv_status fill_flows(const posdiv_state *rest, const posdiv_state *qu
     for (int d = 0; d < layout->dimension; ++d)
       returned += fmax(flows[flow_index(layout, &faces, slot, d, 0)], 0) +
                   fmax(-flows[flow_index(layout, &faces, slot, d, 1)], 0);
-    PD_REQUIRE(returned <= MOST_RETURNED * *pd_state_at(rest, PD_PRIMAL, slot, 0),
+    PD_REQUIRE(returned <= MOST_RETURNED * pd_cell_size(layout, PD_PRIMAL, slot) *
+                               *pd_state_at(rest, PD_PRIMAL, slot, 0),
                "the equilibrium's density is too steep for the mesh around %s; use more cells",
                pd_cell_label(layout, PD_PRIMAL, slot).text);
   }
@@ -128,7 +136,7 @@ posdiv_status pd_mass_return_create(const posdiv_state *rest, posdiv_state *scra
                                     double **flows) {
   const posdiv_mesh *const mesh = rest->mesh;
   pd_node_rule rule;
-  pd_node_rule_build(PD_RULE_RADAU, rest->layout.degree, &rule);
+  pd_node_rule_build_radau(pd_mesh_mapped(mesh), mesh->dimension, rest->layout.degree, &rule);
   pd_report report = pd_empty_report();
   for (int grid = 0; grid < 2; ++grid) {
     const pd_job job = {
@@ -176,6 +184,7 @@ static double settle_flows(const balancing *job, const pd_departure *at, const i
   const pd_layout *const layout = at->layout;
   const ptrdiff_t lanes = layout->lanes;
   const double *const own = pd_state_at(job->notes, PD_PRIMAL, slot, 0);
+  const double weight = job->weight / pd_cell_size(layout, PD_PRIMAL, slot);
   double gains[6] = {0};
   double whole = 0;
   double withheld = 0;
@@ -186,7 +195,7 @@ static double settle_flows(const balancing *job, const pd_departure *at, const i
       continue;
     beside[i] = job->notes->data[PD_PRIMAL] + pd_offset_beside(layout, slot, i / 2, step);
     const double gain =
-        -step * job->weight * job->flows[flow_index(layout, &job->faces, slot, i / 2, i % 2)];
+        -step * weight * job->flows[flow_index(layout, &job->faces, slot, i / 2, i % 2)];
     gains[i] = (*beside[i] < *own ? *beside[i] : *own) * gain;
     withheld += *own * gain - gains[i];
     whole += gain;
@@ -203,11 +212,14 @@ static double settle_flows(const balancing *job, const pd_departure *at, const i
 
 static bool at_open_side(const balancing *job, const int *slot) {
   const pd_layout *const layout = &job->cells.state->layout;
-  for (int i = 0; i < 2 * pd_dimension(layout); ++i)
+  for (int i = 0; i < 2 * pd_dimension(layout); ++i) {
+    const pd_side *const side = &layout->mesh->side[i / 2][i % 2];
     if (slot[i / 2] == (i % 2 == 0 ? 1 : job->inside.end[i / 2] - 1) &&
         layout->at_boundary[i / 2][i % 2] &&
-        layout->mesh->side[i / 2][i % 2].boundary == POSDIV_OUTFLOW)
+        (side->boundary == POSDIV_OUTFLOW ||
+         (side->inflow != NULL && pd_mesh_mapped(layout->mesh))))
       return true;
+  }
   return false;
 }
 

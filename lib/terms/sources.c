@@ -142,13 +142,13 @@ double pd_unborne_rate(const pd_source_batch *batch, const double *gas, size_t i
                        double rate) {
   const size_t count = batch->count;
   const double *const velocity = gas + PD_MOMENTUM * count + i;
-  const bool spherical = batch->coordinates == POSDIV_SPHERICAL;
   double pull = 0;
   for (size_t around = 1; around < 3; ++around)
     if (c < batch->dimension && pd_bends(batch->coordinates, c, (int)around))
       pull += velocity[around * count] * velocity[around * count];
-  const double lever = batch->points[i] * (spherical && c == 1 ? tan(batch->points[count + i]) : 1);
-  return pull == 0 || lever == 0 ? rate : fmin(fabs(rate), fabs(rate + pull / lever));
+  return pull == 0
+             ? rate
+             : fmin(fabs(rate), fabs(rate + pull * pd_curvature_at(c, batch->points + i, count)));
 }
 
 double pd_gas_scale(int v, double density, double internal) {

@@ -6,6 +6,7 @@ from posdiv_run import ROOT
 from round_flows import accretion_error, disc_error, sedov_error
 
 BLAST = ROOT / "tests" / "problems" / "blast_round.ini"
+ATMOSPHERE = ROOT / "tests" / "problems" / "round_atmosphere.ini"
 WIND = ["stellar_wind", "mesh.cells=9 8"]
 
 
@@ -43,11 +44,13 @@ def test_a_cold_disc_stays_on_its_orbits(run, degree):
     assert disc_error(run, [24], 10, f"scheme.degree={degree}") < 1e-2
 
 
-@pytest.mark.parametrize("options", [{"threads": 2}, pytest.param({"ranks": 4},
-                                                                  marks=pytest.mark.mpi)])
-def test_partitions_and_restarts_change_no_bit(run, continues_exactly, options):
-    first = run(*WIND, "time.max_steps=2", **options)
-    continues_exactly(first.checkpoint, *WIND, **options)
+@pytest.mark.parametrize("problem, options", [
+    (WIND, {"threads": 2}), ([ATMOSPHERE], {"threads": 2}),
+    pytest.param(WIND, {"ranks": 4}, marks=pytest.mark.mpi),
+    pytest.param([ATMOSPHERE], {"ranks": 4}, marks=[pytest.mark.mpi, pytest.mark.long])])
+def test_partitions_and_restarts_change_no_bit(run, continues_exactly, problem, options):
+    first = run(*problem, "time.max_steps=2", **options)
+    continues_exactly(first.checkpoint, *problem, **options)
 
 
 def test_the_history_has_the_angular_momentum(run):
@@ -83,10 +86,8 @@ def test_a_picture_shows_the_true_shape(run):
     (["boundary.y_lower=wall"], "must be 'axis'"),
     (["scheme.degree=4"], "degree"),
     (["scheme.preset=paper"], "spherical"),
-    (["diffusion.viscosity=1"], "diffusion"),
     (["gravity.four_pi_g=1"], "self-gravity"),
     (["rotation.omega=1", "rotation.shear=1.5"], "shearing box"),
-    (["equilibrium.rho=1"], "equilibrium"),
-    (["output.vorticity=on"], "vorticity")])
+    (["equilibrium.rho=1"], "not an equilibrium")])
 def test_bad_input_is_refused_before_the_run(refused, overrides, cause):
     assert cause in refused(*WIND, *overrides)

@@ -202,9 +202,7 @@ def test_a_mesh_without_meaning_is_refused(geometry, message):
 @pytest.mark.parametrize("call, message", [
     (lambda state, stepper: stepper.operator.set_driving(1), "driving"),
     (lambda state, stepper: stepper.operator.set_self_gravity(1), "self-gravity"),
-    (lambda state, stepper: stepper.operator.set_diffusivity("viscosity", 1), "diffusion"),
     (lambda state, stepper: stepper.set_guaranteed(True), "guaranteed"),
-    (lambda state, stepper: state.fields("vorticity_x"), "vorticity"),
     (lambda state, stepper: state.copy().resample(state), "resample"),
     (lambda state, stepper: state.import_arrays(state.export_arrays()), "import"),
     (lambda state, stepper: state.add({"density": np.zeros(8)}), "add")])

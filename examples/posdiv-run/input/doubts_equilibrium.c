@@ -19,7 +19,7 @@ static double ratio_across(const problem *task, const int *cell, int axis) {
   for (int i = 0; i < 2 * mesh->dimension; i++) {
     const int d = i / 2;
     const double place = cell[d] + (d == axis ? i % 2 : 0.5);
-    points[i] = fmin(mesh->lower[d] + place * mesh_spacing(mesh, d), mesh->upper[d]);
+    points[i] = fmin(mesh_coordinate(mesh, d, place), mesh->upper[d]);
   }
   const int variable = task->fields.isothermal ? POSDIV_DENSITY : POSDIV_PRESSURE;
   const batch at = batch_of(0, 2, points, NULL);

@@ -145,15 +145,6 @@ static bool read_gravity(const document *doc, const constants *known, problem *t
          (task->four_pi_g >= 0 || FAIL_AT(given, "must not be negative"));
 }
 
-/* The library would refuse them only at the first snapshot, which may be the last. */
-static bool check_curls(const problem *task) {
-  const char *key = task->output.vorticity ? "vorticity" : "current_density";
-  return !mesh_is_mapped(&task->mesh) ||
-         !(task->output.vorticity || task->output.current_density) ||
-         FAIL_AT(document_find(task->doc, "output", key),
-                 "this output needs a Cartesian mesh with equal cells");
-}
-
 bool problem_read(const document *doc, bool needs_initial, problem *task) {
   constants known = {.count = 0};
   *task = (problem){.doc = doc};
@@ -165,7 +156,7 @@ bool problem_read(const document *doc, bool needs_initial, problem *task) {
                   driving_read(doc, &known, &task->driving) &&
                   diffusion_read(doc, &known, &task->fields, task->diffusivities) &&
                   rotation_read(doc, &known, &task->rotation) &&
-                  problem_read_output(doc, &known, task->end, &task->output) && check_curls(task);
+                  problem_read_output(doc, &known, task->end, &task->output);
   if (ok)
     doubts_about_names(task, &known);
   if (ok && needs_initial) {
