@@ -1,6 +1,6 @@
 #include "block/metric.h"
 
-#include "block/metric_nodes.h"
+#include "block/metric_targets.h"
 #include "block/unfolding.h"
 #include "core/error.h"
 #include "numerics/quadrature.h"
@@ -77,55 +77,6 @@ static void describe_areas(const builder *job, double centre, pd_cell_metric *ce
     pd_factorise_masses(job->degree + 1, cell->solver[PD_BY_AREA + c]);
 }
 
-/* What a stage gives to mode m of a target from lines of fluxes in the donors below and above. */
-static double transfer_flux(const builder *job, int m, const double *below, const double *above) {
-  const int middle = pd_centre_node(job);
-  const pd_node_weights *const weights = job->rule.flux + m;
-  double sums[2] = {0, 0};
-  for (int j = 0; j <= middle; ++j) {
-    const double inner = j == 0 ? weights->even[0] : weights->even[j] + weights->odd[j];
-    const double outer = j == 0 ? 0 : weights->even[j] - weights->odd[j];
-    sums[0] += inner * below[middle + j] + outer * below[middle - j];
-    sums[1] += inner * above[middle - j] + outer * above[middle + j];
-  }
-  return m % 2 == 1 ? sums[0] + sums[1] : sums[0] - sums[1];
-}
-
-/* Adds what a donor on one side gives to column l of the target's mass matrix. Mode l of the target
- * is a sum of the donor's modes, as the shift by half a cell has it. */
-static void add_to_masses(const builder *job, const pd_cell_metric *donor, int side, int l,
-                          pd_cell_metric *cell) {
-  const int middle = pd_centre_node(job);
-  double line[PD_MAPPED_LINE] = {0};
-  for (int n = 0; n <= l; ++n)
-    for (int j = -middle; j <= middle; ++j)
-      line[middle + j] += job->half_shift[n][l] * (side == 1 || (n + l) % 2 == 0 ? 1 : -1) *
-                          pd_mode_at_node(job, donor, n, j) * donor->volume[middle + j];
-  for (int m = 0; m <= job->degree; ++m)
-    cell->solver[PD_BY_VOLUME][m][l] += pd_give_to_target(job, donor, 1 - side, m, line);
-}
-
-/* Everything comes from the donors' own nodes, so that a polynomial is found again exactly. */
-static void describe_target(const builder *job, const pd_cell_metric *below,
-                            const pd_cell_metric *above, pd_cell_metric *cell) {
-  const int axis = job->axis;
-  const int bent =
-      pd_bends(job->mesh->coordinates, axis, 1) + pd_bends(job->mesh->coordinates, axis, 2);
-  for (int m = 0; m <= job->degree; ++m) {
-    add_to_masses(job, below, 0, m, cell);
-    add_to_masses(job, above, 1, m, cell);
-    for (int c = 0; c < 3; ++c)
-      cell->area_mode[c][m] = pd_give_to_target(job, below, 1, m, below->area[c]) +
-                              pd_give_to_target(job, above, 0, m, above->area[c]);
-    if (bent > 0)
-      cell->at_rest[m] =
-          bent * (pd_give_to_target(job, below, 1, m, below->bend) +
-                  pd_give_to_target(job, above, 0, m, above->bend)) +
-          transfer_flux(job, m, below->area[axis], above->area[axis]) / job->mesh->spacing[axis];
-  }
-  pd_factorise_masses(job->degree + 1, cell->solver[PD_BY_VOLUME]);
-}
-
 /* Without round-off, a plain axis keeps what is uniform along it so. */
 static void make_exact(pd_cell_metric *cell) {
   for (int m = 0; m < MODES; ++m) {
@@ -143,6 +94,7 @@ static pd_cell_metric describe_donor(const builder *job, pd_grid grid, int slot)
   pd_cell_metric cell = {.size = 0};
   if ((centre == 0 || centre == cells) && pd_side_reflects(job->mesh, job->axis, centre > 0))
     cell.inwards = centre == 0 ? 1 : -1;
+  cell.kinked = pd_axis_is_plain(job->mesh, job->axis) ? 0 : cell.inwards;
   pd_describe_nodes(job, centre, &cell);
   describe_means(job, &cell);
   describe_areas(job, centre, &cell);
@@ -166,42 +118,97 @@ static void describe_axis(const builder *job, pd_cell_metric *const *tables) {
                                                                                : slot);
   }
   for (int slot = 1; slot <= cells + 1; ++slot) {
-    describe_target(job, tables[PD_PRIMAL] + slot - 1, tables[PD_PRIMAL] + slot,
-                    tables[PD_DUAL] + slot);
+    pd_describe_target(job, tables[PD_PRIMAL] + slot - 1, tables[PD_PRIMAL] + slot,
+                       tables[PD_DUAL] + slot);
     if (slot <= cells)
-      describe_target(job, tables[PD_DUAL] + slot, tables[PD_DUAL] + slot + 1,
-                      tables[PD_PRIMAL] + slot);
+      pd_describe_target(job, tables[PD_DUAL] + slot, tables[PD_DUAL] + slot + 1,
+                         tables[PD_PRIMAL] + slot);
   }
   for (int i = 0; i < 2 * pd_metric_slots(job->mesh, job->axis); ++i)
     if (pd_axis_is_plain(job->mesh, job->axis))
       make_exact(tables[i % 2] + i / 2);
+  for (int slot = 1; slot <= cells + 1; ++slot)
+    for (int side = 0; side < 2; ++side) {
+      pd_describe_gifts(job, tables[PD_DUAL] + slot, side, tables[PD_PRIMAL] + slot - side);
+      if (slot <= cells)
+        pd_describe_gifts(job, tables[PD_PRIMAL] + slot, side, tables[PD_DUAL] + slot + 1 - side);
+    }
 }
 
-enum { ENTRIES = sizeof(pd_cell_metric) / sizeof(double) };
+/* The last axis, for the lanes of the kernels. */
+typedef struct {
+  const posdiv_mesh *mesh;
+  int degree;
+  int lanes;
+} striping;
 
-/* One slot before the first is readable, for the lane below a block's first. */
-static const double *transpose(const pd_cell_metric *cells, int count, ptrdiff_t pitch,
-                               double *lanes) {
-  for (int slot = -1; slot < count; ++slot)
-    for (ptrdiff_t entry = 0; entry < ENTRIES; ++entry)
-      lanes[entry * pitch + slot + 1] = ((const double *)(cells + (slot < 0 ? 0 : slot)))[entry];
-  return lanes + 1;
+static int entry_count(const striping *job, bool of_neighbour) {
+  const int line = 2 * pd_half_nodes(job->mesh, job->degree) - 1;
+  return of_neighbour ? (int)(offsetof(pd_cell_metric, inwards) / sizeof(double))
+                      : (int)(offsetof(pd_cell_metric, gift) / sizeof(double)) +
+                            pd_gift_at(job->degree, line, 1 + job->mesh->dimension, 0, 0, 0);
+}
+
+static bool is_wanted(const striping *job, bool of_neighbour, int remainder) {
+  const posdiv_mesh *const mesh = job->mesh;
+  for (int b = 0; b < mesh->block_count; ++b) {
+    const int apart =
+        (mesh->blocks[b].first[mesh->dimension - 1] + job->lanes - remainder) % job->lanes;
+    if (of_neighbour ? apart == 1 || apart == job->lanes - 1 : apart == 0)
+      return true;
+  }
+  return false;
+}
+
+static int strip_count(const striping *job) {
+  return pd_metric_slots(job->mesh, job->mesh->dimension - 1) / job->lanes + 2;
+}
+
+/* Slots beyond the ends repeat those. */
+static void fill_strips(const striping *job, const pd_cell_metric *cells, int entries,
+                        int remainder, double *next) {
+  const int last = pd_metric_slots(job->mesh, job->mesh->dimension - 1) - 1;
+  for (int strip = 0; strip < strip_count(job); ++strip)
+    for (int entry = 0; entry < entries; ++entry)
+      for (int lane = 0; lane < job->lanes; ++lane) {
+        const int slot = (strip - 1) * job->lanes + remainder + lane;
+        *next++ = ((const double *)(cells + (slot < 0 ? 0 : slot < last ? slot : last)))[entry];
+      }
+}
+
+/* Returns how many doubles they take, and only that if `made` is NULL. */
+static size_t make_strips(const striping *job, pd_metric *made, double *room) {
+  size_t used = 0;
+  for (int i = 0; i < 4 * job->lanes; ++i) {
+    const bool of_neighbour = i / 2 % 2 == 1;
+    const int entries = entry_count(job, of_neighbour);
+    if (!is_wanted(job, of_neighbour, i / 4))
+      continue;
+    if (made != NULL) {
+      made->entries[of_neighbour] = entries;
+      made->strips[i % 2][of_neighbour][i / 4] = room + used;
+      fill_strips(job, made->cells[i % 2][job->mesh->dimension - 1], entries, i / 4, room + used);
+    }
+    used += (size_t)strip_count(job) * (size_t)entries * (size_t)job->lanes;
+  }
+  return used;
 }
 
 posdiv_status pd_metric_prepare(posdiv_mesh *mesh, int degree) {
   if (!pd_mesh_mapped(mesh) || mesh->metric[degree - 1] != NULL)
     return POSDIV_OK;
   const int last = mesh->dimension - 1;
-  /* An odd number of cache lines keeps the rows out of each other's way. */
-  const ptrdiff_t pitch = 8 * (ptrdiff_t)((pd_metric_slots(mesh, last) / 8 + 1) | 1);
-  size_t slots = 2 * (size_t)pitch;
+  const striping strips = {mesh, degree, pd_isa_lanes(mesh->isa)};
+  const size_t doubles = make_strips(&strips, NULL, NULL);
+  size_t slots = 0;
   for (int d = 0; d <= last; ++d)
     slots += 2 * (size_t)pd_metric_slots(mesh, d);
   pd_metric *const made =
-      pd_allocate(1, sizeof *made + slots * sizeof(pd_cell_metric), "a mesh's geometry");
+      pd_allocate(1, sizeof *made + doubles * sizeof(double) + slots * sizeof(pd_cell_metric),
+                  "a mesh's geometry");
   if (made == NULL)
     return POSDIV_ERROR_MEMORY;
-  pd_cell_metric *next = (pd_cell_metric *)(made + 1);
+  pd_cell_metric *next = (pd_cell_metric *)(made->room + doubles);
   builder job;
   pd_start_metric_builder(mesh, degree, &job);
   for (job.axis = 0; job.axis <= last; ++job.axis) {
@@ -211,10 +218,7 @@ posdiv_status pd_metric_prepare(posdiv_mesh *mesh, int degree) {
     made->cells[PD_DUAL][job.axis] = tables[PD_DUAL];
     next = tables[PD_DUAL] + pd_metric_slots(mesh, job.axis);
   }
-  made->pitch = pitch;
-  for (int grid = 0; grid < 2; ++grid)
-    made->lanes[grid] = transpose(made->cells[grid][last], pd_metric_slots(mesh, last), pitch,
-                                  (double *)(next + grid * pitch));
+  (void)make_strips(&strips, made, made->room);
   pd_describe_unfolding(mesh, &job.rule, degree, made);
   mesh->metric[degree - 1] = made;
   return POSDIV_OK;

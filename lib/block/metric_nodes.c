@@ -12,7 +12,7 @@ typedef pd_metric_builder builder;
 
 void pd_start_metric_builder(const posdiv_mesh *mesh, int degree, builder *job) {
   *job = (builder){.mesh = mesh, .degree = degree};
-  pd_node_rule_build_radau(true, mesh->dimension, degree, &job->rule);
+  pd_node_rule_build_radau(pd_half_nodes(mesh, degree), degree, &job->rule);
   pd_gauss(POINTS, job->point, job->weight);
   for (int i = 0; i < POINTS; ++i) {
     double here[MODES];
@@ -204,6 +204,27 @@ static void describe_rotation(const builder *job, int side, const double *exact,
                                                                weights[middle + abs(j)];
 }
 
+double pd_bearing_volume(const builder *job, const pd_cell_metric *cell, int node) {
+  return cell->volume[node] != 0 ? cell->volume[node]
+                                 : ldexp(fabs(cell->volume[pd_centre_node(job) + 1]), -100);
+}
+
+/* Fluxes along the earlier axes share the values' weights along this one. */
+static void follow_volume(const builder *job, pd_cell_metric *cell) {
+  const int middle = pd_centre_node(job);
+  for (int j = -middle; j <= middle; ++j) {
+    const double image =
+        cell->volume[middle + (cell->inwards == 0 ? j : (int)cell->inwards * abs(j))];
+    const double bearing = pd_bearing_volume(job, cell, middle + j);
+    for (int c = 0; c < job->axis; ++c) {
+      cell->area[c][middle + j] = cell->volume[middle + j];
+      cell->per_area[c][middle + j] = image == 0 ? 0 : 1 / image;
+    }
+    cell->curvature[middle + j] = cell->bend[middle + j] / bearing;
+    cell->per_radius[middle + j] = cell->area[1][middle + j] / bearing;
+  }
+}
+
 void pd_describe_nodes(const builder *job, double centre, pd_cell_metric *cell) {
   describe_factors(job, centre, cell);
   copy_rule(job, cell);
@@ -221,4 +242,5 @@ void pd_describe_nodes(const builder *job, double centre, pd_cell_metric *cell) 
       fit_weights(job, cell, given[side][m], cell->to_target[side][m]);
     describe_rotation(job, side, plain ? NULL : given[side][ANGULAR], cell);
   }
+  follow_volume(job, cell);
 }

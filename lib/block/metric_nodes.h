@@ -25,8 +25,7 @@ static inline int pd_centre_node(const pd_metric_builder *job) {
 
 /* The tables have room for a strip of lanes beyond a block's last. */
 static inline int pd_metric_slots(const posdiv_mesh *mesh, int axis) {
-  enum { MOST_LANES = 8 };
-  return mesh->cells[axis] + PD_EXTRA_SLOTS + 2 * MOST_LANES;
+  return mesh->cells[axis] + PD_EXTRA_SLOTS + 2 * PD_MOST_LANES;
 }
 
 /* In cells from the lower end. A periodic axis's repeats get the same bits. */
@@ -42,6 +41,10 @@ static inline pd_factors pd_factors_in(const pd_metric_builder *job, double cent
 
 /* Fills all that precedes `inwards`, which must be set, but for the shares and the levers. */
 void pd_describe_nodes(const pd_metric_builder *job, double centre, pd_cell_metric *cell);
+
+/* Sources of curvature are added to a node's values. One on an axis has no volume to bear them, and
+ * is given one that is lost in round-off. */
+double pd_bearing_volume(const pd_metric_builder *job, const pd_cell_metric *cell, int node);
 
 /* What mode m gives to the node j places from the centre. */
 double pd_mode_at_node(const pd_metric_builder *job, const pd_cell_metric *cell, int m, int j);

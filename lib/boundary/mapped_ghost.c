@@ -70,7 +70,7 @@ void pd_mapped_ghost_integrate_normal(const posdiv_state *state, int axis, int s
 
 double pd_find_curvature_pull(const pd_layout *layout, const int *slot, const double *gas,
                               double *pull) {
-  const int centre = PD_MAPPED_HALF_NODES(layout->dimension, layout->degree) - 1;
+  const int centre = pd_half_nodes(layout->mesh, layout->degree) - 1;
   const double *const velocity = gas + PD_MOMENTUM;
   const double *const field = gas + PD_FIELD;
   double largest = 0;

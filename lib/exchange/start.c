@@ -67,8 +67,8 @@ static posdiv_status check_field(const posdiv_state *draft, const pd_divergence 
  * order. */
 posdiv_status pd_project_onto_dual(posdiv_state *draft, double *added_energy) {
   pd_node_rule rule;
-  pd_node_rule_build_radau(pd_mesh_mapped(draft->mesh), draft->layout.dimension,
-                           draft->layout.degree, &rule);
+  pd_node_rule_build_radau(pd_half_nodes(draft->mesh, draft->layout.degree), draft->layout.degree,
+                           &rule);
   pd_report report = pd_empty_report();
   pd_inspect(PD_KERNEL_SURVEY, draft, PD_PRIMAL, &report);
   PD_TRY(pd_report_status(draft->mesh, &report));

@@ -47,26 +47,38 @@ PD_INLINE void keep_angular_momentum(const pd_job *job, const polynomials *cell,
     output[first + m] = pick(undamped, cell->bundle[first + m], output[first + m]);
 }
 
+/* For the comparisons along an axis, or along all if that is -1. */
+PD_INLINE void find_deviations(const polynomials *cell, int axis, cos_cell *own) {
+  cell_line line;
+  find_lines(cell, axis, line);
+  PD_FOR_MODES (DIM, DEGREE, mx, my, mz)
+    if (axis >= 0 ? compared(axis, mx, my, mz)
+                  : compared(0, mx, my, mz) || compared(1, mx, my, mz) || compared(2, mx, my, mz))
+      deviation(&own->norm, cell, line, own->level, mx, my, mz,
+                own->deviation[pd_mode_index(DIM, DEGREE, mx, my, mz)]);
+}
+
 PD_INLINE void step2_suppress_oscillations(const pd_job *job, place at, mask used, vec *output,
                                            pd_report *report) {
   polynomials cell;
   cos_cell own;
   load_cell(job, job->own, at, &cell);
-  if (MAPPED)
-    find_true_modes(&cell);
   describe_average(job, whole_gas(job, at, 0, 0, cell.bundle, NULL), used, &own.mean, report);
   load_average(cell.bundle, own.level);
   step1_entropy_hessian(&own.mean, &own.norm);
   if (pd_is_isothermal(job->gas))
     own.norm.heat_weight = splat(0);
-  PD_FOR_MODES (DIM, DEGREE, mx, my, mz)
-    if (compared(0, mx, my, mz) || compared(1, mx, my, mz) || compared(2, mx, my, mz))
-      deviation(&own.norm, &cell, own.level, mx, my, mz,
-                own.deviation[pd_mode_index(DIM, DEGREE, mx, my, mz)]);
+  if (!MAPPED)
+    find_deviations(&cell, -1, &own);
   comparison faces[2 * DIM];
   PD_UNROLL
-  for (int d = 0; d < DIM; ++d)
+  for (int d = 0; d < DIM; ++d) {
+    if (MAPPED)
+      find_deviations(&cell, d, &own);
     compare_along(job, at, used, &own, d, faces + 2 * d, report);
+  }
+  if (MAPPED)
+    find_true_modes(&cell);
   if (TUNED)
     damp_tuned(&cell, &own.norm, find_damping(job, &cell.where, used, faces), output);
   else

@@ -63,12 +63,66 @@ PD_INLINE vec norm_squared(const entropy_norm *norm, const vec *u) {
          norm->heat_weight * (u[PD_ENERGY] * u[PD_ENERGY]);
 }
 
-/* A mode of the difference between a cell and an average, in the norm's variables. */
-PD_INLINE void deviation(const entropy_norm *norm, const polynomials *cell, const vec *mean, int mx,
-                         int my, int mz, vec *u) {
+/* A mapped cell's modes along an axis, after a mean over the other axes, as [variable][mode]. */
+typedef vec cell_line[PD_VARIABLES][DEGREE + 1];
+
+PD_INLINE void find_fluid_lines(const polynomials *cell, int axis, cell_line line) {
+  pd_mode_factors means;
+  load_mode_factors(&cell->where, METRIC_AT(mode_mean), &means);
+  PD_FOR_MODES (DIM, DEGREE, mx, my, mz) {
+    const int m = pd_along(axis, mx, my, mz);
+    const int mode = pd_mode_index(DIM, DEGREE, mx, my, mz);
+    vec across = splat(1);
+    PD_UNROLL_LINE
+    for (int d = 0; d < DIM; ++d)
+      if (d != axis && pd_along(d, mx, my, mz) > 0)
+        across *= means.along[d][pd_along(d, mx, my, mz) * MAPPED];
+    PD_UNROLL_LINE
+    for (int f = 0; f < PD_VARIABLES - DIM; ++f) {
+      vec *const found = line[f < PD_FIELD ? f : f + DIM] + m;
+      if (m == mx + my + mz)
+        *found = cell->bundle[f * MODES + mode];
+      else if (m > 0)
+        *found += across * cell->bundle[f * MODES + mode];
+    }
+  }
   PD_UNROLL_LINE
-  for (int v = 0; v < PD_VARIABLES; ++v)
-    u[v] = mx + my + mz == 0 ? mode_of(cell, v, 0, 0, 0) - mean[v] : mode_of(cell, v, mx, my, mz);
+  for (int f = 0; f < PD_VARIABLES - DIM; ++f) {
+    vec *const found = line[f < PD_FIELD ? f : f + DIM];
+    found[0] -= pd_sum_beyond_mean(DEGREE * MAPPED + 1, found, means.along[axis]);
+  }
+}
+
+/* The constrained field's mean is by area, which takes only its stored modes along the axis. */
+PD_INLINE void find_lines(const polynomials *cell, int axis, cell_line line) {
+  if (!MAPPED)
+    return;
+  find_fluid_lines(cell, axis, line);
+  PD_UNROLL_LINE
+  for (int c = 0; c < DIM; ++c) {
+    pd_solver solver;
+    vec per_area = splat(1);
+    load_solver_along(&cell->where, axis, PD_BY_AREA + c, solver.along[0]);
+    PD_UNROLL_LINE
+    for (int d = 0; d < DIM; ++d)
+      if (d != axis)
+        per_area *= METRIC(&cell->where, d, solver[PD_BY_AREA + c][0][0]);
+    PD_FOR_DEGREE (m, DEGREE)
+      line[PD_FIELD + c][m] =
+          per_area * cell->field[c][pd_mode_index_with(DIM, DEGREE + 1, axis, m, 0, 0, 0)];
+    pd_unweigh(1, DEGREE * MAPPED, &solver, line[PD_FIELD + c]);
+  }
+}
+
+/* A mode of the difference between a cell and an average, in the norm's variables. */
+PD_INLINE void deviation(const entropy_norm *norm, const polynomials *cell, cell_line line,
+                         const vec *mean, int mx, int my, int mz, vec *u) {
+  PD_UNROLL_LINE
+  for (int v = 0; v < PD_VARIABLES; ++v) {
+    u[v] = MAPPED ? line[v][mx + my + mz] : mode_of(cell, v, mx, my, mz);
+    if (mx + my + mz == 0)
+      u[v] -= mean[v];
+  }
   to_norm_variables(norm, u);
 }
 
@@ -117,13 +171,15 @@ PD_INLINE void measure_roughness(const pd_node_rule *rule, const cos_cell *restr
   vec from_average = splat(0);
   vec from_continuation = splat(0);
   vec kinetic = splat(0);
+  cell_line line;
+  find_lines(neighbour, axis, line);
   PD_FOR_MODES (DIM, DEGREE, mx, my, mz) {
     if (!compared(axis, mx, my, mz))
       continue;
     const double mean_square = 1.0 / ((2 * mx + 1) * (2 * my + 1) * (2 * mz + 1));
     const int l = pd_along(axis, mx, my, mz);
     vec u[PD_VARIABLES];
-    deviation(&own->norm, neighbour, own->level, mx, my, mz, u);
+    deviation(&own->norm, neighbour, line, own->level, mx, my, mz, u);
     from_average += mean_square * norm_squared(&own->norm, u);
     kinetic += mean_square * own->norm.momentum_weight * dot(u + PD_MOMENTUM, u + PD_MOMENTUM);
     PD_UNROLL
@@ -182,8 +238,6 @@ PD_INLINE void compare_along(const pd_job *job, place at, mask used, const cos_c
     average mean;
     prefetch_share(job->layout, untouched_neighbour(job, at), axis, side);
     load_beside(job, job->own, at, axis, step, room, &neighbour);
-    if (MAPPED)
-      find_true_modes(&neighbour);
     vec gas_room[BUNDLE];
     const vec *const gas = whole_gas(job, at, axis, step, neighbour.bundle, gas_room);
     describe_average(job, gas, present, &mean, report);

@@ -37,7 +37,8 @@ typedef struct {
   limiter_room limiter;
   vec cubic[CUBIC_TERMS + 1][QUADRANTS];
   vec mapped_sums[MAPPED ? MAPPED_SUMS : 1][QUADRANTS];
-  geometry where; /* of the donors */
+  donor_factors factors;
+  vec shares[MAPPED ? NODES : 1]; /* of each node in its donor's volume, for sources */
   vec per_length[DIM];
   vec pressure[NODES];
   vec values[PD_VARIABLES][NODES]; /* to be projected, where those are not the nodes' own */
@@ -71,7 +72,7 @@ static size_t stage_workspace_bytes(int width, int depth, int scalars) {
 
 /* The paper's rule projects the unlimited values, and sources are added to them. */
 PD_INLINE bool has_own_values(const pd_job *job) {
-  return PD_RULE == PD_RULE_GAUSS || MAPPED || job->at_nodes != NULL;
+  return PD_RULE == PD_RULE_GAUSS || job->at_nodes != NULL;
 }
 
 /* Primal donors include the ghosts; the dual cells cover the primal targets without any. */
@@ -88,13 +89,18 @@ PD_NOINLINE void weigh_added_energy(const pd_job *job, const polynomials *cell, 
   vec added = owed[0];
   if (azimuth >= 0)
     added += restore_rotation(&work->node_tables, cell, azimuth, limited, &work->nodes);
-  vec volume[NODES];
-  products_at_nodes(&cell->where, METRIC_AT(volume), volume);
-  PD_UNROLL_LINE
-  for (int q = 0; q < QUADRANTS; ++q)
-    owed[q] = pd_is_isothermal(job->gas)
-                  ? splat(0)
-                  : added * QUADRANTS * quadrant_sum(&work->transfer_tables, volume, q, -1);
+  vec halves[DIM][2];
+  for (int i = 0; i < 2 * DIM; ++i) {
+    vec *const half = halves[i / 2] + i % 2;
+    *half = splat(0);
+    for (int j = 0; j < HALF; ++j)
+      *half += job->rule->weight[j] * METRIC(&cell->where, i / 2, volume[node_at(i % 2, j)]);
+  }
+  for (int q = 0; q < QUADRANTS; ++q) {
+    owed[q] = pd_is_isothermal(job->gas) ? splat(0) : added;
+    for (int d = 0; d < DIM; ++d)
+      owed[q] *= halves[d][q >> (LAST - d) & 1];
+  }
 }
 #endif
 
@@ -107,7 +113,6 @@ PD_INLINE mask find_point_values(const pd_job *job, polynomials *cell, mask used
     __builtin_memcpy(work->values, work->nodes.u, sizeof work->values);
 #if PD_MAPPED
   find_true_field(job, &work->node_tables, cell, &work->nodes);
-  products_at_nodes(&cell->where, METRIC_AT(share), work->node_tables.share);
 #endif
   measure_nodes(&work->nodes);
   const mask limited =
@@ -125,11 +130,13 @@ PD_INLINE mask find_point_values(const pd_job *job, polynomials *cell, mask used
 }
 
 PD_INLINE pd_node_batch nodes_of(stage_workspace *work, pd_grid grid, vec *sum) {
+  if (MAPPED)
+    products_at_nodes(&work->node_tables.where, METRIC_AT(share), work->shares);
   return (pd_node_batch){.grid = grid,
                          .line = LINE,
                          .conserved = (const double *)work->nodes.u,
                          .internal = (const double *)work->nodes.internal,
-                         .shares = MAPPED ? (const double *)work->node_tables.share : NULL,
+                         .shares = MAPPED ? (const double *)work->shares : NULL,
                          .sum = (double *)sum,
                          .room = (double *)work->source_room};
 }
@@ -178,11 +185,9 @@ PD_INLINE void prepare_donor(const pd_job *job, place at, bool counted, stage_wo
     add_sources(job, at, used, work, report);
   if (!MAPPED)
     return;
-  work->where = cell.where;
-  load_target_weights(&cell.where, &work->transfer_tables);
-  weigh_donor(job, &work->transfer_tables, &cell.where, work->total_pressure,
-              job->at_nodes != NULL ? work->values[0] : work->nodes.u[0], &work->nodes,
-              work->values, work->mapped_sums);
+  load_column(job, &cell.where, &work->transfer_tables, &work->factors);
+  find_mapped_sums(job, &work->transfer_tables, &work->factors, &work->nodes, work->total_pressure,
+                   job->at_nodes != NULL ? work->values[0] : work->nodes.u[0], work->mapped_sums);
 }
 
 #endif

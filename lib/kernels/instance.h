@@ -2,8 +2,8 @@
 #ifndef PD_KERNELS_INSTANCE_H
 #define PD_KERNELS_INSTANCE_H
 
-/* Variants 0 and 1 are the node rules. Variant 2 is the first of them on mapped meshes. */
-#define PD_RULE (PD_VARIANT % 2)
+/* Variants 0 and 1 are the node rules. Variants 2 and 3 are the first of them on mapped meshes. */
+#define PD_RULE (PD_VARIANT == 1)
 #define PD_MAPPED (PD_VARIANT / 2)
 
 /* Loops along a line of nodes always unroll. Loops over modes do where the code stays small. */
@@ -39,7 +39,7 @@ enum {
   DEGREE = PD_DEGREE,
   MAPPED = PD_MAPPED,
   LAST = DIM - 1, /* the axis of the lanes */
-  HALF = MAPPED ? PD_MAPPED_HALF_NODES(DIM, DEGREE) : PD_HALF_NODES(PD_RULE, DEGREE),
+  HALF = PD_VARIANT == PD_ORIGIN_VARIANT ? PD_ORIGIN_HALF_NODES : PD_HALF_NODES(PD_RULE, DEGREE),
   CENTRE = HALF - 1,
   LINE = 2 * HALF - 1,
   NODES = PD_POWER(LINE, DIM),

@@ -119,8 +119,8 @@ typedef struct {
 
 /* Only the stage and the theorem depend on the rule. The paper's COS is compiled with its Gauss
  * rule, and all else with the Radau rule. Mapped meshes have a variant of their own, which lacks
- * the theorem and the increments. */
-enum { PD_MAPPED_VARIANT = 2, PD_VARIANTS };
+ * the theorem and the increments, and another where an origin needs more nodes. */
+enum { PD_MAPPED_VARIANT = 2, PD_ORIGIN_VARIANT, PD_VARIANTS };
 const pd_kernels *pd_find_kernels(pd_isa isa, int dimension, int degree, int variant);
 
 #define PD_KERNELS_NAME_(isa, dimension, degree, rule)                                             \

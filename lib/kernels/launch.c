@@ -2,6 +2,7 @@
 
 #include "core/arithmetic.h"
 #include "core/error.h"
+#include "mesh/geometry.h"
 #include "mesh/timers.h"
 
 #include <math.h>
@@ -72,7 +73,10 @@ static pd_box box_of(pd_kernel_name name, const pd_job *job, int part, int parts
 
 static int variant_of(pd_kernel_name name, const pd_job *job) {
   if (pd_mesh_mapped(job->mesh))
-    return PD_MAPPED_VARIANT;
+    return pd_half_nodes(job->mesh, job->layout->degree) ==
+                   PD_HALF_NODES(PD_RULE_RADAU, job->layout->degree)
+               ? PD_MAPPED_VARIANT
+               : PD_ORIGIN_VARIANT;
   if (name == PD_KERNEL_STAGE || name == PD_KERNEL_THEOREM)
     return job->rule->kind;
   return name == PD_KERNEL_PAPER_COS ? PD_RULE_GAUSS : PD_RULE_RADAU;

@@ -31,8 +31,10 @@ typedef struct {
 PD_NOINLINE vec node_mean(const node_tables *restrict tables, const vec *values) {
   vec partial[NODES / LINE];
   vec weighted[MAPPED ? NODES : 1];
+  if (MAPPED)
+    products_at_nodes(&tables->where, METRIC_AT(share), weighted);
   for (int n = 0; n < NODES * MAPPED; ++n)
-    weighted[n] = tables->share[n] * values[n];
+    weighted[n] *= values[n];
   values = MAPPED ? weighted : values;
   PD_UNROLL_LINE
   for (int lines = NODES / LINE; lines > 0; lines /= LINE) {

@@ -34,8 +34,6 @@ PD_INLINE const vec *next_strip(const pd_layout *layout, const vec *bundle, int 
   return bundle + (exists ? step * layout->stride[LAST] / LANES : 0);
 }
 
-enum { AHEAD = 2 };
-
 /* Fetches part of a bundle that the sweep will soon reach. */
 PD_INLINE void prefetch(const pd_layout *layout, const vec *bundle, int first, int count) {
   PD_UNROLL
@@ -164,7 +162,7 @@ PD_SMALL __attribute__((unused)) void find_true_modes(polynomials *cell) {
     load_solver(&cell->where, PD_BY_AREA + c, &solver);
     PD_FOR_MODES (DIM, DEGREE, mx, my, mz)
       modes[pd_mode_index(DIM, DEGREE, mx, my, mz)] = mode_of(cell, PD_FIELD + c, mx, my, mz);
-    pd_unweigh(DIM, DEGREE, &solver, false, modes);
+    pd_unweigh(DIM, DEGREE, &solver, modes);
     PD_FOR_MODES (DIM, DEGREE, mx, my, mz)
       cell->field[c][pd_mode_index(DIM, DEGREE + 1, mx, my, mz)] =
           modes[pd_mode_index(DIM, DEGREE, mx, my, mz)];
@@ -190,11 +188,14 @@ PD_INLINE void load_beside(const pd_job *job, const double *data, place at, int 
     return;
   const pd_grid grid = data == job->own ? job->grid : (pd_grid)(1 - job->grid);
   cell->where = geometry_beside(layout, grid, at, axis, step);
-  find_constants(cell);
+  if (grid != job->grid)
+    follow_stage(job, &cell->where);
 }
 
 PD_INLINE void load_cell(const pd_job *job, const double *data, place at, polynomials *cell) {
   load_beside(job, data, at, 0, 0, NULL, cell);
+  if (MAPPED)
+    find_constants(cell);
 }
 
 #endif

@@ -72,7 +72,7 @@ static void evaluate_tensor(const node_tables *tables, const vec *modes, vec *va
 }
 
 PD_INLINE mask on_side(const geometry *cells, int axis, int side) {
-  return above(METRIC(cells, axis, inwards) * (1 - 2 * side), splat(0));
+  return above(METRIC(cells, axis, kinked) * (1 - 2 * side), splat(0));
 }
 
 /* Finds the field times the area anew in dual cells on reflecting sides; see block/unfolding.c. */
@@ -92,7 +92,7 @@ PD_NOINLINE void unfold_field(const pd_job *job, const node_tables *tables, mask
     vec values[NODES];
     evaluate_tensor(tables, field.modes[c], values);
     for (int n = 0; n < NODES; ++n)
-      nodes->u[PD_FIELD + c][n] = pick(folded_lanes, values[n], nodes->u[PD_FIELD + c][n]);
+      nodes->stored_field[c][n] = pick(folded_lanes, values[n], nodes->stored_field[c][n]);
     cell->field[c][pd_mode_index_with(DIM, DEGREE + 1, c, DEGREE + 1, 0, 0, 0)] =
         field.modes[c][TENSOR > 1 ? (DEGREE + 1) * PD_POWER(SPAN, LAST - c) : 0];
   }
@@ -126,17 +126,13 @@ PD_INLINE void find_true_field(const pd_job *job, const node_tables *tables, pol
   mask folded_lanes = {0};
   PD_UNROLL_LINE
   for (int d = 0; d < DIM && DIM > 1; ++d)
-    folded_lanes |= above(magnitude(METRIC(&cell->where, d, inwards)), splat(0));
+    folded_lanes |= above(magnitude(METRIC(&cell->where, d, kinked)), splat(0));
   if (any(folded_lanes))
     unfold_field(job, tables, folded_lanes, cell, nodes);
-  for (int c = 0; c < DIM; ++c) {
-    vec per_area[NODES];
-    products_at_nodes(&cell->where, METRIC_AT(per_area[c]), per_area);
-    for (int n = 0; n < NODES; ++n) {
-      nodes->mapped.field[c][n * MAPPED] = nodes->u[PD_FIELD + c][n];
-      nodes->u[PD_FIELD + c][n] *= per_area[n];
-    }
-  }
+  PD_UNROLL_LINE
+  for (int c = 0; c < DIM; ++c)
+    multiply_at_nodes(&cell->where, METRIC_AT(per_area[c]), nodes->stored_field[c],
+                      nodes->u[PD_FIELD + c]);
   for (int i = 0; i < 2 * DIM && any(folded_lanes); ++i)
     if (any(on_side(&cell->where, i / 2, i % 2)))
       mirror_field(job->mesh, i / 2, i % 2, on_side(&cell->where, i / 2, i % 2), nodes);

@@ -1,5 +1,5 @@
-/* What steps 5 and 6 need besides on a mapped mesh. Donors weigh their values by volume and their
- * fluxes by area, so a target gets weighted moments, and solves for its modes. */
+/* What steps 5 and 6 need besides on a mapped mesh. A donor's gifts hold its volumes and areas, and
+ * most of what a target needs to solve for its modes. */
 #ifndef PD_KERNELS_MAPPED_STAGE_H
 #define PD_KERNELS_MAPPED_STAGE_H
 
@@ -9,45 +9,87 @@
 /* Means that go to a target apart from its modes: the constrained field's averages first. */
 enum { ANGULAR_MOMENTUM = DIM, TOTAL_PRESSURE, MAPPED_SUMS = MAPPED ? TOTAL_PRESSURE + 1 : 0 };
 
-/* A flux of a constrained component is an electric field, and goes with the length along that. */
-PD_INLINE vec mapped_flux(const node_values *nodes, const vec *total_pressure, int n, int v,
-                          int d) {
-  const vec flux = step5_evaluate_flux(nodes, total_pressure, n, v, d);
-  if (!MAPPED || v == PD_FIELD + d)
-    return flux;
-  return flux * (pd_constrained(DIM, v) ? nodes->mapped.length[3 - d - (v - PD_FIELD)][n * MAPPED]
-                                        : nodes->mapped.area[d][n * MAPPED]);
+/* The factors of the donors at hand, along x and along the later axes together. */
+typedef struct {
+  vec length[3][LINE];
+  vec later_length[3][NODES / LINE];
+  vec radial[2][LINE]; /* tau times the curvature of each bend, or 0 */
+  vec per_radius[LINE];
+  vec polar[NODES / LINE];
+  vec tau;
+} donor_factors;
+
+/* The entry of an axis after x, at node `first` of the plane across x. */
+#define LATER(cells, axis, list, first)                                                            \
+  METRIC(cells, axis, list[(first) / PD_POWER(LINE, LAST - (axis)) % LINE * MAPPED])
+
+/* The first electric field that a mesh has. */
+enum { FIRST_ELECTRIC = DIM > 2 ? 0 : DIM > 1 ? 2 : 3 };
+
+/* What stays the same along a row. In 1D a row is one vector of cells. */
+PD_NOINLINE __attribute__((unused)) void load_row(const pd_job *job, const geometry *cells,
+                                                  transfer_tables *tables, donor_factors *factors) {
+  PD_UNROLL_LINE
+  for (int axis = DIM > 1; axis < DIM; ++axis)
+    load_gifts(cells, axis, job->tau, tables);
+  for (int first = 0; first < NODES / LINE && DIM > 1; ++first) {
+    for (int e = FIRST_ELECTRIC; e < 3; ++e)
+      factors->later_length[e][first] = LATER(cells, DIM > 1, length[e], first) *
+                                        (DIM > 2 ? LATER(cells, LAST, length[e], first) : splat(1));
+    factors->polar[first] =
+        (has_bend(job, 2) ? job->tau : 0) * LATER(cells, DIM > 1, curvature, first);
+  }
 }
 
-/* Over the nodes of one quadrant, or of its face normal to `face`, from the centre outwards. */
-PD_INLINE vec quadrant_sum(const transfer_tables *restrict tables, const vec *values, int quadrant,
-                           int face) {
-  enum { COUNT = PD_POWER(HALF, DIM) };
-  vec partial[COUNT];
+PD_INLINE void load_column(const pd_job *job, const geometry *cells, transfer_tables *tables,
+                           donor_factors *factors) {
+  if (DIM > 1)
+    load_gifts(cells, 0, job->tau, tables);
+  else
+    factors->tau = splat(job->tau);
+  const double taus[2] = {has_bend(job, 0) ? job->tau : 0, has_bend(job, 1) ? job->tau : 0};
   PD_UNROLL_LINE
-  for (int i = 0; i < COUNT; ++i) {
-    int n = 0;
+  for (int i = 0; i < LINE; ++i) {
     PD_UNROLL_LINE
-    for (int d = 0; d < DIM; ++d) {
-      const int j = d == face ? 0 : i / PD_POWER(HALF, LAST - d) % HALF;
-      n = n * LINE + CENTRE + ((quadrant >> (LAST - d)) % 2 == 1 ? j : -j);
-    }
-    partial[i] = values[n];
+    for (int e = FIRST_ELECTRIC; e < 3; ++e)
+      factors->length[e][i] = METRIC(cells, 0, length[e][i * MAPPED]);
+    factors->radial[0][i] = taus[0] * METRIC(cells, 0, curvature[i * MAPPED]);
+    factors->radial[1][i] = taus[1] * METRIC(cells, 0, curvature[i * MAPPED]);
+    if (DIM > 1)
+      factors->per_radius[i] = METRIC(cells, 0, per_radius[i * MAPPED]);
   }
+}
+
+/* What the gifts lack for the flux along d of a variable, at node i of the line along x that starts
+ * at `first`. A constrained component's is an electric field, and goes with the length along that.
+ */
+PD_INLINE vec weigh_flux(const donor_factors *factors, int normal, int d, int i, int first,
+                         vec flux) {
+  if (!MAPPED || normal == d)
+    return flux;
+  if (normal < 0)
+    return DIM == 1 ? factors->tau * flux : flux;
+  return flux * (factors->length[3 - normal - d][i] * factors->later_length[3 - normal - d][first]);
+}
+
+/* Adds to a value of variable v the sources that come of lengths growing along the axes. */
+PD_INLINE vec add_curvature(const donor_factors *factors, const node_values *nodes,
+                            const vec *total_pressure, int v, int i, int first, vec value) {
+  const int n = i * (NODES / LINE) + first;
   PD_UNROLL_LINE
-  for (int d = LAST; d >= 0; --d) {
-    const int lines = PD_POWER(HALF, d);
-    const int terms = d == face ? 1 : HALF;
-    PD_UNROLL_LINE
-    for (int i = 0; i < lines; ++i) {
-      vec sum = d == face ? partial[i * HALF] : tables->half_mean[0] * partial[i * HALF];
-      PD_UNROLL_LINE
-      for (int j = 1; j < terms; ++j)
-        sum += tables->half_mean[j] * partial[i * HALF + j];
-      partial[i] = sum;
-    }
+  for (int bend = 0; bend < BENDS; ++bend) {
+    const int axis = axis_of_bend(bend);
+    const int c = component_of_bend(bend);
+    const vec rate =
+        axis == 0 ? factors->radial[bend % 2][i] : factors->per_radius[i] * factors->polar[first];
+    if (v == PD_MOMENTUM + axis)
+      value += rate * step5_evaluate_flux(nodes, total_pressure, n, PD_MOMENTUM + c, c);
+    if (v == PD_MOMENTUM + c)
+      value -= rate * step5_evaluate_flux(nodes, total_pressure, n, v, axis);
+    if (v == PD_FIELD + c)
+      value += rate * step5_evaluate_flux(nodes, total_pressure, n, v, axis);
   }
-  return partial[0];
+  return value;
 }
 
 /* Node i of the plane through the centre that is normal to an axis. */
@@ -56,141 +98,88 @@ PD_INLINE int on_plane(int axis, int i) {
   return (i / stride * LINE + CENTRE) * stride + i % stride;
 }
 
-/* What a donor gives to each target's mean. Fluxes are read only on the targets' faces. */
-PD_NOINLINE void share_mean(const transfer_tables *restrict tables, const vec *restrict values,
-                            const vec *restrict fluxes, vec *restrict shares) {
-  PD_UNROLL_LINE
-  for (int q = 0; q < QUADRANTS; ++q) {
-    shares[q] = quadrant_sum(tables, values, q, -1);
-    PD_UNROLL_LINE
-    for (int d = 0; d < DIM; ++d) {
-      const vec flow = tables->flux[d][0].even[0] * quadrant_sum(tables, fluxes + d * NODES, q, d);
-      shares[q] += (q >> (LAST - d)) % 2 == 1 ? flow : -flow;
-    }
-  }
-}
-
-PD_INLINE void share_variable(const transfer_tables *tables, const node_values *nodes,
-                              const vec *total_pressure, int v, const vec *values, vec *shares) {
-  vec fluxes[DIM * NODES];
-  PD_UNROLL_LINE
-  for (int d = 0; d < DIM; ++d) {
-    for (int i = 0; i < NODES / LINE; ++i) {
-      const int n = on_plane(d, i);
-      fluxes[d * NODES + n] =
-          nodes->mapped.area[d][n * MAPPED] * step5_evaluate_flux(nodes, total_pressure, n, v, d);
-    }
-  }
-  share_mean(tables, values, fluxes, shares);
-}
-
-/* The sources that come of the length along component c growing with the coordinate `axis`. */
-PD_INLINE void add_curvature(const pd_job *job, const geometry *cells, const node_values *nodes,
-                             const vec *total_pressure, int axis, int c, vec (*values)[NODES]) {
-  vec bend[NODES];
-  products_with(cells, METRIC_AT(area[axis]), axis, METRIC_AT(bend), bend);
-  for (int n = 0; n < NODES; ++n) {
-    const vec factor = job->tau * bend[n];
-    values[PD_MOMENTUM + axis][n] +=
-        factor * step5_evaluate_flux(nodes, total_pressure, n, PD_MOMENTUM + c, c);
-    values[PD_MOMENTUM + c][n] -=
-        factor * step5_evaluate_flux(nodes, total_pressure, n, PD_MOMENTUM + c, axis);
-    values[PD_FIELD + c][n] +=
-        factor * step5_evaluate_flux(nodes, total_pressure, n, PD_FIELD + c, axis);
-  }
-}
-
-/* Adds to each quadrant its mean of values times the radius. With a `face` they are fluxes on the
- * plane normal to that axis, and `crossing` is what one of 1 gives to the target above. */
-PD_INLINE void add_angular_shares(const geometry *cells, const vec *values, int face, vec crossing,
-                                  vec *shares) {
+/* Adds what an array gives to each target's mean (m = 0) or angular momentum. An array of fluxes
+ * holds only the plane through the centre. */
+PD_INLINE void add_shares(const transfer_tables *restrict tables, int array, int m,
+                          const vec *values, vec *restrict shares) {
+  const int face = array - 1;
   vec room[2][NODES > QUADRANTS ? NODES : QUADRANTS];
   PD_UNROLL_LINE
   for (int axis = LAST; axis >= 0; --axis) {
     const int pairs = 1 << (LAST - axis);
     const int length = axis == face ? 1 : LINE;
     const int lines = PD_POWER(LINE, axis - (face >= 0 && face < axis));
-    PD_UNROLL_LINE
-    for (int side = 0; side < 2; ++side) {
-      vec weights[LINE];
+    const int steps = steps_for(m, axis == face);
+    PD_UNROLL_NODES
+    for (int i = 0; i < lines * pairs; ++i) {
+      const vec *const line = values + i / pairs * length * pairs + i % pairs;
       PD_UNROLL_LINE
-      for (int j = 0; j < length; ++j)
-        weights[j] = axis == face
-                         ? (2 * side - 1) * crossing * METRIC(cells, axis, radius[CENTRE * MAPPED])
-                         : METRIC(cells, axis, to_angular[side][j * MAPPED]);
-      for (int i = 0; i < lines * pairs; ++i) {
-        const vec *const line = values + i / pairs * length * pairs + i % pairs;
-        vec sum = weights[0] * line[0];
+      for (int side = 0; side < 2; ++side) {
+        const vec *const weights = gifts_for(tables, axis, axis > face ? 0 : array, side, m);
+        vec sum = weights[0] * line[length / 2 * pairs];
         PD_UNROLL_LINE
-        for (int j = 1; j < length; ++j)
-          sum += weights[j] * line[j * pairs];
+        for (int step = 1; step < steps; ++step)
+          sum += weights[step] * line[node_at(side, step) * pairs];
         room[axis % 2][(i / pairs * 2 + side) * pairs + i % pairs] = sum;
       }
     }
     values = room[axis % 2];
   }
+  PD_UNROLL_LINE
   for (int q = 0; q < QUADRANTS; ++q)
-    shares[q] += values[q];
+    shares[q] = array == 0 ? values[q] : shares[q] + values[q];
 }
 
-PD_INLINE void share_rotation(const transfer_tables *tables, const geometry *cells,
-                              const node_values *nodes, const vec *total_pressure, int azimuth,
-                              const vec *momentum, vec *shares) {
-  add_angular_shares(cells, momentum, -1, splat(0), shares);
+PD_INLINE void share_variable(const transfer_tables *restrict tables, const donor_factors *factors,
+                              const node_values *nodes, const vec *total_pressure, int v, int m,
+                              const vec *values, vec *restrict shares) {
+  add_shares(tables, 0, m, values, shares);
   PD_UNROLL_LINE
   for (int d = 0; d < DIM; ++d) {
+    if (v == PD_FIELD + d)
+      continue;
     vec fluxes[NODES / LINE];
+    PD_UNROLL_NODES
     for (int i = 0; i < NODES / LINE; ++i)
-      fluxes[i] =
-          nodes->mapped.area[d][on_plane(d, i) * MAPPED] *
-          step5_evaluate_flux(nodes, total_pressure, on_plane(d, i), PD_MOMENTUM + azimuth, d);
-    add_angular_shares(cells, fluxes, d, tables->flux[d][0].even[0], shares);
+      fluxes[i] = weigh_flux(factors, -1, d, 0, 0,
+                             step5_evaluate_flux(nodes, total_pressure, on_plane(d, i), v, d));
+    add_shares(tables, 1 + d, m, fluxes, shares);
   }
 }
 
-/* Turns `given`, the nodes' values with any sources, into the `values` to be projected. They may be
- * the same. */
-PD_NOINLINE void weigh_donor(const pd_job *job, const transfer_tables *tables,
-                             const geometry *cells, const vec *total_pressure, const vec *given,
-                             node_values *nodes, vec (*values)[NODES], vec (*sums)[QUADRANTS]) {
-  const posdiv_coordinates coordinates = job->mesh->coordinates;
-  vec *const volume = nodes->mapped.volume;
-  products_at_nodes(cells, METRIC_AT(volume), volume);
-  for (int d = 0; d < DIM; ++d)
-    products_at_nodes(cells, METRIC_AT(area[d]), nodes->mapped.area[d]);
-  for (int c = DIM > 2 ? 0 : 2; c < 3 && DIM > 1; ++c)
-    products_at_nodes(cells, METRIC_AT(length[c]), nodes->mapped.length[c]);
-  for (int v = 0; v < PD_VARIABLES; ++v) {
-    PD_UNROLL_NODES
-    for (int n = 0; n < NODES; ++n)
-      values[v][n] = volume[n * MAPPED] * given[v * NODES + n];
-  }
+/* `given` holds the nodes' values with any sources. */
+PD_NOINLINE void find_mapped_sums(const pd_job *job, const transfer_tables *restrict tables,
+                                  const donor_factors *restrict factors,
+                                  const node_values *restrict nodes,
+                                  const vec *restrict total_pressure, const vec *restrict given,
+                                  vec (*restrict sums)[QUADRANTS]) {
+  const int azimuth = pd_azimuth(job->mesh);
+  PD_UNROLL_LINE
   for (int q = 0; q < QUADRANTS; ++q) {
     sums[ANGULAR_MOMENTUM][q] = splat(0);
     sums[TOTAL_PRESSURE][q] = total_pressure[NODES / 2] * (1.0 / QUADRANTS);
   }
-  if (coordinates == POSDIV_CYLINDRICAL)
-    share_rotation(tables, cells, nodes, total_pressure, 1, values[PD_MOMENTUM + 1],
-                   sums[ANGULAR_MOMENTUM]);
-  else if (coordinates != POSDIV_CARTESIAN)
-    share_rotation(tables, cells, nodes, total_pressure, 2, values[PD_MOMENTUM + 2],
-                   sums[ANGULAR_MOMENTUM]);
-  enum { PAIRS = DIM > 1 ? 3 : 2 };
   PD_UNROLL_LINE
-  for (int pair = 0; pair < PAIRS; ++pair)
-    if (pd_bends(coordinates, pair / 2, pair > 0 ? 2 : 1))
-      add_curvature(job, cells, nodes, total_pressure, pair / 2, pair > 0 ? 2 : 1, values);
+  for (int v = PD_MOMENTUM + 1; v < PD_FIELD; ++v)
+    if (v == PD_MOMENTUM + azimuth)
+      share_variable(tables, factors, nodes, total_pressure, v, ANGULAR, given + v * NODES,
+                     sums[ANGULAR_MOMENTUM]);
   PD_UNROLL_LINE
-  for (int c = 0; c < DIM; ++c) {
-    share_variable(tables, nodes, total_pressure, PD_FIELD + c, values[PD_FIELD + c], sums[c]);
-    __builtin_memcpy(values[PD_FIELD + c], nodes->mapped.field[c], sizeof nodes->mapped.field[c]);
+  for (int v = PD_FIELD; v < PD_FIELD + DIM; ++v) {
+    vec values[NODES];
+    PD_UNROLL_NODES
+    for (int first = 0; first < NODES / LINE; ++first) {
+      PD_UNROLL_LINE
+      for (int i = 0; i < LINE; ++i)
+        values[i * (NODES / LINE) + first] = add_curvature(
+            factors, nodes, total_pressure, v, i, first, nodes->u[v][i * (NODES / LINE) + first]);
+    }
+    share_variable(tables, factors, nodes, total_pressure, v, 0, values, sums[v - PD_FIELD]);
   }
 }
 
 typedef struct {
   geometry where;
-  pd_solver solver;
-  vec per_size;
   const vec *sums;
   int azimuth;
   vec density;
@@ -199,8 +188,7 @@ typedef struct {
 
 PD_INLINE void describe_target(const pd_job *job, place at, const vec *sums, mapped_target *to) {
   to->where = geometry_of(job->layout, job->grid, at);
-  load_solver(&to->where, PD_BY_VOLUME, &to->solver);
-  to->per_size = METRIC_PRODUCT(&to->where, solver[PD_BY_VOLUME][0][0]);
+  follow_stage(job, &to->where);
   to->sums = sums;
   to->azimuth = pd_azimuth(job->mesh);
 }
@@ -221,11 +209,11 @@ PD_INLINE void remove_force_at_rest(const mapped_target *to, double tau, int axi
  * the energy follows. In a dual cell on a wall the slope along the radius holds none. The quadratic
  * mode stands in on an inner wall, and the mean on an outer one; the other way round, a cold disc
  * is unstable. */
-PD_INLINE void complete_rotation(mapped_target *restrict to, vec *restrict modes) {
+PD_NOINLINE void complete_rotation(mapped_target *restrict to, vec *restrict modes) {
   vec levers[MODES];
   find_levers(&to->where, levers);
   const vec held = modes[0] * levers[0] + pd_sum_beyond_mean(MODES, modes, levers);
-  const vec amount = to->sums[ANGULAR_MOMENTUM] * to->per_size - held;
+  const vec amount = to->sums[ANGULAR_MOMENTUM] - held;
   const mask on_wall = folded_along_radius(&to->where) & above(magnitude(levers[0]), splat(0));
   __builtin_memset(to->work, 0, sizeof to->work);
   add_angular_momentum(levers, on_wall, amount, to->work);
@@ -243,21 +231,24 @@ PD_INLINE void complete_rotation(mapped_target *restrict to, vec *restrict modes
   }
 }
 
-/* From the weighted moments of a variable that is not constrained to its stored coefficients. The
+/* From what a variable that is not constrained is given to its stored coefficients. The
  * variables must come in their order. */
-PD_NOINLINE void solve_target(mapped_target *restrict to, double tau, int v, vec *restrict modes) {
+PD_INLINE void solve_target(mapped_target *restrict to, double tau, int v, vec *restrict modes) {
   PD_UNROLL_LINE
   for (int axis = 0; axis < CURVED_AXES; ++axis)
     if (v == PD_MOMENTUM + axis && to->azimuth > axis)
       remove_force_at_rest(to, tau, axis, modes);
-  pd_unweigh(DIM, DEGREE, &to->solver, true, modes);
-  if (to->azimuth < 0)
-    return;
+  pd_solver solver;
+  load_solver(&to->where, PD_BY_VOLUME, &solver);
+  pd_solve_upper(DIM, DEGREE * MAPPED, &solver, true, modes);
   if (v == PD_DENSITY)
     to->density = modes[0];
-  if (v == PD_MOMENTUM + to->azimuth)
+  if (v > PD_MOMENTUM && v < PD_FIELD && v == PD_MOMENTUM + to->azimuth)
     complete_rotation(to, modes);
-  for (int m = 1; m < MODES && v == PD_ENERGY; ++m)
+  if (v != PD_ENERGY || to->azimuth < 0)
+    return;
+  PD_UNROLL
+  for (int m = 1; m < MODES; ++m)
     modes[m] += to->work[m];
 }
 

@@ -12,6 +12,21 @@
 /* Only the radius and theta can be. */
 enum { CURVED_AXES = DIM > 1 ? 2 : 1 };
 
+/* The pairs of an axis and a component whose length may grow along it. */
+enum { BENDS = !MAPPED ? 0 : DIM > 1 ? 3 : 2 };
+
+PD_INLINE int axis_of_bend(int bend) {
+  return bend / 2;
+}
+
+PD_INLINE int component_of_bend(int bend) {
+  return bend > 0 ? 2 : 1;
+}
+
+PD_INLINE bool has_bend(const pd_job *job, int bend) {
+  return pd_bends(job->mesh->coordinates, axis_of_bend(bend), component_of_bend(bend));
+}
+
 /* Slots along the axes before the last, and a strip of lanes along that. Unused entries are 0. */
 typedef struct {
   int x;
@@ -19,13 +34,17 @@ typedef struct {
   int strip;
 } place;
 
+/* A sweep fetches this many places in advance. */
+enum { AHEAD = 2 };
+
 /* Where the cells' entries are, along each axis. */
 typedef struct {
-  const double *first[3];
-  ptrdiff_t pitch;
+  const double *first[DIM];
+  ptrdiff_t ahead; /* to the entries that a sweep in 1D will soon need, in vectors */
 } geometry;
 
-/* Of the cells `step` further along an axis. A uniform mesh has none. */
+/* Of the cells `step` further along an axis. A uniform mesh has none, and a neighbour along the
+ * last axis only its first entries. */
 PD_INLINE geometry geometry_beside(const pd_layout *layout, pd_grid grid, place at, int axis,
                                    int step) {
   geometry found = {{NULL}, 0};
@@ -33,14 +52,20 @@ PD_INLINE geometry geometry_beside(const pd_layout *layout, pd_grid grid, place 
     return found;
   const pd_metric *const metric = layout->mesh->metric[DEGREE - 1];
   PD_UNROLL_LINE
-  for (int d = 0; d < DIM; ++d) {
-    const ptrdiff_t first = layout->first[d] + (d == axis ? step : 0);
-    found.first[d] =
-        d == LAST ? metric->lanes[grid] + first + (ptrdiff_t)at.strip * LANES
-                  : (const double *)(metric->cells[grid][d] + first + (d == 0 ? at.x : at.y));
-  }
-  found.pitch = metric->pitch;
+  for (int d = 0; d < LAST; ++d)
+    found.first[d] = (const double *)(metric->cells[grid][d] + layout->first[d] +
+                                      (d == 0 ? at.x : at.y) + (d == axis ? step : 0));
+  const int shift = axis == LAST ? step : 0;
+  const size_t first = (size_t)(layout->first[LAST] + shift + LANES);
+  found.first[LAST] = metric->strips[grid][shift != 0][first % LANES] +
+                      ((ptrdiff_t)(first / LANES) + at.strip) * LANES * metric->entries[shift != 0];
+  found.ahead = (ptrdiff_t)AHEAD * metric->entries[shift != 0];
   return found;
+}
+
+/* A stage sweeps towards the lower end if its targets are primal. */
+PD_INLINE void follow_stage(const pd_job *job, geometry *cells) {
+  cells->ahead = job->grid == PD_PRIMAL ? -cells->ahead : cells->ahead;
 }
 
 PD_INLINE geometry geometry_of(const pd_layout *layout, pd_grid grid, place at) {
@@ -53,9 +78,10 @@ PD_INLINE vec entry_at(const geometry *cells, int axis, size_t bytes) {
   const ptrdiff_t entry = (ptrdiff_t)(bytes / sizeof(double));
   if (axis != LAST)
     return splat(cells->first[axis][entry]);
-  vec found;
-  __builtin_memcpy(&found, cells->first[axis] + entry * cells->pitch, sizeof found);
-  return found;
+  const vec *const found = (const vec *)cells->first[axis] + entry;
+  if (DIM == 1) /* else a whole row has the same */
+    __builtin_prefetch(found + cells->ahead);
+  return *found;
 }
 
 #define METRIC_AT(member) __builtin_offsetof(pd_cell_metric, member)
@@ -72,15 +98,14 @@ PD_INLINE vec product_at(const geometry *cells, size_t bytes) {
 
 #define METRIC_PRODUCT(cells, member) product_at(cells, METRIC_AT(member))
 
-/* That of a list with an entry for each node. Along `axis`, unless -1, the list is `instead`. */
-PD_INLINE void products_with(const geometry *cells, size_t bytes, int axis, size_t instead,
-                             vec *restrict values) {
+/* That of a list with an entry for each node, times `given` unless that is NULL. */
+PD_INLINE void multiply_at_nodes(const geometry *cells, size_t bytes, const vec *restrict given,
+                                 vec *restrict values) {
   vec line[DIM][LINE];
   PD_UNROLL_LINE
   for (int i = 0; i < DIM * LINE; ++i)
     line[i / LINE][i % LINE] =
-        entry_at(cells, i / LINE,
-                 (i / LINE == axis ? instead : bytes) + (size_t)(i % LINE) * sizeof(double));
+        entry_at(cells, i / LINE, bytes + (size_t)(i % LINE) * sizeof(double));
   PD_UNROLL_NODES
   for (int row = 0; row < NODES / LINE; ++row) {
     const vec outer = DIM > 2   ? line[0][row / LINE] * line[DIM / 2][row % LINE]
@@ -88,13 +113,14 @@ PD_INLINE void products_with(const geometry *cells, size_t bytes, int axis, size
                                 : splat(1);
     PD_UNROLL_LINE
     for (int i = 0; i < LINE; ++i)
-      values[row * LINE + i] = outer * line[LAST][i];
+      values[row * LINE + i] =
+          given == NULL ? outer * line[LAST][i] : outer * line[LAST][i] * given[row * LINE + i];
   }
 }
 
 PD_NOINLINE __attribute__((unused)) void products_at_nodes(const geometry *cells, size_t bytes,
                                                            vec *restrict values) {
-  products_with(cells, bytes, -1, 0, values);
+  multiply_at_nodes(cells, bytes, NULL, values);
 }
 
 PD_INLINE void load_mode_factors(const geometry *cells, size_t bytes, pd_mode_factors *factors) {
@@ -113,14 +139,17 @@ PD_INLINE void find_mode_means(const geometry *cells, vec *means) {
   pd_list_products(DIM, DEGREE, &factors, means);
 }
 
+PD_INLINE void load_solver_along(const geometry *cells, int axis, int weight,
+                                 vec (*entries)[PD_WEIGHTED_MODES]) {
+  PD_FOR_DEGREE (m, DEGREE * MAPPED)
+    PD_FOR_DEGREE (l, DEGREE * MAPPED)
+      entries[m][l] = METRIC(cells, axis, solver[weight][m][l]);
+}
+
 PD_INLINE void load_solver(const geometry *cells, int weight, pd_solver *solver) {
   PD_UNROLL_LINE
-  for (int i = 0; i < DIM * (DEGREE + 1) * (DEGREE + 1) * MAPPED; ++i) {
-    const int d = i / ((DEGREE + 1) * (DEGREE + 1));
-    const int m = i / (DEGREE + 1) % (DEGREE + 1);
-    const int l = i % (DEGREE + 1);
-    solver->along[d][m][l] = METRIC(cells, d, solver[weight][m][l]);
-  }
+  for (int d = 0; d < DIM; ++d)
+    load_solver_along(cells, d, weight, solver->along[d]);
 }
 
 /* One over the mean area normal to an axis. */

@@ -8,8 +8,8 @@
 /* The rule's tables, spread over the lanes. */
 typedef struct {
   vec basis[DEGREE + 2][HALF];
-  vec weight[HALF];              /* of each node of a line in the line's mean */
-  vec share[MAPPED ? NODES : 1]; /* of each node in the volume of the cells at hand */
+  vec weight[HALF];                               /* of each node of a line in the line's mean */
+  geometry where;                                 /* of the cells at hand, on a mapped mesh */
   vec outermost[DIM][2][MAPPED ? DEGREE + 1 : 1]; /* of those cells; see block/metric.h */
 } node_tables;
 
@@ -21,12 +21,7 @@ typedef struct {
   vec magnetic[NODES];
   vec least_density;
   vec least_internal;
-  struct {
-    vec field[DIM][MAPPED ? NODES : 1]; /* times the area */
-    vec volume[MAPPED ? NODES : 1];
-    vec area[DIM][MAPPED ? NODES : 1];
-    vec length[3][MAPPED ? NODES : 1];
-  } mapped;
+  vec stored_field[DIM][MAPPED ? NODES : 1]; /* on a mapped mesh, times the area */
 } node_values;
 
 static void spread_node_tables(const pd_node_rule *rule, node_tables *tables) {
@@ -38,6 +33,8 @@ static void spread_node_tables(const pd_node_rule *rule, node_tables *tables) {
 }
 
 PD_INLINE void load_outermost(const geometry *cells, node_tables *tables) {
+  if (MAPPED)
+    tables->where = *cells;
   PD_UNROLL_LINE
   for (int i = 0; i < DIM * 2 * DEGREE * MAPPED; ++i) {
     const int d = i / (2 * DEGREE);
@@ -126,7 +123,8 @@ PD_NOINLINE void step3_evaluate_points(const node_tables *restrict tables,
     evaluate_variable(tables, DEGREE, MAPPED ? modes : cell->bundle + f * MODES, nodes->u[v]);
   }
   for (int d = 0; d < DIM; ++d)
-    evaluate_variable(tables, DEGREE + 1, cell->field[d], nodes->u[PD_FIELD + d]);
+    evaluate_variable(tables, DEGREE + 1, cell->field[d],
+                      MAPPED ? nodes->stored_field[d] : nodes->u[PD_FIELD + d]);
 }
 
 PD_INLINE void node_state(const node_values *nodes, int n, vec *u) {

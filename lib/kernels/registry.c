@@ -11,9 +11,11 @@
 #define RULE_ENTRIES(isa, d, k) ENTRY(isa, d, k, 0) ENTRY(isa, d, k, 1)
 #define DECLARE_MAPPED(isa, d, k) DECLARE(isa, d, k, 2)
 #define MAPPED_ENTRY(isa, d, k) ENTRY(isa, d, k, 2)
-#define DECLARATIONS(isa, index) PD_SHAPES(DECLARE_RULES, isa) PD_MAPPED_SHAPES(DECLARE_MAPPED, isa)
+#define ORIGINS(EACH, isa) EACH(isa, 1, 1, 3) EACH(isa, 1, 2, 3)
+#define DECLARATIONS(isa, index)                                                                   \
+  ORIGINS(DECLARE, isa) PD_SHAPES(DECLARE_RULES, isa) PD_MAPPED_SHAPES(DECLARE_MAPPED, isa)
 #define ENTRIES(isa, index)                                                                        \
-  [index] = {PD_SHAPES(RULE_ENTRIES, isa) PD_MAPPED_SHAPES(MAPPED_ENTRY, isa)},
+  [index] = {PD_SHAPES(RULE_ENTRIES, isa) PD_MAPPED_SHAPES(MAPPED_ENTRY, isa) ORIGINS(ENTRY, isa)},
 
 PD_ISAS(DECLARATIONS)
 

@@ -26,15 +26,16 @@ PD_INLINE void carry_scalars(const pd_layout *layout, const vec *density_before,
 }
 
 /* What a donor gives to the mean of each target, of mass times `weight` at the nodes. */
-PD_NOINLINE void find_shares(const transfer_tables *restrict tables, const node_values *nodes,
-                             const vec *weight, vec *restrict shares) {
+PD_NOINLINE void find_shares(const transfer_tables *restrict tables, const geometry *cells,
+                             const node_values *nodes, const vec *weight, vec *restrict shares) {
   vec arrays[DIM + 1][NODES];
+  for (int a = 0; a <= DIM && MAPPED; ++a)
+    products_at_nodes(cells, a == 0 ? METRIC_AT(volume) : METRIC_AT(area[a - 1]), arrays[a]);
   for (int n = 0; n < NODES; ++n) {
     PD_UNROLL_LINE
     for (int a = 0; a <= DIM; ++a) {
-      arrays[a][n] = weight == NULL ? nodes->u[a][n] : weight[n] * nodes->u[a][n];
-      if (MAPPED)
-        arrays[a][n] *= (a == 0 ? nodes->mapped.volume : nodes->mapped.area[a - 1])[n * MAPPED];
+      const vec value = weight == NULL ? nodes->u[a][n] : weight[n] * nodes->u[a][n];
+      arrays[a][n] = MAPPED ? arrays[a][n] * value : value;
     }
   }
   /* Each pass turns lines along the last of the axes left into pairs, in place. */
@@ -71,14 +72,14 @@ PD_INLINE vec scale_within(const double *range, vec fraction, vec least, vec mos
 }
 
 /* At a long step the nodes' bounds do not reach the targets' means. These bounds do. */
-PD_INLINE vec scale_for_shares(const transfer_tables *tables, const node_values *nodes,
-                               const vec *mass_shares, const double *range, vec fraction,
-                               const vec *variation) {
+PD_INLINE vec scale_for_shares(const transfer_tables *tables, const geometry *cells,
+                               const node_values *nodes, const vec *mass_shares,
+                               const double *range, vec fraction, const vec *variation) {
   vec shares[QUADRANTS];
   vec least = splat(0);
   vec most = splat(0);
   mask positive = ~(mask){0};
-  find_shares(tables, nodes, variation, shares);
+  find_shares(tables, cells, nodes, variation, shares);
   for (int q = 0; q < QUADRANTS; ++q) {
     const vec share = shares[q] / mass_shares[q];
     positive &= above(mass_shares[q], splat(0));
@@ -92,8 +93,9 @@ PD_INLINE vec scale_for_shares(const transfer_tables *tables, const node_values 
  * those. */
 PD_NOINLINE void find_fractions(const pd_job *job, const node_tables *restrict node_basis,
                                 const transfer_tables *tables, const node_values *nodes,
-                                const geometry *cells, const vec *mass_shares, const vec *bundle,
-                                int scalar, vec *restrict fractions) {
+                                const vec *mass_shares, const vec *bundle, int scalar,
+                                vec *restrict fractions) {
+  const geometry *const cells = &node_basis->where;
   const vec *const stored = bundle + scalar_at(scalar);
   const vec fraction = stored[0] / bundle[0];
   vec modes[MODES];
@@ -121,7 +123,8 @@ PD_NOINLINE void find_fractions(const pd_job *job, const node_tables *restrict n
   const double *const range = job->ranges->of[scalar];
   vec scale = scale_within(range, fraction, least, most);
   if (mass_shares != NULL)
-    scale = lesser(scale_for_shares(tables, nodes, mass_shares, range, fraction, fractions), scale);
+    scale = lesser(scale_for_shares(tables, cells, nodes, mass_shares, range, fraction, fractions),
+                   scale);
   for (int n = 0; n < NODES; ++n)
     fractions[n] = fraction + scale * fractions[n];
 }

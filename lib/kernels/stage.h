@@ -30,12 +30,18 @@ PD_INLINE void gather_line(const stage_workspace *work, const vec *values, int v
   PD_UNROLL_LINE
   for (int i = 0; i < LINE; ++i) {
     const int n = i * ROWS * PLANES + first;
-    arrays[i] = v == SCALAR ? work->fractions[n] * values[n] : values[v * NODES + n];
+    const int normal = MAPPED ? normal_of(v) : -1;
+    arrays[i] = v == SCALAR   ? work->fractions[n] * values[n]
+                : normal >= 0 ? work->nodes.stored_field[normal][n * MAPPED]
+                              : add_curvature(&work->factors, &work->nodes, work->total_pressure, v,
+                                              i, first, values[v * NODES + n]);
     PD_UNROLL_LINE
-    for (int d = 0; d < DIM; ++d)
-      arrays[(1 + d) * LINE + i] =
-          v == SCALAR ? work->fractions[n] * mapped_flux(&work->nodes, NULL, n, PD_DENSITY, d)
-                      : mapped_flux(&work->nodes, work->total_pressure, n, v, d);
+    for (int d = 0; d < DIM; ++d) {
+      const vec flux = v == SCALAR
+                           ? work->fractions[n] * work->nodes.u[PD_MOMENTUM + d][n]
+                           : step5_evaluate_flux(&work->nodes, work->total_pressure, n, v, d);
+      arrays[(1 + d) * LINE + i] = weigh_flux(&work->factors, normal, d, i, first, flux);
+    }
   }
 }
 
@@ -137,10 +143,10 @@ PD_NOINLINE void advance_scalars(const pd_job *job, place at,
   vec mass_shares[QUADRANTS];
   const bool wary = job->bounding == PD_BOUND_SHARES && job->positivity;
   if (wary)
-    find_shares(tables, &work->nodes, NULL, mass_shares);
+    find_shares(tables, &work->node_tables.where, &work->nodes, NULL, mass_shares);
   for (int s = 0; s < job->layout->scalars; ++s) {
-    find_fractions(job, &work->node_tables, tables, &work->nodes, &work->where,
-                   wary ? mass_shares : NULL, goal->donor, s, work->fractions);
+    find_fractions(job, &work->node_tables, tables, &work->nodes, wary ? mass_shares : NULL,
+                   goal->donor, s, work->fractions);
     advance_variable(tables, work, goal, SCALAR, s);
     if (goal->to.output != NULL && job->positivity && job->bounding != PD_UNBOUNDED)
       check_fraction(job, at, s, goal->to.output[0], goal->to.output[scalar_at(s)], report);
@@ -206,6 +212,11 @@ static void sweep_strip(const pd_job *job, const pd_box *tile, int strip, stage_
                         strip};
       const place donor = {DIM > 1 ? at.x + lead : 0, DIM > 2 ? at.y + lead : 0, strip};
       const bool repeated = (column < 0 && donor.x > 1) || (row < 0 && donor.y > 1) || priming;
+      if (MAPPED && (DIM == 1 || column < 0)) {
+        geometry cells = geometry_of(job->layout, (pd_grid)(1 - job->grid), donor);
+        follow_stage(job, &cells);
+        load_row(job, &cells, &work->transfer_tables, &work->factors);
+      }
       prepare_donor(job, donor, !repeated, work, report);
       const ptrdiff_t offset = offset_of(job->layout, at);
       goal.priming = column < 0 || row < 0;

@@ -7,8 +7,8 @@
  * A pass has a value array and a flux array for each axis still to come. It merges its own axis's
  * flux into the values and projects the other fluxes.
  *
- * Along its own axis a constrained component has, in place of mode 0, the value on the target's
- * lower face, and in place of mode m >= 2 the cell moment m - 2. Mode 1 is its auxiliary average.
+ * Along its own axis a constrained component has, in step of mode 0, the value on the target's
+ * lower face, and in step of mode m >= 2 the cell moment m - 2. Mode 1 is its auxiliary average.
  * Total degree <= k then selects exactly the stored moments. */
 #ifndef PD_KERNELS_TRANSFER_H
 #define PD_KERNELS_TRANSFER_H
@@ -26,11 +26,16 @@ typedef struct {
   vec odd[HALF];
 } folded;
 
+/* The mode that stands for the angular momentum in a mapped donor's gifts; see block/metric.h. */
+enum { ANGULAR = DEGREE + 1, GIFTS = MAPPED ? (1 + DIM) * (ANGULAR + 1) * 2 * LINE : 1 };
+
 typedef struct {
   vec half_mean[HALF];
   folded value[DEGREE + 1];
-  folded flux[DIM][DEGREE + 1];                /* times tau / dx */
-  folded own[DIM][2][MAPPED ? DEGREE + 1 : 1]; /* for a mapped donor's values; the lower first */
+  folded flux[DIM][DEGREE + 1]; /* times tau / dx */
+  /* Those of the fluxes are times tau along x. In 1D the fluxes are instead. */
+  vec gifts[DIM > 2 ? 2 : 1][GIFTS];
+  const vec *last_gifts;
 } transfer_tables;
 
 static void spread_transfer_tables(const pd_job *job, transfer_tables *tables) {
@@ -49,18 +54,34 @@ static void spread_transfer_tables(const pd_job *job, transfer_tables *tables) {
   }
 }
 
-PD_INLINE void load_target_weights(const geometry *cells, transfer_tables *tables) {
+/* How many steps give anything to a mode. */
+PD_INLINE int steps_for(int m, bool own_flux) {
+  return own_flux && (m == 0 || m == ANGULAR) ? 1 : m == 0 ? HALF : LINE;
+}
+
+PD_INLINE int node_at(int side, int step) {
+  return CENTRE + pd_node_towards(CENTRE, side, step);
+}
+
+PD_INLINE const vec *gifts_for(const transfer_tables *tables, int axis, int array, int side,
+                               int m) {
+  return (axis == LAST ? tables->last_gifts : tables->gifts[axis]) +
+         pd_gift_at(DEGREE, LINE, array, side, m, 0) * MAPPED;
+}
+
+PD_INLINE void load_gifts(const geometry *cells, int axis, double tau, transfer_tables *tables) {
+  if (axis == LAST)
+    tables->last_gifts = (const vec *)cells->first[LAST] + METRIC_AT(gift) / sizeof(double);
   PD_UNROLL_LINE
-  for (int i = 0; i < DIM * 2 * DEGREE * MAPPED; ++i) {
-    const int d = i / (2 * DEGREE);
-    const int side = i / DEGREE % 2;
-    const int m = 1 + i % DEGREE;
-    PD_UNROLL_LINE
-    for (int j = 0; j < HALF; ++j) {
-      tables->own[d][side][m].even[j] = METRIC(cells, d, to_target[side][m][j]);
-      if (j > 0)
-        tables->own[d][side][m].odd[j] = METRIC(cells, d, to_target[side][m][CENTRE + j]);
-    }
+  for (int i = 0; i < GIFTS * MAPPED; ++i) {
+    const int array = i / ((ANGULAR + 1) * 2 * LINE);
+    if ((array > 0 && array <= axis) ||
+        i % LINE >= steps_for(i / (2 * LINE) % (ANGULAR + 1), array == 1 + axis))
+      continue;
+    if (axis < LAST)
+      tables->gifts[axis][i] = METRIC(cells, axis, gift[i]) * (axis == 0 && array > 0 ? tau : 1);
+    else if (DIM == 1 && i % LINE % 2 == 0)
+      __builtin_prefetch(tables->last_gifts + cells->ahead + i);
   }
 }
 
@@ -132,44 +153,31 @@ PD_INLINE void transfer_mode(const transfer_tables *restrict tables, int axis, i
             merged);
 }
 
-/* The same with a mapped donor's own weights, which differ between the targets. */
-PD_INLINE void transfer_weighted_mode(const transfer_tables *restrict tables, int axis, int m,
-                                      const folded *values, const folded *flux, vec *restrict carry,
-                                      vec *restrict merged) {
-  vec shares[2];
-  PD_UNROLL_LINE
-  for (int side = 0; side < 2; ++side) {
-    const folded *const weights = &tables->own[axis][side][m * MAPPED];
-    shares[side] = weights->even[0] * values->even[0];
-    PD_UNROLL_LINE
-    for (int j = 1; j < HALF; ++j) {
-      shares[side] += weights->even[j] * values->even[j];
-      shares[side] += weights->odd[j] * values->odd[j];
-    }
-  }
-  if (flux != NULL) {
-    const folded *const of_flux = &tables->flux[axis][m];
-    vec shared = of_flux->odd[1] * flux->odd[1];
-    vec opposed = of_flux->even[0] * flux->even[0];
-    PD_UNROLL_LINE
-    for (int j = 1; j < HALF; ++j) {
-      opposed += of_flux->even[j] * flux->even[j];
-      if (j > 1)
-        shared += of_flux->odd[j] * flux->odd[j];
-    }
-    shares[0] += m % 2 == 1 ? opposed - shared : shared - opposed;
-    shares[1] += shared + opposed;
-  }
-  hand_over(axis, shares[1], shares[0], carry, merged);
-}
-
 /* One array of one variable in a pass. */
 typedef struct {
   int axis;
   int normal; /* a constrained component's axis, and else -1 */
+  int array;  /* 0 for the values, and 1 + d for the fluxes along a later axis d */
   bool with_flux;
   bool with_top; /* the modes of total degree k are needed */
 } pass;
+
+/* What a mapped donor's line gives to mode m of the target on a side. */
+PD_INLINE vec give(const transfer_tables *restrict tables, pass along, int side, int m,
+                   const vec *restrict values, const vec *restrict flux) {
+  const vec *const of_value = gifts_for(tables, along.axis, along.array, side, m);
+  const vec *const of_flux = gifts_for(tables, along.axis, 1 + along.axis, side, m);
+  vec sum = of_value[0] * values[CENTRE];
+  PD_UNROLL_LINE
+  for (int step = 1; step < LINE; ++step)
+    if (step < steps_for(m, false))
+      sum += of_value[step] * values[node_at(side, step)];
+  PD_UNROLL_LINE
+  for (int step = 0; step < LINE; ++step)
+    if (along.with_flux && step < steps_for(m, true))
+      sum += of_flux[step] * flux[node_at(side, step)];
+  return sum;
+}
 
 /* Modes 0 to count - 1 from a line of values and one of fluxes. They go to the same node of as many
  * lines along the next axis. */
@@ -190,12 +198,12 @@ PD_INLINE void transfer_line(const transfer_tables *restrict tables, pass along,
       continue;
     if (along.normal == axis && i == 0)
       hand_over(axis, values[CENTRE], splat(0), carry, merged);
+    else if (MAPPED && along.normal < 0)
+      hand_over(axis, give(tables, along, 1, m, values, flux),
+                give(tables, along, 0, m, values, flux), carry + i, merged + i * stride);
     else if (m == 0)
       transfer_mean(tables, axis, values, along.with_flux ? flux : NULL, carry + i,
                     merged + i * stride);
-    else if (MAPPED && along.normal < 0)
-      transfer_weighted_mode(tables, axis, m, &value_sums, along.with_flux ? &flux_sums : NULL,
-                             carry + i, merged + i * stride);
     else
       transfer_mode(tables, axis, m, &value_sums, along.with_flux ? &flux_sums : NULL, carry + i,
                     merged + i * stride);
@@ -229,14 +237,14 @@ PD_INLINE void transfer_axis(const transfer_tables *restrict tables, int axis, i
                              vec *restrict merged) {
   const int in = LINES(axis) * LINE;
   const int out = LINES(axis + 1);
-  transfer_array(tables, (pass){axis, normal, normal != axis, true}, arrays, arrays + in, carry,
+  transfer_array(tables, (pass){axis, normal, 0, normal != axis, true}, arrays, arrays + in, carry,
                  merged);
   PD_UNROLL_LINE
   for (int later = 1; later < DIM - axis; ++later)
     if (axis + later != normal)
-      transfer_array(tables, (pass){axis, normal, false, node[axis + later] == CENTRE},
-                     arrays + (1 + later) * in, arrays, carry + later * out,
-                     merged + later * out * LINE);
+      transfer_array(
+          tables, (pass){axis, normal, 1 + axis + later, false, node[axis + later] == CENTRE},
+          arrays + (1 + later) * in, arrays, carry + later * out, merged + later * out * LINE);
 }
 
 /* A value for each quadrant that goes to the targets' means alone. */

@@ -91,7 +91,7 @@ PD_INLINE void update_variable(const target *to, int v, int normal, int first,
   if (MAPPED && normal < 0)
     solve_target(to->mapped, to->tau, v, merged);
   else if (MAPPED)
-    merged[pd_average_at(DIM, DEGREE, v) - first] = to->mapped->sums[normal] * to->mapped->per_size;
+    merged[pd_average_at(DIM, DEGREE, v) - first] = to->mapped->sums[normal];
   if (to->base != NULL)
     blend(to, true, first, count, merged);
   else

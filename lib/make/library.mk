@@ -11,7 +11,7 @@ LIB_SOURCES = $(filter-out lib/kernels/instance.c,$(wildcard lib/*/*.c))
 
 # The kernels are compiled once for each name of the form ISA-DIMENSION-DEGREE-VARIANT.
 SHAPES = $(addprefix 3-,4 3 2 1) $(foreach dim,2 1,$(addprefix $(dim)-,7 6 5 4 3 2 1))
-variants = 0 1 $(if $(filter %-1 %-2 %-3,$(1)),2)
+variants = 0 1 $(if $(filter %-1 %-2 %-3,$(1)),2) $(if $(filter 1-1 1-2,$(1)),3)
 KERNELS = $(foreach shape,$(SHAPES),$(foreach isa,$(ISAS),$(addprefix $(isa)-$(shape)-,$(call variants,$(shape)))))
 KERNEL_FLAGS = $(filter-out -ffp-contract=off,$(LIB_FLAGS)) -ffp-contract=$(KERNEL_CONTRACTION) \
   -fno-math-errno -Wno-psabi

@@ -4,6 +4,7 @@
 #define PD_MESH_GEOMETRY_H
 
 #include "mesh/mesh.h"
+#include "numerics/node_rule.h"
 
 /* One axis's factors at a point. */
 typedef struct {
@@ -62,6 +63,13 @@ static inline bool pd_is_boundary(int value) {
 static inline bool pd_side_reflects(const posdiv_mesh *mesh, int axis, int side) {
   const posdiv_boundary boundary = mesh->side[axis][side].boundary;
   return boundary == POSDIV_WALL || boundary == POSDIV_MIRROR || boundary == POSDIV_AXIS;
+}
+
+/* The Radau nodes on each half of a cell, with the centre. Only a 1D mesh reaches an origin. */
+static inline int pd_half_nodes(const posdiv_mesh *mesh, int degree) {
+  return mesh->coordinates == POSDIV_SPHERICAL && mesh->side[0][0].boundary == POSDIV_AXIS
+             ? PD_ORIGIN_HALF_NODES
+             : PD_HALF_NODES(PD_RULE_RADAU, degree);
 }
 
 /* The angle that the mesh stands for, along the axes that it lacks; or 1. */

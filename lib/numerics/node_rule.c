@@ -128,8 +128,6 @@ void pd_node_rule_build(int kind, int degree, pd_node_rule *rule) {
   build(kind, PD_HALF_NODES(kind, degree), degree, rule);
 }
 
-void pd_node_rule_build_radau(bool mapped, int dimension, int degree, pd_node_rule *rule) {
-  build(PD_RULE_RADAU,
-        mapped ? PD_MAPPED_HALF_NODES(dimension, degree) : PD_HALF_NODES(PD_RULE_RADAU, degree),
-        degree, rule);
+void pd_node_rule_build_radau(int half, int degree, pd_node_rule *rule) {
+  build(PD_RULE_RADAU, half, degree, rule);
 }

@@ -15,8 +15,8 @@
 /* Radau needs the field's degree k + 1 interpolated exactly; at k = 2 a table entry stands in. */
 #define PD_HALF_NODES(rule, k) ((rule) == PD_RULE_GAUSS ? (k) + 2 : (k) == 2 ? 2 : (k) / 2 + 2)
 
-/* A sphere's origin needs five nodes at every degree, and only 1D meshes reach it. */
-#define PD_MAPPED_HALF_NODES(dimension, k) ((dimension) == 1 ? 3 : PD_HALF_NODES(PD_RULE_RADAU, k))
+/* A sphere's origin needs five nodes at every degree. */
+enum { PD_ORIGIN_HALF_NODES = 3 };
 
 enum { PD_MAX_HALF_NODES = PD_MAX_DEGREE + 2 };
 
@@ -44,8 +44,8 @@ typedef struct {
 
 void pd_node_rule_build(int kind, int degree, pd_node_rule *rule);
 
-/* The Radau rule of a mesh, mapped or not. */
-void pd_node_rule_build_radau(bool mapped, int dimension, int degree, pd_node_rule *rule);
+/* With this many nodes on each half. */
+void pd_node_rule_build_radau(int half, int degree, pd_node_rule *rule);
 
 /* The mean of P_m over [0, 1]. */
 double pd_half_mean(int m);

@@ -21,10 +21,8 @@ typedef struct {
   PD_REAL along[3][PD_WEIGHTED_MODES];
 } pd_mode_factors;
 
-/* From the modes of a polynomial times the weight to its own. With `keep_mean`, its weighted mean
- * takes the place of mode 0. */
-PD_INLINE void pd_unweigh(int dimension, int k, const pd_solver *solver, bool keep_mean,
-                          PD_REAL *restrict modes) {
+PD_INLINE void pd_solve_lower(int dimension, int k, const pd_solver *solver,
+                              PD_REAL *restrict modes) {
   PD_UNROLL
   for (int d = 0; d < dimension; ++d) {
     PD_FOR_MODES (dimension, k, mx, my, mz) {
@@ -36,6 +34,11 @@ PD_INLINE void pd_unweigh(int dimension, int k, const pd_solver *solver, bool ke
       modes[pd_mode_index(dimension, k, mx, my, mz)] = sum * solver->along[d][m][m];
     }
   }
+}
+
+/* With `keep_mean`, the weighted mean stays in place of mode 0. */
+PD_INLINE void pd_solve_upper(int dimension, int k, const pd_solver *solver, bool keep_mean,
+                              PD_REAL *restrict modes) {
   PD_UNROLL
   for (int d = 0; d < dimension; ++d) {
     PD_FOR_MODES (dimension, k, mx, my, mz) {
@@ -47,6 +50,12 @@ PD_INLINE void pd_unweigh(int dimension, int k, const pd_solver *solver, bool ke
             solver->along[d][m][l] * modes[pd_mode_index_with(dimension, k, d, l, mx, my, mz)];
     }
   }
+}
+
+/* From the modes of a polynomial times the weight to its own. */
+PD_INLINE void pd_unweigh(int dimension, int k, const pd_solver *solver, PD_REAL *restrict modes) {
+  pd_solve_lower(dimension, k, solver, modes);
+  pd_solve_upper(dimension, k, solver, false, modes);
 }
 
 PD_INLINE PD_REAL pd_mode_product(int dimension, const pd_mode_factors *factors, int mx, int my,

@@ -27,7 +27,7 @@ posdiv_status posdiv_operator_create(posdiv_mesh *mesh, int degree, posdiv_opera
   }
   pd_mesh_attach(mesh);
   *made = (posdiv_operator){.references = 1, .mesh = mesh, .degree = degree};
-  pd_node_rule_build_radau(pd_mesh_mapped(mesh), mesh->dimension, degree, &made->radau);
+  pd_node_rule_build_radau(pd_half_nodes(mesh, degree), degree, &made->radau);
   made->rule = made->radau;
   made->sources = (pd_sources){.frame = mesh->rotation.omega != 0 ? mesh : NULL,
                                .comoving = pd_mesh_shearing(mesh, 0) ? mesh : NULL,

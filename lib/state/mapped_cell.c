@@ -101,7 +101,7 @@ static void divide_by_area(const pd_layout *layout, pd_grid grid, const int *slo
   PD_FOR_MODES (dimension, k, mx, my, mz)
     modes[pd_mode_index(dimension, k, mx, my, mz)] =
         wide[pd_mode_index(dimension, k + 1, mx, my, mz)];
-  pd_unweigh(dimension, k, &solver, false, modes);
+  pd_unweigh(dimension, k, &solver, modes);
   PD_FOR_MODES (dimension, k + 1, mx, my, mz)
     *wide++ = mx + my + mz > k ? 0 : modes[pd_mode_index(dimension, k, mx, my, mz)];
 }

@@ -2,6 +2,7 @@
 
 #include "core/error.h"
 #include "kernels/launch.h"
+#include "mesh/geometry.h"
 #include "mesh/timers.h"
 #include "state/launch.h"
 
@@ -171,8 +172,8 @@ posdiv_status pd_state_renew_energy(posdiv_state *state) {
   if (!pd_is_isothermal(&state->gas))
     return POSDIV_OK;
   pd_node_rule rule;
-  pd_node_rule_build_radau(pd_mesh_mapped(state->mesh), state->layout.dimension,
-                           state->layout.degree, &rule);
+  pd_node_rule_build_radau(pd_half_nodes(state->mesh, state->layout.degree), state->layout.degree,
+                           &rule);
   pd_report report = pd_empty_report();
   for (int grid = 0; grid < 2; ++grid)
     pd_run(&(pd_work){.kernel = PD_KERNEL_ISOTHERMAL,

@@ -26,7 +26,7 @@ enum { ANGULAR_MOMENTUM = -1 };
 static double inner_share(const pd_layout *layout, int axis, int slot) {
   if (!pd_mesh_mapped(layout->mesh))
     return 0.5;
-  const int centre = PD_MAPPED_HALF_NODES(layout->dimension, layout->degree) - 1;
+  const int centre = pd_half_nodes(layout->mesh, layout->degree) - 1;
   const double *const shares = pd_metric_at(layout, PD_DUAL, axis, slot)->share + centre;
   double share = 0.5 * shares[0];
   for (int j = 1; j <= centre; ++j)

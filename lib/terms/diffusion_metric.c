@@ -189,7 +189,8 @@ posdiv_status pd_build_mapped_crossings(const posdiv_mesh *mesh, int degree, pd_
                                         pd_mapped_crossings *made) {
   const int last = mesh->dimension - 1;
   const ptrdiff_t entries = pd_crossing_entries(mesh->dimension, degree + 1);
-  const ptrdiff_t pitch = mesh->metric[degree - 1]->pitch;
+  /* An odd number of cache lines keeps the rows out of each other's way. */
+  const ptrdiff_t pitch = 8 * (ptrdiff_t)((pd_metric_slots(mesh, last) / 8 + 1) | 1);
   ptrdiff_t slots = pitch;
   for (int d = 0; d < last; ++d)
     slots += pd_metric_slots(mesh, d);

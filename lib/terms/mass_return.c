@@ -136,7 +136,7 @@ posdiv_status pd_mass_return_create(const posdiv_state *rest, posdiv_state *scra
                                     double **flows) {
   const posdiv_mesh *const mesh = rest->mesh;
   pd_node_rule rule;
-  pd_node_rule_build_radau(pd_mesh_mapped(mesh), mesh->dimension, rest->layout.degree, &rule);
+  pd_node_rule_build_radau(pd_half_nodes(mesh, rest->layout.degree), rest->layout.degree, &rule);
   pd_report report = pd_empty_report();
   for (int grid = 0; grid < 2; ++grid) {
     const pd_job job = {

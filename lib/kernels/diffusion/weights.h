@@ -39,7 +39,7 @@ PD_NOINLINE void load_weights(const matrices *all, cell_weights *weights) {
 #endif
 
 PD_NOINLINE __attribute__((unused)) void solve_modes(const pd_solver *solver, vec *restrict modes) {
-  pd_unweigh(DIM, DEGREE * MAPPED, solver, false, modes);
+  pd_unweigh(DIM, DEGREE * MAPPED, solver, modes);
 }
 
 /* From what a route gives to a polynomial's own modes. */

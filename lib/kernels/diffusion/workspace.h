@@ -12,21 +12,6 @@ enum { MOST_ROUTES = MAPPED ? 7 * DIM + 3 : 5 * DIM, MOST_SUMS = 11 };
 /* In curved coordinates a vector changes along absent axes too. */
 enum { SLOPES = MAPPED ? 3 : DIM };
 
-/* The pairs of an axis and a component whose length may grow along it. */
-enum { BENDS = !MAPPED ? 0 : DIM > 1 ? 3 : 2 };
-
-PD_INLINE int axis_of_bend(int bend) {
-  return bend / 2;
-}
-
-PD_INLINE int component_of_bend(int bend) {
-  return bend > 0 ? 2 : 1;
-}
-
-PD_INLINE bool has_bend(const pd_job *job, int bend) {
-  return pd_bends(job->mesh->coordinates, axis_of_bend(bend), component_of_bend(bend));
-}
-
 typedef struct {
   point_tables tables;
   matrices crossings;
