@@ -25,26 +25,41 @@ PD_INLINE void damp_evenly(const pd_job *job, const polynomials *cell, const com
     output[c] = c % MODES == 0 ? cell->bundle[c] : factor * cell->bundle[c];
 }
 
-/* Damping moves momentum along the radius. The average makes up for that, unless it would cost more
- * than half of its heat. */
+/* Takes back all but a share of the damping. */
+PD_NOINLINE __attribute__((unused)) void damp_less(const vec *bundle, vec share, vec *output) {
+  for (int c = 0; c < pd_face_at(DIM, DEGREE, 0); ++c)
+    output[c] =
+        pick(above(splat(1), share), bundle[c] + share * (output[c] - bundle[c]), output[c]);
+}
+
+/* Damping moves mass and momentum along the radius, and rigid rotation gives their angular momentum
+ * back. Sources that hold gas on its orbit do the work of that. Else the heat does, and the cell is
+ * damped only as far as half of its heat goes. */
 PD_INLINE void keep_angular_momentum(const pd_job *job, const polynomials *cell,
                                      const average *mean, vec *output) {
-  const ptrdiff_t first = (ptrdiff_t)(PD_MOMENTUM + pd_azimuth(job->mesh)) * MODES;
+  const int v = PD_MOMENTUM + pd_azimuth(job->mesh);
+  const ptrdiff_t first = (ptrdiff_t)v * MODES;
+  const bool heat_pays = !job->orbits && !pd_is_isothermal(job->gas);
   vec levers[MODES];
   vec removed[MODES];
+  vec added[MODES] = {{0}};
   find_levers(&cell->where, levers);
   PD_UNROLL
   for (int m = 0; m < MODES; ++m)
     removed[m] = cell->bundle[first + m] - output[first + m];
-  const vec lost = pd_sum_beyond_mean(MODES, removed, levers);
-  const vec most = magnitude(lost / levers[0]);
-  const vec cost = most * (magnitude(output[first]) + 0.5 * most) * mean->inverse_density;
-  const mask affordable = above(0.5 * mean->internal, cost);
-  add_angular_momentum(levers, affordable, lost, output + first);
-  const mask undamped =
-      ~affordable & folded_along_radius(&cell->where) & above(magnitude(levers[0]), splat(0));
-  for (int m = 0; m < MODES && any(undamped); ++m)
-    output[first + m] = pick(undamped, cell->bundle[first + m], output[first + m]);
+  add_angular_momentum(levers, ~(mask){0}, pd_sum_beyond_mean(MODES, removed, levers), added);
+  const vec velocity = mean->u[v] * mean->inverse_density;
+  const vec half_boost = 0.5 * added[0] * mean->inverse_density;
+  const vec cost = magnitude(added[0]) * (magnitude(velocity) + magnitude(half_boost));
+  vec *const energy = output + pd_fluid_at(DIM, DEGREE, PD_ENERGY);
+  PD_UNROLL
+  for (int m = 0; m < MODES; ++m) {
+    output[first + m] += added[m];
+    if (m > 0 || !heat_pays)
+      energy[m] += added[m] * (m > 0 ? velocity : velocity + half_boost);
+  }
+  if (heat_pays && any(above(cost, 0.5 * mean->internal)))
+    damp_less(cell->bundle, 0.5 * mean->internal / cost, output);
 }
 
 /* For the comparisons along an axis, or along all if that is -1. */

@@ -81,14 +81,18 @@ PD_INLINE mask donors_for(const pd_job *job, place at) {
 }
 
 #if PD_MAPPED
-/* Each target owes the share of it that its quadrant has of the volume. */
+/* Each target owes the share of it that its quadrant has of the volume. What restoring the
+ * rotation takes is the work of any sources, and else owed too. */
 PD_NOINLINE void weigh_added_energy(const pd_job *job, const polynomials *cell, mask limited,
                                     stage_workspace *work) {
   vec *const owed = work->limiter.correction[ADDED_ENERGY];
   const int azimuth = pd_azimuth(job->mesh);
   vec added = owed[0];
-  if (azimuth >= 0)
-    added += restore_rotation(&work->node_tables, cell, azimuth, limited, &work->nodes);
+  const vec spun = azimuth < 0
+                       ? splat(0)
+                       : restore_rotation(&work->node_tables, cell, azimuth, limited, &work->nodes);
+  if (!job->orbits)
+    added += spun;
   vec halves[DIM][2];
   for (int i = 0; i < 2 * DIM; ++i) {
     vec *const half = halves[i / 2] + i % 2;

@@ -54,6 +54,7 @@ struct pd_job {
   double tau;
   bool positivity;
   bool repay;
+  bool orbits; /* the run has sources, which may hold rotating gas on its orbit */
   const pd_ranges *ranges;
   double range_slack; /* relative */
   pd_bounding bounding;

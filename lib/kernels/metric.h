@@ -56,7 +56,7 @@ PD_INLINE geometry geometry_beside(const pd_layout *layout, pd_grid grid, place 
     found.first[d] = (const double *)(metric->cells[grid][d] + layout->first[d] +
                                       (d == 0 ? at.x : at.y) + (d == axis ? step : 0));
   const int shift = axis == LAST ? step : 0;
-  const size_t first = (size_t)(layout->first[LAST] + shift + LANES);
+  const size_t first = (size_t)((ptrdiff_t)layout->first[LAST] + shift + LANES);
   found.first[LAST] = metric->strips[grid][shift != 0][first % LANES] +
                       ((ptrdiff_t)(first / LANES) + at.strip) * LANES * metric->entries[shift != 0];
   found.ahead = (ptrdiff_t)AHEAD * metric->entries[shift != 0];

@@ -5,7 +5,7 @@
 
 #include "kernels/cubic.h"
 #include "kernels/limit.h"
-#include "kernels/mapped_stage.h"
+#include "kernels/mapped_target.h"
 #include "kernels/thermodynamics.h"
 
 /* Repaying heat from gas whose energy is nearly all magnetic would show as noise in its pressure.

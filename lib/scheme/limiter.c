@@ -87,6 +87,7 @@ void pd_suppress_on_grid(const posdiv_limiter *cos, const posdiv_state *input, p
       .job = {.rule = &cos->cdg->rule,
               .grid = grid,
               .length = length,
+              .orbits = pd_has_sources(&cos->cdg->sources),
               .cos_constant = cos->strength * COS_CONSTANT[cos->variant][cos->cdg->degree - 1]},
       .input = input,
       .output = output};

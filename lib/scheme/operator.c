@@ -222,6 +222,7 @@ static pd_work stage_work(const posdiv_operator *cdg, const pd_stage *stage, pd_
   job->tau = stage->tau;
   job->positivity = stage->positivity != NULL;
   job->repay = job->positivity && stage->positivity->repay;
+  job->orbits = pd_has_sources(&cdg->sources);
   job->at_nodes = pd_has_sources(&cdg->sources) && !stage->without_sources ? pd_add_sources : NULL;
   job->bounding = stage->bounding == PD_ONLY_CHECK && !stage->last ? PD_UNBOUNDED : stage->bounding;
   job->sources = &cdg->sources;

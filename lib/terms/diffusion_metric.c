@@ -22,10 +22,10 @@ void pd_find_finest_widths(const posdiv_mesh *mesh, double *widths) {
       continue;
     for (int half = -1; half <= 2 * mesh->cells[axis] + 1; ++half) {
       const pd_factors here = pd_reflected_factors_at(mesh, axis, 0.5 * half);
-      for (int d = 0; d < mesh->dimension; ++d)
+      for (int d = 0; d < 3; ++d)
         least[d] = fmin(least[d], here.length[d]);
     }
-    for (int d = 0; d < mesh->dimension; ++d)
+    for (int d = 0; d < 3; ++d)
       widths[d] *= least[d];
   }
 }

@@ -5,7 +5,7 @@
 #include "core/memory.h"
 #include "kernels/diffusion/job.h"
 
-/* On any mesh: the least true width of a cell along each axis. */
+/* On any mesh: the least true width of a cell along each of its axes. */
 void pd_find_finest_widths(const posdiv_mesh *mesh, double *widths);
 
 /* The tables come to lie in the buffer. */

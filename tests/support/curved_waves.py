@@ -6,8 +6,7 @@ from __future__ import annotations
 from typing import Any, Callable
 
 import numpy as np
-import posdiv
-from curved import PI, Array, Geometry, Vector, in_coordinates, stepper_for
+from curved import PI, Array, Geometry, Vector, in_coordinates
 from scipy.linalg import expm
 from scipy.special import j0, j1, spherical_jn
 
@@ -84,28 +83,6 @@ def diffusing(geometry: Geometry, given: dict[str, float], *, potential: bool = 
         value = shape(*geometry.frame(a, b, c)[0])[0]
         return {**gas(a, b, c, t), "dye": 0.5 + SMALL * value * np.exp(-mixing * k * k * t)}
 
-    return gas if potential else with_dye
-
-
-def diffuse(geometry: Geometry, degree: int, cells: int, end: float,
-            given: dict[str, float] = DIFFUSIVITIES) -> posdiv.State:
-    """With the exact waves beyond the sides."""
-    mesh = geometry.mesh(cells, "outflow", scalars=["dye"])
-    for name, kind in geometry.boundary().items():
-        if kind == "side":
-            mesh.set_inflow(name, diffusing(geometry, given))
-    state = posdiv.State(mesh, degree, gamma=GAMMA)
-    state.project(diffusing(geometry, given, with_field=False),
-                  diffusing(geometry, given, potential=True))
-    stepper = stepper_for(state)
-    for name, value in given.items():
-        stepper.operator.set_diffusivity(name, value)
-    stepper.advance(state, end)
-    return state
-
-
-def relative_errors(geometry: Geometry, state: posdiv.State,
-                    given: dict[str, float] = DIFFUSIVITIES) -> dict[str, float]:
-    """L1 errors over the waves' size."""
-    return {name: norms["l1"] / SMALL
-            for name, norms in state.errors(diffusing(geometry, given)).items()}
+    if potential:
+        return gas
+    return with_dye

@@ -8,6 +8,7 @@ import numpy as np
 from exact import sedov_density
 from gas_problems import Runner, problem
 from references import Array, cells
+from scipy.special import ive
 
 
 def sedov_error(run: Runner, dimension: int, count: int,
@@ -43,3 +44,14 @@ def disc_error(run: Runner, counts: Sequence[int], orbits: float, *settings: str
     line = ["mesh.lower=1", "mesh.upper=4"] * (len(counts) == 1)
     result = run("keplerian_disc", cells(*counts), *line, f"time.end={orbits}*2*pi", *settings)
     return float(abs(result.field("density") - 1).max())
+
+
+def ring_error(run: Runner, *settings: str) -> float:
+    """The density's relative L1 error, against the solution for a ring without pressure."""
+    found = run(problem("spreading_ring"), *settings).field("density").ravel()
+    age = 0.064
+    r = 0.3 + 1.7 * (np.arange(8 * found.size) + 0.5) / (8 * found.size)
+    bell = np.exp(-(r - 1)**2 / age) * ive(0.25, 2 * r / age)
+    density = np.sqrt(4 * np.pi) / age * r**-0.25 * bell
+    mass, volume = (values.reshape(-1, 8).sum(axis=1) for values in (density * r, r))
+    return float(abs(found - mass / volume).sum() / (mass / volume).sum())

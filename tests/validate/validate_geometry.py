@@ -11,7 +11,7 @@ import posdiv_run
 import study
 from curved import GEOMETRIES, drifting_knots, error_after, vortex
 from gas_problems import problem
-from round_flows import accretion_error, disc_error, sedov_error
+from round_flows import accretion_error, disc_error, ring_error, sedov_error
 
 OFF_AXIS = vortex((1, 0.5))
 SMOOTH = {
@@ -51,6 +51,8 @@ def check_flows(verdicts: study.Verdicts, degree: int) -> None:
     verdicts.check(error < 1e-3, f"Bondi's rate, {label}: {error:.1e}")
     error = disc_error(run, [24, 8], 100)
     verdicts.check(error < 1e-2, f"Keplerian disc, {label}: {error:.1e}")
+    error = ring_error(run)
+    verdicts.check(error < 1e-2, f"viscous ring, {label}: {error:.1e}")
 
 
 def main() -> int:

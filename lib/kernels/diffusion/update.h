@@ -42,7 +42,6 @@ PD_INLINE void update_component(const visit *cell, int c, const vec *own) {
   if (MAPPED && HAS_INNER_MOMENTS)
     find_divergence(cell, COMPONENT_SUMS + c * SUMS_A_COMPONENT + INNER_SUM, in_cell);
   find_divergence(cell, COMPONENT_SUMS + c * SUMS_A_COMPONENT + FACE_SUM, on_face);
-  const int inner = pd_inner_at(DIM, DEGREE, c);
   const mask faces = faces_of(cell->job, cell->at, c);
   PD_FOR_MODES (DIM, DEGREE, mx, my, mz) {
     const int mode = pd_mode_index(DIM, DEGREE, mx, my, mz);
@@ -50,7 +49,8 @@ PD_INLINE void update_component(const visit *cell, int c, const vec *own) {
       subtract(cell, faces, pd_face_at(DIM, DEGREE, c) + pd_face_index(DIM, DEGREE, c, mx, my, mz),
                1, on_face + mode);
     if (HAS_INNER_MOMENTS && mx + my + mz <= DEGREE - 2)
-      subtract(cell, cell->used, inner + pd_mode_index(DIM, DEGREE - 2, mx, my, mz), 1,
+      subtract(cell, cell->used,
+               pd_inner_at(DIM, DEGREE, c) + pd_mode_index(DIM, DEGREE - 2, mx, my, mz), 1,
                (MAPPED ? in_cell : own) + mode);
   }
   if (DEGREE % 2 == 1 || MAPPED)
