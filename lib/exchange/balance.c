@@ -1,5 +1,6 @@
 #include "exchange/balance.h"
 
+#include "block/metric.h"
 #include "state/cell.h"
 
 #include <float.h>
@@ -40,7 +41,7 @@ static void add_block(const posdiv_state *state, pd_grid grid, int variable, pd_
   PD_FOR_BOX (cells, slot) {
     double average[PD_VARIABLES];
     pd_cell_average(state, grid, slot, average);
-    double term = term_of(average, variable);
+    double term = term_of(average, variable) * pd_cell_size(&state->layout, grid, slot);
     for (int d = 0; d < pd_dimension(&state->layout) && grid == PD_DUAL; ++d)
       term *= slot[d] == cells.begin[d] || slot[d] == cells.end[d] - 1 ? 0.5 : 1;
     pd_exact_add(sum, term);
@@ -107,6 +108,13 @@ double pd_balance_energy(const posdiv_state *draft, pd_grid grid, double energy)
   const double taken = fmin(excess, 0.5 * heat);
   adjust(draft, grid, (adjustment){.heat = -taken / heat});
   return excess - taken;
+}
+
+void pd_balance_mass(const posdiv_state *draft, const posdiv_state *source) {
+  const double lack =
+      mean_of(source, PD_PRIMAL, PD_DENSITY) / mean_of(draft, PD_PRIMAL, PD_DENSITY) - 1;
+  if (fabs(lack) > ROUND_OFF)
+    adjust(draft, PD_PRIMAL, (adjustment){.gas = lack});
 }
 
 /* Of `size`, to reach a total; at most a half. */

@@ -22,7 +22,10 @@ pd_totals pd_totals_of(const posdiv_state *state);
  * Returns the mean energy that is then left over. */
 double pd_balance_energy(const posdiv_state *draft, pd_grid grid, double energy);
 
-/* The same for the dual grid's mass, momentum and energy. Gas at rest stays so. */
+/* Scales the primal gas, at fixed velocity and heat, to a source's mass. */
+void pd_balance_mass(const posdiv_state *draft, const posdiv_state *source);
+
+/* As pd_balance_energy, for the dual grid's mass, momentum and energy. Gas at rest stays so. */
 double pd_balance_dual(const posdiv_state *draft, const double *totals);
 
 #endif

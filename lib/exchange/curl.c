@@ -25,7 +25,7 @@ static void vector_modes(const pd_curl *curl, const pd_cells *cells, pd_pack *mo
   const pd_pack_sampling *const plan = curl->plan;
   if (curl->first == PD_MOMENTUM)
     pd_velocity_modes(plan, cells, modes);
-  for (int c = 0; c < 3 && curl->first == PD_FIELD; ++c)
+  for (int c = 0; c < 3 && curl->first != PD_MOMENTUM; ++c)
     for (int m = 0; m < plan->modes; ++m)
       modes[c * plan->modes + m] = cells->modes[PD_FIELD + c][plan->wide[m]];
 }
@@ -173,7 +173,7 @@ static void add_derivative(const pd_curl *curl, const pd_slots *slots, const pd_
 static void mapped_curl_modes(const pd_curl *curl, const pd_slots *slots,
                               pd_pack modes[3][PD_MAX_MODES]) {
   pd_cells cells;
-  pd_pack own[3 * PD_MAX_MODES];
+  pd_pack own[3 * PD_MAX_MODES] = {{0}};
   pd_sloped_vector vector = {.own = own};
   pd_load_true_cells(curl->state, curl->plan, PD_PRIMAL, slots, &cells);
   vector_modes(curl, &cells, own);

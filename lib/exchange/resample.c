@@ -11,11 +11,11 @@
 #include "core/arithmetic.h"
 #include "core/error.h"
 #include "exchange/primitive_modes.h"
+#include "exchange/resample_mapped.h"
 #include "exchange/resample_outside.h"
 #include "exchange/resample_scalars.h"
 #include "exchange/split_cell.h"
 #include "exchange/start.h"
-#include "mesh/geometry.h"
 #include "mesh/rotation.h"
 #include "mesh/timers.h"
 
@@ -30,14 +30,30 @@ typedef struct {
   pd_sampling sampling;  /* of the higher degree */
   pd_pieces pieces;
   /* A source cell is listed as the internal energy of its averages, then the modes of a pd_cell,
-   * then its scalars. */
+   * then its scalars; or as pd_list_mapped_cells does. */
   pd_region listed;
   pd_region needed;
 } resampling;
 
+static double *listing_of(const resampling *job, const int *slot) {
+  const posdiv_mesh *const mesh = job->source->mesh;
+  int cell[3] = {0, 0, 0};
+  for (int d = 0; d < mesh->dimension; ++d)
+    cell[d] = mesh->blocks->first[d] + slot[d] - 1;
+  return pd_region_at(&job->listed, cell);
+}
+
+static posdiv_status list_mapped_pack(const void *context, const pd_slots *slots) {
+  const resampling *const job = context;
+  double *listed[PD_PACK];
+  PD_FOR_PACK (i)
+    listed[i] = listing_of(job, slots->slot[i]);
+  pd_list_mapped_cells(job->source, &job->plan, slots, listed);
+  return POSDIV_OK;
+}
+
 static posdiv_status list_pack(const void *context, const pd_slots *slots) {
   const resampling *const job = context;
-  const posdiv_mesh *const mesh = job->source->mesh;
   pd_cells cells;
   pd_pack magnetic[PD_MAX_MODES];
   pd_cells_load(job->source, &job->plan, PD_PRIMAL, slots, &cells);
@@ -45,10 +61,7 @@ static posdiv_status list_pack(const void *context, const pd_slots *slots) {
   for (int m = 0; m < job->plan.modes; ++m)
     cells.modes[PD_ENERGY][job->plan.wide[m]] -= magnetic[m];
   PD_FOR_PACK (i) {
-    int cell[3] = {0, 0, 0};
-    for (int d = 0; d < mesh->dimension; ++d)
-      cell[d] = mesh->blocks->first[d] + slots->slot[i][d] - 1;
-    double *values = pd_region_at(&job->listed, cell);
+    double *values = listing_of(job, slots->slot[i]);
     *values++ = pd_internal_energy((const double *)cells.average + i, PD_PACK);
     for (int v = 0; v < PD_VARIABLES; ++v)
       for (int m = 0; m < job->plan.wide_modes; ++m)
@@ -59,6 +72,8 @@ static posdiv_status list_pack(const void *context, const pd_slots *slots) {
 }
 
 static size_t listed_depth(const resampling *job) {
+  if (pd_mesh_mapped(job->source->mesh))
+    return (size_t)job->source->layout.variables * (size_t)job->plan.wide_modes;
   return 1 + PD_VARIABLES * (size_t)job->plan.wide_modes +
          (size_t)job->source->layout.scalars * (size_t)job->plan.modes;
 }
@@ -72,8 +87,8 @@ static posdiv_status list_sources(resampling *job) {
     box.begin[d] += 1 - mesh->blocks->first[d];
     box.end[d] += 1 - mesh->blocks->first[d];
   }
-  return pd_visit_packs(&job->source->layout, &box, pd_mesh_threads(job->draft->mesh), list_pack,
-                        job);
+  return pd_visit_packs(&job->source->layout, &box, pd_mesh_threads(job->draft->mesh),
+                        pd_mesh_mapped(mesh) ? list_mapped_pack : list_pack, job);
 }
 
 static void load_source(const resampling *job, const int *cell, const pd_box *own,
@@ -177,6 +192,32 @@ static void add_scalars(const resampling *job, const int *cell, const pd_box *sl
   }
 }
 
+static void add_cell(const resampling *job, const int *cell, const pd_box *slots) {
+  const pd_box own = pd_pieces_of(&job->pieces, cell);
+  pd_split_cell split;
+  load_source(job, cell, &own, &split);
+  PD_FOR_BOX (own, piece) {
+    int slot[3];
+    if (find_slot(job, slots, piece, slot))
+      add_piece(job, &split, piece, slot);
+  }
+  add_scalars(job, cell, slots, &split);
+}
+
+static void add_mapped_cell(const resampling *job, const int *cell, const pd_box *slots) {
+  const pd_box own = pd_pieces_of(&job->pieces, cell);
+  PD_FOR_BOX (own, piece) {
+    int slot[3];
+    pd_cell field;
+    if (!find_slot(job, slots, piece, slot))
+      continue;
+    pd_add_mapped_piece(&(pd_mapped_piece){job->source, &job->pieces, &job->sampling, cell, piece,
+                                           pd_region_at(&job->needed, cell)},
+                        job->draft, slot, &field);
+    add_faces(job, piece, slot, &field);
+  }
+}
+
 /* Sources come in the order of the whole mesh, so that no sum depends on the partition. */
 static void fill_strip(const resampling *job, int strip) {
   const pd_layout *const layout = &job->draft->layout;
@@ -193,17 +234,8 @@ static void fill_strip(const resampling *job, int strip) {
   sources.end[last] =
       (int)(((mesh->blocks->first[last] + slots.end[last] - 1) * count - 1) / mesh->cells[last]) +
       1;
-  PD_FOR_BOX (sources, cell) {
-    const pd_box own = pd_pieces_of(&job->pieces, cell);
-    pd_split_cell split;
-    load_source(job, cell, &own, &split);
-    PD_FOR_BOX (own, piece) {
-      int slot[3];
-      if (find_slot(job, &slots, piece, slot))
-        add_piece(job, &split, piece, slot);
-    }
-    add_scalars(job, cell, &slots, &split);
-  }
+  PD_FOR_BOX (sources, cell)
+    (pd_mesh_mapped(mesh) ? add_mapped_cell : add_cell)(job, cell, &slots);
 }
 
 static void fill_block(const resampling *job) {
@@ -243,10 +275,15 @@ static posdiv_status resample_draft(resampling *job, posdiv_state *target) {
     PD_TRY(pd_regroup(&mesh->comm, &job->listed, &job->needed));
   fill_block(job);
   pd_totals totals = pd_totals_of(job->source);
-  /* The dual totals of a shear flow depend on the size of the cells on the sides. */
-  totals.has_dual = !pd_mesh_shearing(mesh, 0);
+  /* The dual totals of a shear flow, or of a mapped mesh, depend on the size of the cells on the
+   * sides. */
+  totals.has_dual = !pd_mesh_shearing(mesh, 0) && !pd_mesh_mapped(mesh);
   pd_charge(mesh, POSDIV_TIMER_PROJECTION, start);
   pd_unify_faces(job->draft);
+  if (pd_mesh_mapped(mesh)) {
+    pd_complete_resampled_cells(job->draft);
+    pd_balance_mass(job->draft, job->source);
+  }
   PD_TRY(pd_start_with_totals(job->draft, &totals, job->draft));
   PD_TRY(pd_resample_outside(job->source, job->draft));
   pd_state_swap(job->draft, target);
@@ -273,14 +310,13 @@ posdiv_status posdiv_state_resample(posdiv_state *target, const posdiv_state *so
   PD_REQUIRE_POINTER(source);
   PD_TRY(pd_state_require_filled(source, __func__));
   const posdiv_mesh *const from = source->mesh;
-  PD_TRY(pd_mesh_refuse_mapped(target->mesh, __func__));
-  PD_TRY(pd_mesh_refuse_mapped(from, __func__));
   PD_TRY(pd_require_same_scalars(from, target->mesh));
   if (pd_mesh_shearing(from, 0))
     PD_TRY(pd_require_same_box(&from->rotation, "the source", target->mesh));
   PD_TRY(pd_mesh_refuse_patches(from, __func__));
   PD_TRY(pd_mesh_refuse_patches(target->mesh, __func__));
   PD_TRY(pd_require_domain(target->mesh, "the source", from->dimension, from->lower, from->upper));
+  PD_TRY(pd_require_same_maps(from, target->mesh));
   PD_REQUIRE(from->comm.size == 1 || pd_comm_same_ranks(&from->comm, &target->mesh->comm),
              "the source is split over other ranks than the target");
   resampling job = {.source = source};

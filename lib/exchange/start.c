@@ -96,6 +96,7 @@ posdiv_status pd_start_with_totals(posdiv_state *draft, const pd_totals *totals,
     excess += pd_balance_energy(draft, PD_DUAL, totals->energy);
   for (int d = 0; d < pd_dimension(&draft->layout); ++d)
     excess *= draft->mesh->upper[d] - draft->mesh->lower[d];
+  excess *= pd_absent_angle(draft->mesh);
   PD_TRY(pd_state_renew_energy(draft));
   draft->record = (pd_record){.min_density = INFINITY,
                               .min_pressure = INFINITY,

@@ -1,5 +1,6 @@
 /* Starting from a file of any mesh: it fills a state of its own mesh, which is then resampled. */
 #include <posdiv/exchange.h>
+#include <posdiv/geometry.h>
 #include <posdiv/io.h>
 #include <posdiv/rotation.h>
 
@@ -31,7 +32,10 @@ typedef struct {
 static posdiv_status look_at(pd_h5 *file, void *context) {
   loading *const job = context;
   job->checkpoint = pd_file_has(file, "/", "primal");
-  return job->checkpoint ? POSDIV_OK : pd_array_file_describe(file, job->state->mesh, &job->arrays);
+  if (job->checkpoint)
+    return POSDIV_OK;
+  PD_TRY(pd_mesh_refuse_mapped(job->state->mesh, "a start from a file that is not a checkpoint"));
+  return pd_array_file_describe(file, job->state->mesh, &job->arrays);
 }
 
 /* The same energy would mean another pressure. */
@@ -78,6 +82,26 @@ static posdiv_status describe(loading *job) {
   return check_gas(job, gamma, sound_speed);
 }
 
+static posdiv_status copy_faces(const loading *job, int axis) {
+  double *const faces = pd_allocate((size_t)job->cells[axis] + 1, sizeof *faces, "a mesh's faces");
+  if (faces == NULL)
+    return POSDIV_ERROR_MEMORY;
+  posdiv_status status = posdiv_checkpoint_describe_faces(job->path, axis, faces);
+  if (status == POSDIV_OK)
+    status = posdiv_mesh_set_faces(job->mesh, axis, faces);
+  pd_free(faces);
+  return status;
+}
+
+static posdiv_status copy_geometry(const loading *job) {
+  posdiv_coordinates coordinates = POSDIV_CARTESIAN;
+  PD_TRY(posdiv_checkpoint_describe_coordinates(job->path, &coordinates));
+  PD_TRY(posdiv_mesh_set_coordinates(job->mesh, coordinates));
+  for (int d = 0; d < job->mesh->dimension; ++d)
+    PD_TRY(copy_faces(job, d));
+  return POSDIV_OK;
+}
+
 /* A mesh with too few cells to split is small enough for each rank to hold whole. */
 static posdiv_status create_mesh(loading *job) {
   const posdiv_mesh *const own = job->state->mesh;
@@ -89,6 +113,8 @@ static posdiv_status create_mesh(loading *job) {
   if (status == POSDIV_ERROR_ARGUMENT)
     status = posdiv_mesh_create(own->dimension, job->cells, job->lower, job->upper, &job->mesh);
   PD_TRY(status);
+  if (job->checkpoint && pd_mesh_mapped(own))
+    PD_TRY(pd_comm_agree(&own->comm, copy_geometry(job)));
   for (int side = 0; side < 2 * own->dimension; ++side)
     PD_TRY(posdiv_mesh_set_boundary(job->mesh, (posdiv_side)side,
                                     (posdiv_boundary)job->boundaries[side]));
@@ -133,7 +159,6 @@ posdiv_status posdiv_state_load(posdiv_state *state, const char *path, double *f
   PD_REQUIRE_POINTER(state);
   PD_REQUIRE_POINTER(path);
   PD_TRY(pd_mesh_refuse_patches(state->mesh, __func__));
-  PD_TRY(pd_mesh_refuse_mapped(state->mesh, "a start from another file"));
   loading job = {.state = state, .path = path};
   const posdiv_status status = load(&job);
   posdiv_state_destroy(&job.source);

@@ -10,10 +10,6 @@ import pytest
 HANG_SECONDS = 120
 
 
-def pytest_configure(config):
-    config.addinivalue_line("markers", "long: runs what other tests run, for longer")
-
-
 @pytest.fixture
 def python(tmp_path):
     """python(source, launcher=(), **variables): the ended process of a new interpreter."""

@@ -9,10 +9,8 @@ from curved import GEOMETRIES, PI, Geometry, drifting_knots, in_coordinates, ste
 from curved_waves import DIFFUSIVITIES, diffusing
 
 FLAT = [name for name, geometry in GEOMETRIES.items() if geometry.dimension < 3]
-CASES = [*((name, 2) for name in FLAT),
-         *(pytest.param(name, degree, marks=pytest.mark.long) for name, degree in [
-             *((name, 3) for name in FLAT), ("stretched box", 2), ("cylinder", 2),
-             ("spherical wedge", 2), ("spherical band", 3)])]
+CASES = [*((name, degree) for name in FLAT for degree in (2, 3)), ("stretched box", 2),
+         ("cylinder", 2), ("spherical wedge", 2), ("spherical band", 3)]
 LINEAR = [(name, 1) for name in ("sphere's radius", "ring", "stretched tube", "shell")]
 AXES = ["cylinder's radius", "sphere's radius", "axisymmetric", "shell"]
 STRONG = {**DIFFUSIVITIES, "parallel_conduction": 0.1}
@@ -89,8 +87,8 @@ def test_diffusion_keeps_the_totals_through_a_blast(name, degree):
 
 @pytest.mark.parametrize("name, degree, side", [
     *((name, degree, "wall") for name in AXES[:2] for degree in (1, 2, 3)),
-    ("axisymmetric", 2, "mirror"), ("shell", 2, "wall"),
-    *(pytest.param(name, 3, "outflow", marks=pytest.mark.long) for name in ("shell", "ring"))])
+    ("axisymmetric", 2, "mirror"), ("shell", 2, "wall"), ("shell", 3, "outflow"),
+    ("ring", 3, "outflow")])
 @pytest.mark.parametrize("process", ["viscosity", "resistivity"])
 def test_noise_does_not_grow_under_stiff_diffusion(name, degree, side, process):
     geometry = GEOMETRIES[name]

@@ -203,7 +203,6 @@ def test_a_mesh_without_meaning_is_refused(geometry, message):
     (lambda state, stepper: stepper.operator.set_driving(1), "driving"),
     (lambda state, stepper: stepper.operator.set_self_gravity(1), "self-gravity"),
     (lambda state, stepper: stepper.set_guaranteed(True), "guaranteed"),
-    (lambda state, stepper: state.copy().resample(state), "resample"),
     (lambda state, stepper: state.import_arrays(state.export_arrays()), "import"),
     (lambda state, stepper: state.add({"density": np.zeros(8)}), "add")])
 def test_what_needs_equal_cartesian_cells_is_refused(call, message):
