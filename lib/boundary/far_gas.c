@@ -1,14 +1,9 @@
 #include "boundary/far_gas.h"
 
-#include "block/image.h"
-#include "block/metric.h"
-#include "boundary/mapped_ghost.h"
+#include "boundary/far_sources.h"
 #include "core/error.h"
 #include "physics/open_side.h"
 #include "state/cell.h"
-#include "state/ranges.h"
-#include "terms/rotation.h"
-#include "terms/source_flow.h"
 
 #include <math.h>
 #include <string.h>
@@ -31,38 +26,11 @@ static const double RECALL = 30;
 /* The scheme spreads a jump by this many cells in a step, however cold the gas ahead of it is. */
 static const double LEAST_CROSSED = 0.5;
 
-/* Gas counts as held up if this share of its weight was. The rest is truncation error. */
-static const double HELD_UP = 0.9;
-
 /* The steepest stratification of a ghost, in e-folds a cell, and of density against pressure. */
 static const double STEEPEST = 2;
 
-typedef struct {
-  const posdiv_state *state;
-  const pd_sources *sources;
-  int axis;
-  int outwards;
-  double start; /* the time of the last update */
-  double elapsed;
-  int slot[3]; /* of the last cell */
-  pd_image image;
-  const pd_side_pull *pull; /* NULL without self-gravity */
-} edge_cell;
-
-static double share(double value) {
-  return fmin(fmax(value, 0), 1);
-}
-
-static double width_of(const edge_cell *edge, int axis) {
-  return pd_cell_width(&edge->state->layout, edge->slot, axis);
-}
-
-static bool is_curved(const edge_cell *edge) {
-  return edge->state->mesh->coordinates != POSDIV_CARTESIAN;
-}
-
 /* Self-gravity's kick runs ahead of the stages, which is taken out here. */
-static void gas_of(const edge_cell *edge, int inwards, double *gas) {
+static void gas_of(const pd_edge_cell *edge, int inwards, double *gas) {
   int slot[3] = {edge->slot[0], edge->slot[1], edge->slot[2]};
   slot[edge->axis] -= inwards * edge->outwards;
   pd_cell_average(edge->state, PD_PRIMAL, slot, gas);
@@ -75,7 +43,7 @@ static void gas_of(const edge_cell *edge, int inwards, double *gas) {
         edge->pull->at[c][0] * (edge->sources->pulled_until - edge->state->time);
 }
 
-static posdiv_status side_gas(const edge_cell *edge, const double *gas, pd_side_gas *turned) {
+static posdiv_status side_gas(const pd_edge_cell *edge, const double *gas, pd_side_gas *turned) {
   turned->density = gas[PD_DENSITY];
   for (int c = 0; c < 3; ++c) {
     const int sign = c == 0 ? edge->outwards : 1;
@@ -87,7 +55,7 @@ static posdiv_status side_gas(const edge_cell *edge, const double *gas, pd_side_
 }
 
 /* From the slopes of the first gas: the acceleration that its stresses and inertia oppose. */
-static void remember(const edge_cell *edge, const double *gas, double pressure,
+static void remember(const pd_edge_cell *edge, const double *gas, double pressure,
                      pd_outside_memory *memory) {
   const pd_layout *const layout = &edge->state->layout;
   pd_cell cell;
@@ -98,7 +66,7 @@ static void remember(const edge_cell *edge, const double *gas, double pressure,
   memcpy(memory->inside, gas, sizeof memory->inside);
   for (int d = 0; d < layout->dimension; ++d) {
     const int mode = pd_mode_index_with(layout->dimension, layout->degree + 1, d, 1, 0, 0, 0);
-    const double per_mass = 2 / (width_of(edge, d) * gas[PD_DENSITY]);
+    const double per_mass = 2 / (pd_edge_width(edge, d) * gas[PD_DENSITY]);
     const double density = cell.modes[PD_DENSITY][mode];
     double internal = cell.modes[PD_ENERGY][mode];
     double magnetic = 0;
@@ -115,105 +83,6 @@ static void remember(const edge_cell *edge, const double *gas, double pressure,
     if (d == edge->axis)
       memory->density_slope = 2 * edge->outwards * density / gas[PD_DENSITY];
   }
-}
-
-/* The gas outside has the last cell's. */
-static void find_fractions(const void *context, size_t first, size_t count, double *fractions) {
-  (void)first;
-  const edge_cell *const edge = context;
-  for (int s = 0; s < edge->state->layout.scalars; ++s) {
-    const double *const range = pd_range_of(edge->state, s);
-    const double fraction = pd_cell_fraction(edge->state, PD_PRIMAL, edge->slot, s);
-    for (size_t i = 0; i < count; ++i)
-      *fractions++ = fmin(fmax(fraction, range[0]), range[1]);
-  }
-}
-
-/* The last cell's centre, then its inner face's, as a batch of `count` points. */
-static pd_source_batch batch_at(const edge_cell *edge, size_t count, double *points) {
-  const posdiv_mesh *const mesh = edge->state->mesh;
-  memset(points, 0, 3 * count * sizeof *points);
-  for (int d = 0; d < mesh->dimension; ++d)
-    for (size_t i = 0; i < count; ++i)
-      points[(size_t)d * count + i] = pd_image_coordinate(
-          mesh, &edge->image, d, d == edge->axis && i > 0 ? -edge->outwards : 0);
-  const pd_fractions fractions = {mesh->scalars, find_fractions, edge, 0};
-  return (pd_source_batch){edge->sources, &edge->state->gas, mesh->dimension,  count,
-                           points,        fractions,         mesh->coordinates};
-}
-
-static void reflect(const edge_cell *edge, size_t count, double *gas) {
-  pd_image_reflect(edge->state->mesh, &edge->image, 1, count, 1, gas);
-}
-
-static posdiv_status heat(const edge_cell *edge, double *gas) {
-  pd_sources alone = *edge->sources;
-  alone.gravity = NULL;
-  alone.frame = NULL;
-  const double least = 1e-9 * gas[PD_ENERGY];
-  double point[3];
-  double room[PD_FLOW_ROOM];
-  double heated[PD_VARIABLES];
-  pd_source_batch batch = batch_at(edge, 1, point);
-  batch.sources = &alone;
-  memcpy(heated, gas, sizeof heated);
-  reflect(edge, 1, heated);
-  PD_TRY(pd_follow_sources(&batch, edge->start, edge->elapsed, &least, heated, room));
-  reflect(edge, 1, heated);
-  if (heated[PD_ENERGY] > least)
-    memcpy(gas, heated, sizeof heated);
-  return POSDIV_OK;
-}
-
-/* A rotating frame's forces count as gravity. `points` are those of `fall`. */
-static double frame_pull(const edge_cell *edge, const double *points, const double *gas, int c) {
-  if (edge->sources->frame == NULL)
-    return 0;
-  double image[PD_VARIABLES];
-  double pull[PD_VARIABLES] = {0};
-  memcpy(image, gas, sizeof image);
-  reflect(edge, 1, image);
-  pull[PD_MOMENTUM + c] =
-      pd_frame_acceleration(edge->sources->frame, c,
-                            (const double[]){points[0], points[2], points[4]}, image + PD_MOMENTUM);
-  reflect(edge, 1, pull);
-  return pull[PD_MOMENTUM + c];
-}
-
-/* Gas that nothing held up falls, until it has the speed that gravity's range can give it. Returns
- * in `held` the outward gravity that is borne. What curved coordinates add counts as gravity. */
-static posdiv_status fall(const edge_cell *edge, pd_outside_memory *memory, double *held) {
-  double points[3 * 2];
-  double pull[PD_VARIABLES * 2] = {0};
-  const pd_source_batch batch = batch_at(edge, 2, points);
-  if (edge->sources->gravity != NULL)
-    PD_TRY(pd_ask_gravity(&batch, edge->start + 0.5 * edge->elapsed, pull + 2 * PD_MOMENTUM));
-  reflect(edge, 2, pull);
-  for (int i = 0; i < 3 * 2 && edge->pull != NULL; ++i)
-    pull[2 * PD_MOMENTUM + i] += edge->pull->at[i / 2][i % 2];
-  const double *const g = pull + 2 * PD_MOMENTUM;
-  const double strength = hypot(g[0], hypot(g[2], g[4]));
-  double fading = (hypot(g[1], hypot(g[3], g[5])) - strength) / (0.5 * width_of(edge, edge->axis));
-  for (int c = 0; c < 3; ++c) {
-    double turning[3] = {0};
-    if (is_curved(edge)) {
-      const double curvature =
-          pd_find_curvature_pull(&edge->state->layout, edge->slot, memory->far, turning);
-      fading = fmax(fading, curvature * fabs(turning[c]));
-    }
-    const double here = g[2 * c] + frame_pull(edge, points, memory->far, c) + turning[c];
-    const double borne = here == 0                ? 0
-                         : edge->sources->held_up ? 1
-                                                  : share(memory->support[c] / (HELD_UP * here));
-    const double velocity = memory->far[PD_MOMENTUM + c];
-    if (velocity * here <= 0 || velocity * velocity * fading < 2 * here * here) {
-      memory->far[PD_MOMENTUM + c] += (1 - borne) * here * edge->elapsed;
-      memory->near[PD_MOMENTUM + c] += (1 - borne) * here * edge->elapsed;
-    }
-    if (c == edge->axis)
-      *held = borne * here * edge->outwards;
-  }
-  return POSDIV_OK;
 }
 
 /* Without units. `fast` is a signal speed, squared. */
@@ -233,18 +102,24 @@ static void draw_towards(const double *goal, double share_of_way, double *gas) {
     gas[v] = share_of_way >= 1 ? goal[v] : gas[v] + share_of_way * (goal[v] - gas[v]);
 }
 
+static double fast_squared(const pd_side_gas *gas) {
+  double fast = gas->sound_squared;
+  for (int c = 0; c < 3; ++c)
+    fast += gas->field[c] * gas->field[c] / gas->density;
+  return fast;
+}
+
 /* A front that runs along the side, or a source that acts everywhere, changes the outside too. */
-static void follow(const edge_cell *edge, const double *gas, const pd_side_gas *inside,
+static void follow(const pd_edge_cell *edge, const double *gas, const pd_side_gas *inside,
                    pd_outside_memory *memory) {
   const posdiv_mesh *const mesh = edge->state->mesh;
-  double fast = inside->sound_squared;
-  for (int c = 0; c < 3; ++c)
-    fast += inside->field[c] * inside->field[c] / inside->density;
+  const double fast = fast_squared(inside);
   double before[PD_VARIABLES];
   gas_of(edge, mesh->cells[edge->axis] > 1, before);
   const double flow = fabs(inside->velocity[0]);
   const double speed = flow + sqrt(fast);
-  const double crossed = fmax(speed * edge->elapsed / width_of(edge, edge->axis), LEAST_CROSSED);
+  const double crossed =
+      fmax(speed * edge->elapsed / pd_edge_width(edge, edge->axis), LEAST_CROSSED);
   const double fading = exp(-crossed / RECALL);
   const double change = distance(gas, memory->inside, fast, 1);
   /* A difference in density alone moves with the flow. */
@@ -255,7 +130,7 @@ static void follow(const edge_cell *edge, const double *gas, const pd_side_gas *
     const double doubt = fmax(memory->gap / fmin(GRAZING * memory->pace, WIDEST_GAP),
                               lag / (LONGEST_LAG * memory->pace));
     /* Twice the change, so that the outside makes up for a lag. */
-    const double reach = 2 * change * share(2 - doubt);
+    const double reach = 2 * change * pd_within_unit(2 - doubt);
     draw_towards(gas, reach / lag, memory->far);
     draw_towards(gas, reach / distance(gas, memory->near, fast, 1), memory->near);
   }
@@ -263,7 +138,7 @@ static void follow(const edge_cell *edge, const double *gas, const pd_side_gas *
 }
 
 /* The far gas answers a wave only when that has crossed the gas that has left, and come back. */
-static void delay(const edge_cell *edge, const double *gas, const pd_side_gas *inside,
+static void delay(const pd_edge_cell *edge, const double *gas, const pd_side_gas *inside,
                   pd_outside_memory *memory) {
   const double across = inside->field[1] * inside->field[1] + inside->field[2] * inside->field[2];
   const double travelled = edge->elapsed * sqrt(inside->sound_squared + across / inside->density);
@@ -271,7 +146,7 @@ static void delay(const edge_cell *edge, const double *gas, const pd_side_gas *i
   draw_towards(gas, memory->depth > 0 ? -expm1(-0.5 * travelled / memory->depth) : 1, memory->near);
 }
 
-static posdiv_status find_waves(const edge_cell *edge, const pd_side_gas *inside,
+static posdiv_status find_waves(const pd_edge_cell *edge, const pd_side_gas *inside,
                                 const pd_outside_memory *memory, pd_gas_change *waves) {
   pd_side_gas near;
   pd_side_gas far;
@@ -283,9 +158,9 @@ static posdiv_status find_waves(const edge_cell *edge, const pd_side_gas *inside
   return POSDIV_OK;
 }
 
-static pd_ghost_change change_for(const edge_cell *edge, const pd_side_gas *inside,
+static pd_ghost_change change_for(const pd_edge_cell *edge, const pd_side_gas *inside,
                                   pd_gas_change waves, double density_slope, double held) {
-  const double weight = inside->density * held * width_of(edge, edge->axis);
+  const double weight = inside->density * held * pd_edge_width(edge, edge->axis);
   const double pressure = fmin(fmax(weight / inside->pressure, -STEEPEST), STEEPEST);
   /* An isothermal ghost has only its density to bear a weight that changes with the gas's mass. */
   if (edge->pull != NULL && !edge->sources->held_up && pd_is_isothermal(&edge->state->gas))
@@ -303,13 +178,11 @@ static pd_ghost_change change_for(const edge_cell *edge, const pd_side_gas *insi
 
 /* Supersonic winds and accretion go on along the radius as they do over the last two cells. The
  * dual cell on the side would feel a ghost that did not. A jump there ends that. */
-static void continue_flow(const edge_cell *edge, const double *gas, const pd_side_gas *inside,
+static void continue_flow(const pd_edge_cell *edge, const double *gas, const pd_side_gas *inside,
                           pd_ghost_change *change) {
   const double roughest = 0.5;
   const double flow = inside->velocity[0];
-  const double *const b = inside->field;
-  const double fast =
-      inside->sound_squared + (b[0] * b[0] + b[1] * b[1] + b[2] * b[2]) / inside->density;
+  const double fast = fast_squared(inside);
   if (flow <= 0 || flow * flow <= fast)
     return;
   double before[PD_VARIABLES];
@@ -318,7 +191,8 @@ static void continue_flow(const edge_cell *edge, const double *gas, const pd_sid
                            log(gas[PD_ENERGY] / before[PD_ENERGY]),
                            (gas[PD_MOMENTUM] - before[PD_MOMENTUM]) / flow};
   const double roughness = fmax(fabs(rises[0]), fmax(fabs(rises[1]), fabs(rises[2])));
-  const double part = share(flow * flow / fast - 1) * share(2 - 2 * roughness / roughest);
+  const double part =
+      pd_within_unit(flow * flow / fast - 1) * pd_within_unit(2 - 2 * roughness / roughest);
   change->density *= exp(part * (rises[0] - edge->outwards * change->density_slope));
   change->internal *= exp(part * (rises[1] - edge->outwards * change->internal_slope));
   change->velocity[0] += part * rises[2] * flow;
@@ -327,7 +201,7 @@ static void continue_flow(const edge_cell *edge, const double *gas, const pd_sid
   change->velocity_slope = part * edge->outwards * rises[2] * flow;
 }
 
-static posdiv_status update_entry(const edge_cell *edge, pd_outside_entry *entry) {
+static posdiv_status update_entry(const pd_edge_cell *edge, pd_outside_entry *entry) {
   pd_outside_memory *const memory = &entry->memory;
   double gas[PD_VARIABLES];
   double held = 0;
@@ -338,18 +212,18 @@ static posdiv_status update_entry(const edge_cell *edge, pd_outside_entry *entry
   if (!edge->state->outside->known)
     remember(edge, gas, inside.pressure, memory);
   if (edge->sources->source != NULL && edge->elapsed > 0) {
-    PD_TRY(heat(edge, memory->far));
+    PD_TRY(pd_heat_far_gas(edge, memory->far));
     if (memory->depth > 0)
-      PD_TRY(heat(edge, memory->near));
+      PD_TRY(pd_heat_far_gas(edge, memory->near));
   }
   if (edge->sources->gravity != NULL || edge->sources->frame != NULL || edge->pull != NULL ||
-      is_curved(edge))
-    PD_TRY(fall(edge, memory, &held));
+      pd_edge_is_curved(edge))
+    PD_TRY(pd_let_far_gas_fall(edge, memory, &held));
   follow(edge, gas, &inside, memory);
   delay(edge, gas, &inside, memory);
   PD_TRY(find_waves(edge, &inside, memory, &waves));
   entry->change = change_for(edge, &inside, waves, memory->density_slope, held);
-  if (is_curved(edge) && edge->axis == 0)
+  if (pd_edge_is_curved(edge) && edge->axis == 0)
     continue_flow(edge, gas, &inside, &entry->change);
   return POSDIV_OK;
 }
@@ -378,18 +252,18 @@ posdiv_status pd_far_gas_update(const posdiv_state *state, int axis, int side,
                                 const pd_sources *sources, double time) {
   const pd_outside *const outside = state->outside;
   const double start = outside->known ? fmin(outside->time, time) : time;
-  edge_cell edge = {.state = state,
-                    .sources = sources,
-                    .axis = axis,
-                    .outwards = 2 * side - 1,
-                    .start = start,
-                    .elapsed = time - start};
+  pd_edge_cell edge = {.state = state,
+                       .sources = sources,
+                       .axis = axis,
+                       .outwards = 2 * side - 1,
+                       .start = start,
+                       .elapsed = time - start};
   PD_FOR_BOX (outside->box[axis][side], slot) {
     memcpy(edge.slot, slot, sizeof edge.slot);
     if (leave_corner(state, axis, edge.slot))
       continue;
     edge.slot[axis] -= edge.outwards;
-    if (pd_has_sources(sources) || sources->pulls != NULL || is_curved(&edge))
+    if (pd_has_sources(sources) || sources->pulls != NULL || pd_edge_is_curved(&edge))
       edge.image = pd_image_of(&state->layout, PD_PRIMAL, edge.slot, -1);
     const size_t index = pd_outside_index(outside, axis, side, slot);
     edge.pull = sources->pulls == NULL ? NULL : sources->pulls + index;

@@ -7,21 +7,15 @@
 #include "mesh/rotation.h"
 #include "numerics/quadrature.h"
 #include "state/samples.h"
+#include "terms/stated_gas.h"
 
 #include <math.h>
-#include <string.h>
 
 /* A line has its two ends, then its Gauss points. */
-enum { GAUSS = 5, LINE = 2 + GAUSS, LINES = 64, POINTS = LINES * LINE };
+enum { GAUSS = 5, LINE = 2 + GAUSS, LINES = PD_INQUIRY_POINTS / LINE };
 
 /* An integral that misses is taken again in halves, this deep and in so many pieces at most. */
 enum { DEEPEST = 40, MOST_PIECES = 2000 };
-
-/* Fourth-order differences, over this share of a cell. */
-enum { STENCIL = 4 };
-static const double STEP = 1.0 / 64;
-static const double OFFSET[STENCIL] = {-2, -1, 1, 2};
-static const double SLOPE[STENCIL] = {1.0 / 12, -8.0 / 12, 8.0 / 12, -1.0 / 12};
 
 /* A line stops this share of a cell short of an axis, and so the differences do not reach that. */
 static const double OFF_AXIS = 0.125;
@@ -45,129 +39,20 @@ typedef struct {
 } line_sums;
 
 typedef struct {
-  const pd_stated_equilibrium *stated;
+  pd_inquiry at;
   const pd_sources *sources;
-  const posdiv_state *part;
   int axis;
   double node[GAUSS];
   double weight[GAUSS];
-  size_t count; /* of the points in use */
-  double points[3 * POINTS];
-  double step[3 * POINTS]; /* of the differences */
-  double gas[PD_MAX_VARIABLES * POINTS];
-  double gravity[3 * POINTS];
-  double tension[3 * POINTS];
-  double along[3 * POINTS]; /* points further along the field, and the gas there */
-  double gas_along[PD_MAX_VARIABLES * POINTS];
-  double near[3 * POINTS];
-  double potential[3 * POINTS];
+  double gravity[3 * PD_INQUIRY_POINTS];
 } inquiry;
-
-static posdiv_status ask(const inquiry *job, posdiv_field_fn field, size_t components,
-                         const double *points, double *values) {
-  memset(values, 0, components * job->count * sizeof *values);
-  const int code = field(job->stated->context, 0, job->count, points, values);
-  if (code != 0)
-    return PD_FAIL(POSDIV_ERROR_CALLBACK, "the equilibrium's callback returned %d", code);
-  return POSDIV_OK;
-}
-
-/* Adds what a term of the potential's component e, along axis d, gives to the third component. */
-static void add_to_curl(const inquiry *job, size_t d, size_t e, size_t i, double factor,
-                        double *field) {
-  const int sign = pd_handedness(job->part->mesh) * (e == (d + 1) % 3 ? 1 : -1);
-  field[(3 - d - e) * job->count + i] += sign * factor * job->potential[e * job->count + i];
-}
-
-static posdiv_status add_curl(inquiry *job, const double *points, double *field) {
-  const posdiv_mesh *const mesh = job->part->mesh;
-  const size_t count = job->count;
-  for (size_t n = 0; n < STENCIL * (size_t)mesh->dimension; ++n) {
-    const size_t d = n / STENCIL;
-    const double *const step = job->step + d * count;
-    memcpy(job->near, points, 3 * count * sizeof *points);
-    for (size_t i = 0; i < count; ++i)
-      job->near[d * count + i] += OFFSET[n % STENCIL] * step[i];
-    PD_TRY(ask(job, job->stated->potential, 3, job->near, job->potential));
-    for (size_t i = 0; i < count; ++i) {
-      const double length = step[i] * pd_unit_length(mesh, (int)d, points + i, count);
-      add_to_curl(job, d, (d + 1) % 3, i, SLOPE[n % STENCIL] / length, field);
-      add_to_curl(job, d, (d + 2) % 3, i, SLOPE[n % STENCIL] / length, field);
-    }
-  }
-  if (mesh->coordinates != POSDIV_CARTESIAN)
-    PD_TRY(ask(job, job->stated->potential, 3, points, job->potential));
-  for (int d = 0; d < mesh->dimension; ++d)
-    for (int e = d + 1; e < 3; ++e)
-      for (size_t i = 0; i < count && pd_bends(mesh->coordinates, d, e); ++i)
-        add_to_curl(job, (size_t)d, (size_t)e, i, pd_curvature_at(d, points + i, count), field);
-  return POSDIV_OK;
-}
-
-static posdiv_status ask_gas(inquiry *job, const double *points, double *gas) {
-  const posdiv_mesh *const mesh = job->part->mesh;
-  memcpy(job->near, points, 3 * job->count * sizeof *points);
-  for (size_t i = 0; i < (size_t)mesh->dimension * job->count; ++i)
-    job->near[i] = pd_mesh_clamp(mesh, (int)(i / job->count), points[i]);
-  PD_TRY(ask(job, job->stated->primitives, (size_t)job->part->layout.variables, job->near, gas));
-  pd_impose_isothermal(&job->part->gas, job->count, gas, gas + PD_ENERGY * job->count);
-  return job->stated->potential == NULL ? POSDIV_OK
-                                        : add_curl(job, points, gas + PD_FIELD * job->count);
-}
-
-/* The part of (B . grad) B that comes of the unit vectors turning. */
-static void find_hoop_stress(inquiry *job) {
-  const posdiv_mesh *const mesh = job->part->mesh;
-  const size_t count = job->count;
-  memset(job->tension, 0, sizeof job->tension);
-  for (int d = 0; d < mesh->dimension; ++d) {
-    for (int e = d + 1; e < 3; ++e) {
-      const double *const along = job->gas + (size_t)(PD_FIELD + d) * count;
-      const double *const around = job->gas + (size_t)(PD_FIELD + e) * count;
-      for (size_t i = 0; i < count && pd_bends(mesh->coordinates, d, e); ++i) {
-        const double turning = pd_curvature_at(d, job->points + i, count) * around[i];
-        job->tension[(size_t)d * count + i] -= turning * around[i];
-        job->tension[(size_t)e * count + i] += turning * along[i];
-      }
-    }
-  }
-}
-
-/* (B . grad) B, by differences along the field. */
-static posdiv_status find_tension(inquiry *job) {
-  const posdiv_mesh *const mesh = job->part->mesh;
-  const size_t count = job->count;
-  const double *const field = job->gas + PD_FIELD * count;
-  double direction[3 * POINTS] = {0}; /* the field, in units of the coordinates */
-  double rate[POINTS] = {0}; /* steps for a unit of the distance over the field's strength */
-  bool any = false;
-  for (size_t n = 0; n < (size_t)mesh->dimension * count; ++n) {
-    direction[n] =
-        field[n] / pd_unit_length(mesh, (int)(n / count), job->points + n % count, count);
-    rate[n % count] += fabs(direction[n]) / job->step[n];
-    any = any || direction[n] != 0;
-  }
-  find_hoop_stress(job);
-  for (int j = 0; j < STENCIL && any; ++j) {
-    memcpy(job->along, job->points, 3 * count * sizeof(double));
-    for (size_t first = 0; first < (size_t)mesh->dimension * count; first += count)
-      for (size_t i = 0; i < count; ++i)
-        job->along[first + i] += rate[i] > 0 ? OFFSET[j] * direction[first + i] / rate[i] : 0;
-    PD_TRY(ask_gas(job, job->along, job->gas_along));
-    const double *const further = job->gas_along + PD_FIELD * count;
-    for (size_t first = 0; first < 3 * count; first += count)
-      for (size_t i = 0; i < count; ++i)
-        job->tension[first + i] += SLOPE[j] * rate[i] * (further[first + i] - field[first + i]);
-  }
-  return POSDIV_OK;
-}
 
 /* A periodic axis ends where it begins, so that a pressure which does not is found. */
 static void place_points(inquiry *job, size_t count, const line *lines) {
-  const posdiv_mesh *const mesh = job->part->mesh;
+  const posdiv_mesh *const mesh = job->at.part->mesh;
   const int axis = job->axis;
-  job->count = count * LINE;
-  for (size_t i = 0; i < job->count; ++i) {
+  job->at.count = count * LINE;
+  for (size_t i = 0; i < job->at.count; ++i) {
     const line *const at = lines + i / LINE;
     const size_t j = i % LINE;
     double x = j < 2 ? at->ends[j]
@@ -175,15 +60,15 @@ static void place_points(inquiry *job, size_t count, const line *lines) {
     if (j == 1 && x == mesh->upper[axis] && pd_mesh_repeats(mesh, axis))
       x = mesh->lower[axis];
     for (int d = 0; d < 3; ++d) {
-      job->points[(size_t)d * job->count + i] = d == axis ? x : at->centre[d];
-      job->step[(size_t)d * job->count + i] = STEP * at->cell_width[d];
+      job->at.points[(size_t)d * job->at.count + i] = d == axis ? x : at->centre[d];
+      job->at.cell_width[(size_t)d * job->at.count + i] = at->cell_width[d];
     }
   }
 }
 
 static double true_length(const inquiry *job, const line *along) {
   return (along->ends[1] - along->ends[0]) *
-         pd_unit_length(job->part->mesh, job->axis, along->centre, 1);
+         pd_unit_length(job->at.part->mesh, job->axis, along->centre, 1);
 }
 
 static double length_of(const double *vector, size_t stride) {
@@ -191,22 +76,22 @@ static double length_of(const double *vector, size_t stride) {
 }
 
 static line_sums sum_line(const inquiry *job, size_t first, double length) {
-  const size_t count = job->count;
-  const double *const gas = job->gas + first;
+  const size_t count = job->at.count;
+  const double *const gas = job->at.gas + first;
   line_sums sums = {.size = 0};
   for (size_t j = 0; j < GAUSS; ++j) {
     const size_t i = first + 2 + j;
     const double weight = job->weight[j] * length;
     for (size_t c = 0; c < 3; ++c)
       sums.pushed[c] +=
-          weight * (job->gas[i] * job->gravity[c * count + i] + job->tension[c * count + i]);
-    sums.size += weight * (job->gas[i] * length_of(job->gravity + i, count) +
-                           length_of(job->tension + i, count));
+          weight * (job->at.gas[i] * job->gravity[c * count + i] + job->at.tension[c * count + i]);
+    sums.size += weight * (job->at.gas[i] * length_of(job->gravity + i, count) +
+                           length_of(job->at.tension + i, count));
   }
   const double *const pressure = gas + PD_ENERGY * count;
   const double magnetic[2] = {0.5 * pow(length_of(gas + PD_FIELD * count, count), 2),
                               0.5 * pow(length_of(gas + PD_FIELD * count + 1, count), 2)};
-  const double cells = job->part->mesh->cells[job->axis];
+  const double cells = job->at.part->mesh->cells[job->axis];
   sums.rise = (pressure[1] - pressure[0]) + (magnetic[1] - magnetic[0]);
   /* Where the forces happen to vanish, the field's size over the domain sets the scale. */
   sums.size += fabs(pressure[1] - pressure[0]) + fabs(magnetic[1] - magnetic[0]) +
@@ -217,22 +102,23 @@ static line_sums sum_line(const inquiry *job, size_t first, double length) {
 }
 
 static posdiv_status sum_lines(inquiry *job, size_t count, const line *lines, line_sums *sums) {
-  const int dimension = job->part->mesh->dimension;
+  const int dimension = job->at.part->mesh->dimension;
   place_points(job, count, lines);
-  PD_TRY(ask_gas(job, job->points, job->gas));
-  PD_TRY(pd_check_primitives(dimension, job->count, job->points, job->gas, "equilibrium's"));
-  for (size_t i = 0; i < 3 * job->count; ++i)
-    PD_REQUIRE(job->gas[PD_MOMENTUM * job->count + i] == 0,
+  PD_TRY(pd_ask_stated_gas(&job->at, job->at.points, job->at.gas));
+  PD_TRY(
+      pd_check_primitives(dimension, job->at.count, job->at.points, job->at.gas, "equilibrium's"));
+  for (size_t i = 0; i < 3 * job->at.count; ++i)
+    PD_REQUIRE(job->at.gas[PD_MOMENTUM * job->at.count + i] == 0,
                "the equilibrium has a velocity of %g at %s; it must be at rest",
-               job->gas[PD_MOMENTUM * job->count + i],
-               pd_point_label(dimension, job->points + i % job->count, job->count).text);
-  PD_TRY(find_tension(job));
+               job->at.gas[PD_MOMENTUM * job->at.count + i],
+               pd_point_label(dimension, job->at.points + i % job->at.count, job->at.count).text);
+  PD_TRY(pd_find_tension(&job->at));
   if (job->sources->gravity != NULL)
     PD_TRY(pd_ask_gravity(&(pd_source_batch){.sources = job->sources,
-                                             .gas = &job->part->gas,
+                                             .gas = &job->at.part->gas,
                                              .dimension = dimension,
-                                             .count = job->count,
-                                             .points = job->points},
+                                             .count = job->at.count,
+                                             .points = job->at.points},
                           0, job->gravity));
   for (size_t l = 0; l < count; ++l)
     sums[l] = sum_line(job, l * LINE, true_length(job, lines + l));
@@ -240,13 +126,13 @@ static posdiv_status sum_lines(inquiry *job, size_t count, const line *lines, li
 }
 
 static double allowance(const inquiry *job, const line_sums *sums) {
-  return job->stated->tolerance * sums->size + sums->noise;
+  return job->at.stated->tolerance * sums->size + sums->noise;
 }
 
 /* The component that does not balance, or -1. Those along other axes have lines of their own. */
 static int unbalanced(const inquiry *job, const line_sums *sums) {
   for (int c = 0; c < 3; ++c)
-    if ((c == job->axis || c >= job->part->mesh->dimension) &&
+    if ((c == job->axis || c >= job->at.part->mesh->dimension) &&
         !(fabs(sums->pushed[c] - (c == job->axis ? sums->rise : 0)) <= allowance(job, sums)))
       return c;
   return -1;
@@ -295,22 +181,22 @@ static posdiv_status check_lines(inquiry *job, size_t count, const line *lines) 
       continue;
     const double rise = c == job->axis ? sums[l].rise : 0;
     const double length = true_length(job, lines + l);
-    const bool wraps = c == job->axis && pd_mesh_repeats(job->part->mesh, c) &&
-                       lines[l].ends[1] == job->part->mesh->upper[c];
+    const bool wraps = c == job->axis && pd_mesh_repeats(job->at.part->mesh, c) &&
+                       lines[l].ends[1] == job->at.part->mesh->upper[c];
     return PD_FAIL(POSDIV_ERROR_ARGUMENT,
                    "this is not an equilibrium: along %c in %s the total pressure has the gradient "
                    "%.7g, but gravity and tension pull with %.7g; they differ by %.2g of the "
                    "forces, and the tolerance is %g%s",
-                   "xyz"[c], pd_cell_label(&job->part->layout, PD_PRIMAL, lines[l].slot).text,
+                   "xyz"[c], pd_cell_label(&job->at.part->layout, PD_PRIMAL, lines[l].slot).text,
                    rise / length, sums[l].pushed[c] / length,
-                   fabs(sums[l].pushed[c] - rise) / sums[l].size, job->stated->tolerance,
+                   fabs(sums[l].pushed[c] - rise) / sums[l].size, job->at.stated->tolerance,
                    wraps ? ". That axis is periodic; does it need walls?" : "");
   }
   return POSDIV_OK;
 }
 
 static line line_through(const inquiry *job, const int *slot) {
-  const pd_layout *const layout = &job->part->layout;
+  const pd_layout *const layout = &job->at.part->layout;
   const posdiv_mesh *const mesh = layout->mesh;
   const int axis = job->axis;
   line found = {.slot = {slot[0], slot[1], slot[2]}};
@@ -332,7 +218,7 @@ static line line_through(const inquiry *job, const int *slot) {
 }
 
 static posdiv_status check_part(inquiry *job) {
-  const pd_box cells = pd_cell_box(&job->part->layout, PD_PRIMAL);
+  const pd_box cells = pd_cell_box(&job->at.part->layout, PD_PRIMAL);
   line lines[LINES];
   size_t count = 0;
   PD_FOR_BOX (cells, slot) {
@@ -350,12 +236,12 @@ posdiv_status pd_check_force_balance(const pd_stated_equilibrium *stated, const 
   inquiry *const job = pd_allocate(1, sizeof *job, "the check of an equilibrium");
   if (job == NULL)
     return pd_comm_agree(&mesh->comm, POSDIV_ERROR_MEMORY);
-  job->stated = stated;
+  job->at.stated = stated;
   job->sources = sources;
   pd_gauss(GAUSS, job->node, job->weight);
   posdiv_status status = POSDIV_OK;
   for (int i = 0; i < mesh->block_count * mesh->dimension && status == POSDIV_OK; ++i) {
-    job->part = pd_part(model, i / mesh->dimension);
+    job->at.part = pd_part(model, i / mesh->dimension);
     job->axis = i % mesh->dimension;
     status = check_part(job);
   }
