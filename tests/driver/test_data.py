@@ -38,6 +38,7 @@ def test_the_manuals_examples(run, tmp_path, monkeypatch):
     assert found["corner"] == pytest.approx(1) and len(found["x_edges"]) == 17
 
 
+@pytest.mark.long
 def test_a_start_does_not_take_the_jets_cocoon_for_the_surroundings(run):
     """That would let in 6 % more."""
     half = run("jet", "mesh.cells=40 60", "time.end=0.001")

@@ -124,3 +124,10 @@ def test_a_restart_on_another_partition_changes_no_bit_with_the_other_terms(run)
     (["diffusion.scalars=1"], "diffusion.scalars"), (["diffusion.eta_ohm=1"], "'resistivity'")])
 def test_meaningless_diffusion_is_refused(refused, keys, cause):
     assert cause in refused("tearing", *keys)
+
+
+def test_diffusion_that_outruns_the_waves_gets_one_warning(run, line):
+    mild = run(line, "diffusion.viscosity=0.05", "scalars.dye=x", "diffusion.scalars=100")
+    assert mild.summary["warnings"] == []
+    warnings = run(line, "diffusion.conduction=10").summary["warnings"]
+    assert len(warnings) == 1 and "damped too fast" in warnings[0]

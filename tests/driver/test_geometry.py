@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from posdiv_run import ROOT
-from round_flows import accretion_error, disc_error, sedov_error
+from round_flows import accretion_error, disc_error, ring_error, sedov_error
 
 BLAST = ROOT / "tests" / "problems" / "blast_round.ini"
 ATMOSPHERE = ROOT / "tests" / "problems" / "round_atmosphere.ini"
@@ -44,6 +44,21 @@ def test_a_cold_disc_stays_on_its_orbits(run, degree):
     assert disc_error(run, [24], 10, f"scheme.degree={degree}") < 1e-2
 
 
+@pytest.mark.long
+def test_a_viscous_ring_spreads_as_it_should(run):
+    assert ring_error(run) < 0.01
+
+
+def test_a_cold_ring_with_sharp_edges_stays_on_its_orbit(run):
+    """COS flattens the density there, and must not leave the momentum's slope behind."""
+    disc = ["mesh.cells=32", "mesh.lower=1", "mesh.upper=4", "time.end=60"]
+    ring = "1 + 100*(abs(x - 2.5) < 0.5)"
+    result = run("keplerian_disc", *disc, f"initial.rho={ring}", f"initial.p=4e-4*({ring})",
+                 "inflow.x_lower.p=4e-4", "inflow.x_upper.p=4e-4")
+    density = result.field("density").ravel()
+    assert density[17:24] == pytest.approx(101, rel=0.2)
+
+
 @pytest.mark.parametrize("problem, options", [
     (WIND, {"threads": 2}), ([ATMOSPHERE], {"threads": 2}),
     pytest.param(WIND, {"ranks": 4}, marks=pytest.mark.mpi),
@@ -53,6 +68,14 @@ def test_partitions_and_restarts_change_no_bit(run, continues_exactly, problem, 
     continues_exactly(first.checkpoint, *problem, **options)
 
 
+@pytest.mark.mpi
+def test_a_start_from_a_coarser_checkpoint_is_the_same_on_any_ranks(run):
+    coarse = run(ATMOSPHERE, "time.max_steps=1").checkpoint
+    finer = [ATMOSPHERE, "mesh.cells=14 11", "scheme.degree=1", "time.max_steps=0",
+             "--from", coarse]
+    assert run(*finer).summary["checksum"] == run(*finer, ranks=4).summary["checksum"]
+
+
 def test_the_history_has_the_angular_momentum(run):
     rows = run("keplerian_disc", "mesh.cells=48 4", "time.max_steps=1").history()
     assert rows[0]["angular_momentum"] == pytest.approx(2 * np.pi * (4**2.5 - 1) / 2.5, rel=1e-3)
@@ -60,6 +83,7 @@ def test_the_history_has_the_angular_momentum(run):
 
 def test_an_edge_of_a_disc_that_nothing_holds_gets_a_warning(run):
     assert run("keplerian_disc", "time.end=0").summary["warnings"] == []
+    assert run("bondi", "time.end=0", "initial.vz=abs(x - 1) < 0.5").summary["warnings"] == []
     warnings = run("bondi", "time.end=0", "initial.vz=1/sqrt(x)").summary["warnings"]
     assert len(warnings) == 1 and "orbits along the side x_lower" in warnings[0]
 

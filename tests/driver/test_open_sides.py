@@ -92,7 +92,8 @@ def test_hot_gas_drains_along_a_strong_field_as_on_a_wide_domain(run):
 
 @pytest.mark.parametrize("ranks", [0, pytest.param(4, marks=pytest.mark.mpi)])
 @pytest.mark.parametrize("blast", [
-    ("blast_i", cells(12, 10), "source.gy=-300", "source.heating=-2000*(p - 0.1*rho)"),
+    pytest.param(("blast_i", cells(12, 10), "source.gy=-300",
+                  "source.heating=-2000*(p - 0.1*rho)"), marks=pytest.mark.long),
     ("blast_3d", cells(6, 7, 6), "boundary.all=outflow", "boundary.x_lower=periodic",
      "boundary.x_upper=periodic")])
 def test_a_restart_remembers_the_gas_outside(run, continues_exactly, blast, ranks):

@@ -58,8 +58,9 @@ def test_without_the_limiter_the_blast_fails_cleanly(run, preset):
 
 
 @pytest.mark.parametrize("cad", ["radau", "optimal"])
-@pytest.mark.parametrize("problem", [("blast_ii", cells(16, 16)), ("blast_3d", cells(6, 6, 6)),
-                                     ("jet", cells(12, 18), *FASTEST_JET, "time.end=4e-7")])
+@pytest.mark.parametrize("problem", [
+    ("blast_ii", cells(16, 16)), pytest.param(("blast_3d", cells(6, 6, 6)), marks=pytest.mark.long),
+    ("jet", cells(12, 18), *FASTEST_JET, "time.end=4e-7")])
 def test_guaranteed_steps_never_meet_an_inadmissible_average(run, problem, cad):
     result = run(*problem, "scheme.preset=guaranteed", f"scheme.cad={cad}")
     assert_sound(result)

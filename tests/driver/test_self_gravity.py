@@ -38,6 +38,20 @@ def test_a_restart_may_turn_it_on_and_off(run):
         assert all(("gravitational_energy" in row) == strength for row in result.history())
 
 
+def test_a_collapse_into_a_cell_gets_a_warning_when_its_energy_goes_wrong(run):
+    def quadrant(end):
+        result = run("collapse", cells(12, 12), "mesh.lower=0 0", "mesh.upper=1 1",
+                     f"time.end={end}", "boundary.x_lower=mirror", "boundary.y_lower=mirror")
+        first, *_, last = result.history()
+        gain = sum(last[key] - first[key] for key in ("energy", "gravitational_energy"))
+        return gain / last["energy"], result.summary["warnings"]
+
+    gain, warnings = quadrant(1.2)
+    assert abs(gain) < 0.05 and warnings == []
+    gain, warnings = quadrant(2)
+    assert abs(gain) > 0.1 and len(warnings) == 1 and "does not resolve" in warnings[0]
+
+
 @pytest.mark.parametrize("keys, cause", [
     (["gravity.four_pi_g=-1"], "must not be negative"), (["gravity.gy=1"], "belongs in [source]"),
     (["scalars.gravitational_potential=1"], "cannot name a scalar"),

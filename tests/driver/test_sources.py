@@ -41,6 +41,7 @@ def test_sudden_heating_drives_the_gas_apart(run, degree):
         0.060, rel=0.05)
 
 
+@pytest.mark.long
 def test_heating_that_starts_within_a_long_step_does_too(run):
     result = run(problem("sudden_heating"), "time.end=1.5", "initial.p=1e-6",
                  "source.heating=t > 1 ? 10*exp(-(x/0.1)^2) : 0")
@@ -64,6 +65,7 @@ def test_stiff_cooling_makes_sound_isothermal(run):
     assert np.abs(result.field("velocity_x") - exact).max() < 2e-5
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("ranks", [0, pytest.param(3, marks=pytest.mark.mpi)])
 def test_split_sources_give_one_checksum_on_any_partition(run, ranks):
     cooled = ["orszag_tang", cells(13, 21), "time.max_steps=5", "source.gx=40*sin(x)",

@@ -114,6 +114,12 @@ int parallel_rank_of_largest(int value) {
   return value_and_rank[1];
 }
 
+double parallel_largest(double value) {
+  if (launched)
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+  return value;
+}
+
 void parallel_sum(double *values, size_t count) {
   if (launched)
     MPI_Reduce(own_rank == 0 ? MPI_IN_PLACE : values, own_rank == 0 ? values : NULL, (int)count,
@@ -157,6 +163,10 @@ bool parallel_all(bool holds) {
 int parallel_rank_of_largest(int value) {
   (void)value;
   return 0;
+}
+
+double parallel_largest(double value) {
+  return value;
 }
 
 void parallel_sum(double *values, size_t count) {

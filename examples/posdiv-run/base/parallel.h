@@ -23,6 +23,8 @@ posdiv_status parallel_create_mesh(int dimension, const int *cells, const double
 bool parallel_all(bool holds);
 bool parallel_any(bool holds);
 
+double parallel_largest(double value);
+
 /* The lowest rank that has the largest value. */
 int parallel_rank_of_largest(int value);
 

@@ -10,6 +10,7 @@
 #include "output/summary.h"
 #include "run/deadline.h"
 #include "run/progress.h"
+#include "run/watch.h"
 
 #include <math.h>
 #include <signal.h>
@@ -77,7 +78,8 @@ static bool take_step(run *current) {
 
 static ending advance(run *current, progress *bar) {
   const problem *task = &current->work->task;
-  if (!output_begin(&current->out))
+  watch guard = {.task = task, .sim = &current->sim};
+  if (!output_begin(&current->out) || !watch_step(&guard, current->step))
     return OUTPUT_FAILED;
   checkpoints *saved = &current->out.saved;
   const bool limited = isfinite(task->wall_limit);
@@ -94,7 +96,8 @@ static ending advance(run *current, progress *bar) {
       return OUT_OF_TIME;
     if (!take_step(current))
       return STEP_FAILED;
-    if (!output_after_step(&current->out, current->time, current->step))
+    if (!output_after_step(&current->out, current->time, current->step) ||
+        !watch_step(&guard, current->step))
       return OUTPUT_FAILED;
     deadline_lap(&due);
     progress_update(bar, fraction_done(current), current->time, current->step);
