@@ -5,7 +5,7 @@ files = $(sort $(shell find include lib examples tests -name '$(1)'))
 C_FILES = $(call files,*.[ch]) $(call files,*.cpp)
 
 # The kernels are checked in each dimension, with every variant and both ends of the degrees.
-LINTED_KERNELS = baseline-1-7-1 baseline-2-2-0 baseline-3-1-1 baseline-2-2-2
+LINTED_KERNELS = baseline-1-7-1 baseline-2-2-0 baseline-3-1-1 baseline-2-2-2 baseline-1-2-3
 UNLINTED = %.h $(if $(FOREST_HOSTS),,$(FOREST_SOURCES))
 TIDY_TARGETS = $(addprefix tidy/,$(LIB_SOURCES) $(filter examples/% tests/%,$(filter-out $(UNLINTED),$(C_FILES))))
 tidy = @echo '  TIDY $*'; $(CLANG_TIDY) --quiet $< -- $(1) -fno-caret-diagnostics -Wno-ignored-optimization-argument
@@ -15,7 +15,7 @@ format:
 	@$(CLANG_FORMAT) -i $(C_FILES)
 
 lint: lint-format lint-python lint-tidy
-lint-tidy: $(TIDY_TARGETS) $(LINTED_KERNELS:%=tidy/kernels/%) tidy/diffusion/baseline-2-2-0 tidy/diffusion/baseline-3-1-0
+lint-tidy: $(TIDY_TARGETS) $(LINTED_KERNELS:%=tidy/kernels/%) tidy/diffusion/baseline-2-2-2 tidy/diffusion/baseline-3-1-0
 
 lint-format:
 	@$(CLANG_FORMAT) --dry-run --Werror $(C_FILES)

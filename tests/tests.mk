@@ -104,13 +104,17 @@ SELECTED_TESTS = $(if $(ONLY),$(foreach name,$(TESTS),$(if $(strip $(foreach wor
 check: $(call results,$(SELECTED_TESTS))
 	@tests/support/tally.sh $^
 
-# The two parts of that, each of which a slow machine runs in minutes.
-LONG_TESTS = $(call names,$(shell grep -l 'mark\.long' tests/driver/test_*.py tests/python/test_*.py))
+# The two parts of that, each of which a slow machine runs in minutes. The second has these programs,
+# and the tests of the others that are marked long.
+LONG_PROGRAMS = unit/test_alloc_faults unit/test_increments unit/test_stability $(FUZZ_TESTS) mpi/test_split \
+  interface/test_stability_table python/test_curved_terms python/test_manual driver/test_accuracy \
+  driver/test_forest driver/test_invariance driver/test_viewers
+PARTLY_LONG = $(filter-out $(LONG_PROGRAMS),$(call names,$(shell grep -l 'mark\.long' tests/driver/test_*.py)))
 .PHONY: check-short check-long
 check-short:
-	@$(MAKE) PYTEST_FLAGS="-m 'not long'" check
+	@$(MAKE) PYTEST_FLAGS="-m 'not long'" TESTS='$(filter-out $(LONG_PROGRAMS),$(TESTS))' check
 check-long:
-	@$(MAKE) PYTEST_FLAGS='-m long' TESTS='$(LONG_TESTS)' check
+	@$(MAKE) PYTEST_FLAGS='$$(if $$(filter $$*,$(PARTLY_LONG)),-m long)' TESTS='$(LONG_PROGRAMS) $(PARTLY_LONG)' check
 
 run_scripts = @set -e; for script in $(wildcard $(1)); do echo "== $$script"; \
   $(TEST_ENVIRONMENT) ATHENA=$(call quote,$(ATHENA)) SIZE=$(call quote,$(SIZE)) $(PYTHON) $$script; done

@@ -9,6 +9,11 @@ LIB_LIBS = $(strip $(FFTW_LIBS) $(GSL_LIBS) $(HDF5_LIBS) $(MPI_LIBS) $(LIBS) -lm
 FOURIER_FLAGS = $(call system_headers,$(FFTW_CFLAGS))
 LIB_SOURCES = $(filter-out lib/kernels/instance.c,$(wildcard lib/*/*.c))
 
+ifeq ($(ISAS),native)
+RUNNABLE_ISAS := $(subst avx512f,avx512,$(shell grep -m1 -ow -e avx2 -e avx512f /proc/cpuinfo))
+override ISAS := $(or $(filter $(RUNNABLE_ISAS),$(COMPILABLE_ISAS)),baseline)
+endif
+
 # The kernels are compiled once for each name of the form ISA-DIMENSION-DEGREE-VARIANT.
 SHAPES = $(addprefix 3-,4 3 2 1) $(foreach dim,2 1,$(addprefix $(dim)-,7 6 5 4 3 2 1))
 variants = 0 1 $(if $(filter %-1 %-2 %-3,$(1)),2) $(if $(filter 1-1 1-2,$(1)),3)
@@ -20,7 +25,7 @@ kernel_flags = $(KERNEL_FLAGS) $(ISA_FLAGS_$(firstword $(subst -, ,$(1)))) \
 REGISTRY_FLAGS = $(ISAS:%=-DPD_HAVE_ISA_%)
 
 ifneq ($(filter-out baseline avx2 avx512,$(ISAS)),)
-$(error ISAS may hold baseline, avx2 and avx512, not '$(ISAS)')
+$(error ISAS may be native, or hold baseline, avx2 and avx512, not '$(ISAS)')
 endif
 
 KERNEL_OBJECTS = $(KERNELS:%=$(BUILD)/obj/kernels/%.o)

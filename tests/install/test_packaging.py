@@ -18,7 +18,7 @@ JOBS = f"-j{os.cpu_count()}"
 
 # The builds below start as a user's would, knowing nothing of the make that runs this test.
 FOREIGN = {"MAKEFLAGS", "MFLAGS", "MAKELEVEL", "BUILD", "CONFIGURE_FLAGS", "LD_LIBRARY_PATH",
-           "ONLY", "PYTEST_FLAGS", "PYTHONPATH", "POSDIV_LIBRARY"}
+           "ISAS", "ONLY", "PYTEST_FLAGS", "PYTHONPATH", "POSDIV_LIBRARY"}
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name not in FOREIGN}
 
 
@@ -98,13 +98,15 @@ def tarball(tmp_path_factory: pytest.TempPathFactory) -> Installation:
 
 @pytest.fixture(scope="module")
 def clone(tmp_path_factory: pytest.TempPathFactory) -> Installation:
-    """Plain make, with the prefix given only at installation; then the tutorial's installation."""
+    """Plain make, with the prefix given only at installation; then the tutorial's installation.
+    It has every instruction set, so those are held against the reference scheme here."""
     if not (SOURCE / ".git").exists():
         pytest.skip("the source tree is not a git repository")
     made = Installation(tmp_path_factory.mktemp("clone"))
     run("git", "clone", SOURCE, made.source)
     run("make", JOBS, cwd=made.source, env=ENVIRONMENT)
     assert run("make", cwd=made.source, env=ENVIRONMENT).count("build/") == 0
+    run("make", JOBS, "check", "ONLY=unit/test_reference", cwd=made.source, env=ENVIRONMENT)
     run("make", "install", f"prefix={made.prefix}", cwd=made.source, env=ENVIRONMENT)
     tutorial.INSTALLATION.follow(made.source, {**ENVIRONMENT, "HOME": str(made.root)})
     shutil.copytree(made.source / "build/wheel", made.root / "wheel")
