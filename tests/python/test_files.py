@@ -113,6 +113,21 @@ def test_files_of_the_first_release_open(name):
     assert found["density"].shape == (len(found.y), len(found.x)) and found["density"].min() > 0
 
 
+def test_files_of_a_mapped_mesh_hold_what_their_writer_saw():
+    snapshot = posdiv.read(DATA / "snapshot_format_2.h5")
+    assert snapshot.coordinates == "spherical"
+    assert snapshot.edges[0] == pytest.approx(np.geomspace(1, 2, 4))
+    assert snapshot["mag_field_y"][0, 1] == -0.13364623955628457
+    state = posdiv.State.from_checkpoint(DATA / "checkpoint_format_2.h5")
+    written = {"density": 1.3334998924149433, "velocity_z": 0.2571532643929258,
+               "mag_field_x": 0.17112792151488865, "mag_field_y": -0.24478720290267167,
+               "mag_field_z": -0.15782045728194782, "pressure": 0.982140656565691}
+    found = state.sample(1.4, 0.7)
+    assert {key: float(found[key]) for key in written} == pytest.approx(written, rel=1e-12)
+    assert state.measure("angular_momentum") == pytest.approx(15.783801759542404, rel=1e-12)
+    assert state.diagnostics()["dye"] == pytest.approx(6.4864999013778615, rel=1e-12)
+
+
 def test_other_files_are_refused_with_the_cause(state, tmp_path):
     path = tmp_path / "file.h5"
     with pytest.raises(posdiv.FileError, match="No such file"):
