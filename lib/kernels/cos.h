@@ -25,6 +25,10 @@ PD_INLINE void damp_evenly(const pd_job *job, const polynomials *cell, const com
     output[c] = c % MODES == 0 ? cell->bundle[c] : factor * cell->bundle[c];
 }
 
+/* Gas whose heat is under this share of its energy of rotation has none to spare. Draining that
+ * would shorten the steps without end. */
+static const double SPINNING_HEAT = 1e-3;
+
 /* Takes back all but a share of the damping. */
 PD_NOINLINE __attribute__((unused)) void damp_less(const vec *bundle, vec share, vec *output) {
   for (int c = 0; c < pd_face_at(DIM, DEGREE, 0); ++c)
@@ -34,7 +38,7 @@ PD_NOINLINE __attribute__((unused)) void damp_less(const vec *bundle, vec share,
 
 /* Damping moves mass and momentum along the radius, and rigid rotation gives their angular momentum
  * back. Sources that hold gas on its orbit do the work of that. Else the heat does, and the cell is
- * damped only as far as half of its heat goes. */
+ * damped only as far as half of its spare heat goes. */
 PD_INLINE void keep_angular_momentum(const pd_job *job, const polynomials *cell,
                                      const average *mean, vec *output) {
   const int v = PD_MOMENTUM + pd_azimuth(job->mesh);
@@ -49,17 +53,21 @@ PD_INLINE void keep_angular_momentum(const pd_job *job, const polynomials *cell,
     removed[m] = cell->bundle[first + m] - output[first + m];
   add_angular_momentum(levers, ~(mask){0}, pd_sum_beyond_mean(MODES, removed, levers), added);
   const vec velocity = mean->u[v] * mean->inverse_density;
-  const vec half_boost = 0.5 * added[0] * mean->inverse_density;
-  const vec cost = magnitude(added[0]) * (magnitude(velocity) + magnitude(half_boost));
+  const vec work = added[0] * (velocity + 0.5 * added[0] * mean->inverse_density);
   vec *const energy = output + pd_fluid_at(DIM, DEGREE, PD_ENERGY);
   PD_UNROLL
   for (int m = 0; m < MODES; ++m) {
     output[first + m] += added[m];
     if (m > 0 || !heat_pays)
-      energy[m] += added[m] * (m > 0 ? velocity : velocity + half_boost);
+      energy[m] += m > 0 ? added[m] * velocity : work;
   }
-  if (heat_pays && any(above(cost, 0.5 * mean->internal)))
-    damp_less(cell->bundle, 0.5 * mean->internal / cost, output);
+  if (!heat_pays)
+    return;
+  const vec spare =
+      0.5 * greater(mean->internal - SPINNING_HEAT * 0.5 * velocity * mean->u[v], splat(0));
+  const mask short_of = above(work, spare);
+  if (any(short_of))
+    damp_less(cell->bundle, pick(short_of, spare / work, splat(1)), output);
 }
 
 /* For the comparisons along an axis, or along all if that is -1. */

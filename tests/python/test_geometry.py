@@ -101,6 +101,20 @@ def test_a_rotating_frame_sees_the_same_flow(name):
     assert abs(flow(0.5) - flow(0)).max() < 0.03 * np.ptp(flow(0))
 
 
+def test_a_cold_ring_that_flies_apart_keeps_its_heat_and_its_step():
+    def ring(r, *rest):
+        inside = abs(r - 2) < 0.3
+        return {"rho": 1 + 30 * inside, "p": 1e-3, "vy": 3 * inside}
+
+    state = posdiv.State(posdiv.Mesh(160, 1, 4, "wall", coordinates="cylindrical"), 2)
+    state.project(ring)
+    stepper = stepper_for(state)
+    while state.time < 0.5 and state.measure("steps") < 600:
+        stepper.step_towards(state, 0.5)
+    assert state.time == 0.5 and state.measure("min_pressure") > 1e-5
+    assert abs(state.measure("energy_drift")) < 1e-6
+
+
 def test_totals_and_parts_are_by_volume():
     state = stirred(GEOMETRIES["shell"].mesh(6), 2)
     density = state.fields("density")["density"]
