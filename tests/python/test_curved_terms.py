@@ -5,7 +5,8 @@ import dataclasses
 import numpy as np
 import posdiv
 import pytest
-from curved import GEOMETRIES, PI, Geometry, drifting_knots, in_coordinates, stepper_for, stirred
+from curved import (GEOMETRIES, PI, Geometry, assert_kept, drifting_knots, in_coordinates,
+                    stepper_for, stirred)
 from curved_waves import DIFFUSIVITIES, diffusing
 
 FLAT = [name for name, geometry in GEOMETRIES.items() if geometry.dimension < 3]
@@ -75,14 +76,7 @@ def test_diffusion_keeps_the_totals_through_a_blast(name, degree):
     stepper = diffusing_stepper(state, {key: 30 * value for key, value in STRONG.items()})
     for _ in range((10, 3, 1)[geometry.dimension - 1]):
         stepper.step_towards(state, 1e9)
-    after = state.diagnostics()
-    if "wedge" in name:
-        del after["angular_momentum"]  # its walls exert a torque
-    for total in {"total_mass", "total_energy", "angular_momentum", "dye"} & set(after):
-        assert after[total] == pytest.approx(before[total], rel=1e-13), total
-    assert after["div_b"] < 1e-12 and after["min_pressure"] > 0
-    dye = state.fields("dye")["dye"]
-    assert dye.min() >= -1e-12 and dye.max() <= 1 + 1e-12
+    assert_kept(name, before, state)
 
 
 @pytest.mark.parametrize("name, degree, side", [

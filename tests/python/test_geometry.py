@@ -5,8 +5,8 @@ import dataclasses
 import numpy as np
 import posdiv
 import pytest
-from curved import (GEOMETRIES, PI, Geometry, drifting_knots, error_after, in_coordinates,
-                    stepper_for, stirred, vortex)
+from curved import (GEOMETRIES, PI, Geometry, assert_kept, drifting_knots, error_after,
+                    in_coordinates, stepper_for, stirred, vortex)
 
 CASES = [(name, degree) for name, geometry in GEOMETRIES.items()
          for degree in ((1, 2, 3) if geometry.dimension < 3 else (2,))] + [("spherical band", 3)]
@@ -45,15 +45,7 @@ def test_a_closed_domain_keeps_its_totals_through_a_blast(name, degree):
     state = stirred(geometry.mesh(cells_of(geometry), scalars=["dye"]), degree, blast=300)
     before = state.diagnostics()
     take_steps(state, (40, 8, 2)[geometry.dimension - 1])
-    after = state.diagnostics()
-    assert ("angular_momentum" in after) == (geometry.coordinates != "cartesian")
-    if "wedge" in name:
-        del after["angular_momentum"]  # its walls exert a torque
-    for total in {"total_mass", "total_energy", "angular_momentum", "dye"} & set(after):
-        assert after[total] == pytest.approx(before[total], rel=1e-13), total
-    assert after["div_b"] < 1e-12 and after["min_pressure"] > 0
-    dye = state.fields("dye")["dye"]
-    assert dye.min() >= -1e-12 and dye.max() <= 1 + 1e-12
+    assert_kept(name, before, state)
 
 
 @pytest.mark.parametrize("degree", [1, 2, 3])

@@ -181,3 +181,16 @@ def stirred(mesh: posdiv.Mesh, degree: int, blast: float = 0) -> posdiv.State:
     state = posdiv.State(mesh, degree)
     state.project(gas, potential)
     return state
+
+
+def assert_kept(name: str, before: Mapping[str, float], state: posdiv.State) -> None:
+    """That a closed domain has its totals, and its gas and dye their bounds."""
+    after = state.diagnostics()
+    assert ("angular_momentum" in after) == (GEOMETRIES[name].coordinates != "cartesian")
+    if "wedge" in name:
+        del after["angular_momentum"]  # its walls exert a torque
+    for total in {"total_mass", "total_energy", "angular_momentum", "dye"} & set(after):
+        assert abs(after[total] - before[total]) <= max(1e-13 * abs(before[total]), 1e-12), total
+    assert after["div_b"] < 1e-12 and after["min_pressure"] > 0
+    dye = state.fields("dye")["dye"]
+    assert dye.min() >= -1e-12 and dye.max() <= 1 + 1e-12
